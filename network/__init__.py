@@ -1,0 +1,1 @@
+"""The railway: tracks, signals, points and desks, read from a sheet and kept in versions."""

@@ -1,0 +1,51 @@
+"""Kilometres as people write them, and the whole metres that Fourfoot keeps."""
+
+import re
+from decimal import Decimal
+
+FURTHEST_M = 99_999_999
+
+_WRITTEN = re.compile(
+    r"(?:[A-Za-z]{1,4} ?)?(?P<sign>-?)(?P<km>[0-9]{1,9})"
+    r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})|\+(?P<metres>[0-9]{3}))?(?: ?km)?",
+    re.IGNORECASE,
+)
+# A program's 10.7 + 0.1 is 10.799999999999999, and means 10.800.
+_FLOAT_NOISE_M = Decimal("0.000001")
+
+
+class KilometreError(ValueError):
+    pass
+
+
+def parse_km(value: object, *, decimal_comma: bool = False) -> int:
+    """Whole metres from `12.345`, `12+345`, `M317.0` or a number. Nothing is rounded."""
+    shown = repr(value)[:40]
+    if isinstance(value, str):
+        metres = _parse_text(" ".join(value.split()), shown, decimal_comma)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        metres = Decimal(value) * 1000
+    else:
+        raise KilometreError(f"{shown} is not a kilometre. Write it as 12.345 or 12+345.")
+    if not metres.is_finite() or abs(metres) > FURTHEST_M:
+        raise KilometreError(f"{shown} is beyond the limit of {format_km(FURTHEST_M)} km.")
+    if abs(metres - round(metres)) > _FLOAT_NOISE_M:
+        raise KilometreError(f"{shown} is finer than a metre. Give at most three decimals.")
+    return round(metres)
+
+
+def _parse_text(text: str, shown: str, decimal_comma: bool) -> Decimal:
+    match = _WRITTEN.fullmatch(text)
+    if not match:
+        raise KilometreError(f"{shown} is not a kilometre. Write it as 12.345 or 12+345.")
+    decimals = match["decimals"] or match["metres"] or "0"
+    if match["mark"] == "," and len(decimals) == 3 and not decimal_comma:
+        raise KilometreError(
+            f"In {shown} the comma could mark decimals or thousands. Write it with a point."
+        )
+    return Decimal(f"{match['sign']}{match['km']}.{decimals}") * 1000
+
+
+def format_km(metres: int) -> str:
+    km, rest = divmod(abs(metres), 1000)
+    return f"{'-' if metres < 0 else ''}{km}.{rest:03d}"

@@ -1,0 +1,146 @@
+"""Checks that need more than one row: names, references, and things lying on their track."""
+
+from collections import defaultdict
+
+from network.assets import LINKS, Asset, Kind, Span, merge_spans
+from network.findings import Findings
+from network.kilometres import format_km
+
+
+def lint(assets: list[Asset], findings: Findings, unread_names: set[str]) -> None:
+    _Lint(assets, findings, unread_names).run()
+
+
+def _ends(asset: Asset) -> dict[str, int]:
+    return {"km": asset.m} | ({"to_km": asset.to_m} if asset.to_m != asset.m else {})
+
+
+class _Lint:
+    def __init__(self, assets: list[Asset], findings: Findings, unread_names: set[str]) -> None:
+        self.assets = assets
+        self.findings = findings
+        self.unread_names = unread_names
+        self.by_kind: dict[Kind, list[Asset]] = defaultdict(list)
+        for asset in assets:
+            self.by_kind[asset.kind].append(asset)
+        self.tracks = {track.name: track for track in reversed(self.by_kind[Kind.TRACK])}
+        self.lines: dict[str, list[Asset]] = defaultdict(list)
+        for track in self.tracks.values():
+            self.lines[track.line].append(track)
+
+    def run(self) -> None:
+        if not self.tracks and not self.findings.errors:
+            self.findings.error(None, "kind", "The sheet has no track row.")
+        self.repeats()
+        for asset in self.assets:
+            if asset.kind is Kind.TRACK:
+                if asset.m == asset.to_m:
+                    self.findings.error(asset.row, "to_km", f"Track {asset.name} has no length.")
+            elif asset.kind in LINKS:
+                self.link(asset)
+            elif asset.kind is not Kind.TONNAGE:
+                (self.on_track if asset.track else self.on_line)(asset)
+        self.tonnage_signals()
+        self.panels()
+        self.signals_against_traffic()
+
+    def unknown(self, asset: Asset, column: str, what: str, name: str) -> None:
+        if name not in self.unread_names:
+            self.findings.error(asset.row, column, f"There is no {what} named {name!r}.")
+
+    def repeats(self) -> None:
+        first: dict[tuple[Kind, str, str, str], Asset] = {}
+        for asset in self.assets:
+            key = (asset.kind, asset.track, "" if asset.track else asset.line, asset.name)
+            earlier = first.setdefault(key, asset)
+            if earlier is asset or asset.kind is Kind.PANEL:
+                continue
+            message = f"The {asset.kind} name {asset.name!r} is already used on row {earlier.row}."
+            unique = asset.kind in (Kind.TRACK, Kind.SIGNAL)
+            (self.findings.error if unique else self.findings.warn)(asset.row, "name", message)
+
+    def lies_on(self, asset: Asset, name_column: str, positions: dict[str, int]) -> Asset | None:
+        name = getattr(asset, name_column)
+        track = self.tracks.get(name)
+        if track is None:
+            self.unknown(asset, name_column, "track", name)
+            return None
+        off = {column: m for column, m in positions.items() if not track.m <= m <= track.to_m}
+        for column, m in off.items():
+            message = f"{format_km(m)} km is off {Span(name, track.m, track.to_m)}."
+            self.findings.error(asset.row, column, message)
+        return None if off else track
+
+    def on_track(self, asset: Asset) -> None:
+        track = self.lies_on(asset, "track", _ends(asset))
+        if track and asset.line and asset.line != track.line:
+            message = f"Track {track.name} is not on line {asset.line!r}."
+            self.findings.error(asset.row, "line", message)
+
+    def on_line(self, asset: Asset) -> None:
+        tracks = self.lines.get(asset.line)
+        if not tracks:
+            self.unknown(asset, "line", "line", asset.line)
+            return
+        for column, m in _ends(asset).items():
+            if asset.line not in self.unread_names and not any(t.m <= m <= t.to_m for t in tracks):
+                message = f"{format_km(m)} km is off every track of line {asset.line}."
+                self.findings.error(asset.row, column, message)
+
+    def link(self, asset: Asset) -> None:
+        leaves = self.lies_on(asset, "track", {"km": asset.m})
+        self.lies_on(asset, "to_track", {"to_km": asset.to_m})
+        if (asset.track, asset.m) == (asset.to_track, asset.to_m):
+            self.findings.error(asset.row, "to_km", f"{asset.name} leads to where it starts.")
+        if leaves and asset.kind is Kind.JOIN:
+            end_m = Span(leaves.name, leaves.m, leaves.to_m).end_toward(asset.direction)
+            if asset.m != end_m:
+                self.findings.error(
+                    asset.row,
+                    "km",
+                    f"A join is at the end of its track, which is {format_km(end_m)} km for "
+                    f"{asset.direction} traffic. Use points for a choice of route.",
+                )
+
+    def tonnage_signals(self) -> None:
+        signals = self.by_kind[Kind.SIGNAL]
+        placed = {(signal.track, signal.name) for signal in signals}
+        named = {name for signal in signals for name in (signal.name, signal.full_name)}
+        for tonnage in self.by_kind[Kind.TONNAGE]:
+            if (tonnage.track, tonnage.name) not in placed:
+                self.unknown(tonnage, "name", f"signal on {tonnage.track}", tonnage.name)
+            if tonnage.controlled_by not in named:
+                self.unknown(tonnage, "controlled_by", "signal", tonnage.controlled_by)
+
+    def panels(self) -> None:
+        areas: dict[str, str] = {}
+        covered: dict[str, list[Span]] = defaultdict(list)
+        for panel in self.by_kind[Kind.PANEL]:
+            area = areas.setdefault(panel.name, panel.controlled_by)
+            if area != panel.controlled_by:
+                message = f"Panel {panel.name} is already in control area {area!r}."
+                self.findings.error(panel.row, "controlled_by", message)
+            for name in [panel.track] if panel.track else [t.name for t in self.lines[panel.line]]:
+                covered[name].append(Span(name, panel.m, panel.to_m))
+        for signal in self.by_kind[Kind.SIGNAL]:
+            if signal.controlled_by and signal.controlled_by not in areas:
+                self.unknown(signal, "controlled_by", "panel", signal.controlled_by)
+        for track in self.tracks.values() if areas else ():
+            spans = merge_spans(covered[track.name])
+            if not any(span.from_m <= track.m and track.to_m <= span.to_m for span in spans):
+                message = f"Part of {track.name} is on no panel, so nobody can issue it."
+                self.findings.warn(track.row, "name", message)
+
+    def signals_against_traffic(self) -> None:
+        against: dict[str, list[Asset]] = defaultdict(list)
+        for signal in self.by_kind[Kind.SIGNAL]:
+            track = self.tracks.get(signal.track)
+            if track and not track.direction.allows(signal.direction):
+                against[track.name].append(signal)
+        for name, signals in against.items():
+            self.findings.warn(
+                signals[0].row,
+                "direction",
+                f"{len(signals)} of the signals on one-way track {name} face against its traffic, "
+                f"starting with {signals[0].name}. They protect only a both-directions request.",
+            )
