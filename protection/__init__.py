@@ -1,0 +1,1 @@
+"""Where protection goes, and how traffic is passed through it. Plain Python, no Django."""

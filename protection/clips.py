@@ -1,0 +1,99 @@
+"""Clipped points (GEN.P2): which way each lies, and which others would be worth clipping."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from network.assets import Asset, Direction, Kind
+from protection.job import Job
+from protection.plan import ClipAdvice, Item, Layout, Placement, PlanRefusedError
+from protection.route import Route
+from protection.survey import Distances, Survey
+from protection.walk import Node, Setting, Step
+
+REACH_M = 5000
+
+
+def secure_points(job: Job) -> tuple[dict[Asset, Setting], list[Placement]]:
+    """`job` has nothing clipped yet, so every way in is still open."""
+    if not job.request.clipped_points:
+        return {}, []
+    uses = _points_in_use(job)
+    settings, clips = {}, []
+    for name in job.request.clipped_points:
+        ends = {(end.track, end.m, end.name) for end in job.railway.named(name, Kind.POINTS)}
+        found = [p for p in uses if {(p.track, p.m, p.name), (p.to_track, p.to_m, p.name)} & ends]
+        if not found:
+            raise PlanRefusedError(
+                "GEN.P2",
+                f"Clipping points {name} would close nothing: no traffic runs over them toward "
+                f"the worksite within {REACH_M} m.",
+                "clipped_points",
+            )
+        for points in found:
+            leads_in = Setting.LINK in uses[points]
+            settings[points] = Setting.STRAIGHT if leads_in else Setting.LINK
+            distance_m, node = uses[points][Setting.LINK if leads_in else Setting.STRAIGHT]
+            clips.append(clip(points, node, distance_m, settings[points], "GEN.P2"))
+    return settings, clips
+
+
+def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str) -> Placement:
+    """At the end of the points that is on the route which stays."""
+    at_row = (points.to_track, points.to_m) != (node.track, node.m)
+    track, m = (points.track, points.m) if at_row else (points.to_track, points.to_m)
+    return Placement(
+        *(Item.POINTS_CLIP, track, m, Direction.BOTH),
+        rule=rule,
+        why=f"Points {points.name}, {distance_m} m from the worksite, are clipped and locked for "
+        f"{setting.value}, which closes that way in.",
+        distance_m=distance_m,
+        points=points.name,
+    )
+
+
+def _points_in_use(job: Job) -> dict[Asset, dict[Setting, tuple[int, Node]]]:
+    first = job.ways_in(job.spans)
+    distances = Distances(job.walker, (step for _, step in first))
+    distances.walk_to(REACH_M)
+    taken: list[tuple[int, Node, Step]] = [(0, node, step) for node, step in first]
+    for leg, known in distances.of_leg.items():
+        if (far_m := known[0] + leg.length_m) <= REACH_M:
+            taken += [(far_m, leg.far_end, step) for step in job.walker.steps(leg.far_end)]
+    uses: dict[Asset, dict[Setting, tuple[int, Node]]] = defaultdict(dict)
+    for distance_m, node, step in sorted(taken, key=lambda one: one[:2]):
+        for points, setting in step.needs:
+            near = node if setting is Setting.LINK else step.at
+            uses[points].setdefault(setting, (distance_m, near))
+    return uses
+
+
+def worth_clipping(surveys: Iterable[Survey[Layout]]) -> list[ClipAdvice]:
+    """Points whose one clip would make two or more placements needless, best first."""
+    roots: list[Route] = []
+    onward: dict[Route, list[Route]] = defaultdict(list)
+    layouts: dict[Route, Layout] = {}
+    closes: dict[Asset, Setting] = {}
+    for found in surveys:
+        layouts |= found.answers
+        for route in found.routes:
+            (onward[route.parent] if route.parent else roots).append(route)
+            if route in found.twins:
+                onward[route].append(found.twins[route])
+            for points, setting in route.step.needs:
+                if closes.get(points) is not Setting.LINK:
+                    closes[points] = setting
+
+    def needed(closed: tuple[Asset, Setting] | None) -> int:
+        placements: set[Placement] = set()
+        waiting, seen = [(route, False) for route in roots], set()
+        while waiting:
+            route, as_twin = waiting.pop()
+            if route not in seen and (as_twin or closed not in route.step.needs):
+                seen.add(route)
+                placements.update(layouts[route].placements if route in layouts else ())
+                waiting += [(next_, next_.parent is not route) for next_ in onward[route]]
+        return len(placements)
+
+    now = needed(None) if closes else 0
+    advice = [ClipAdvice(points, now - needed((points, way)) - 1) for points, way in closes.items()]
+    return sorted((a for a in advice if a.saves > 0), key=lambda a: (-a.saves, a.points.name))

@@ -1,0 +1,73 @@
+"""Where railway track signals may lie."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+
+from network.assets import Kind, Span, merge_spans
+from network.railway import Railway
+from protection.plan import Placement
+
+KEEP_CLEAR_M = 20
+
+
+class Footing(IntEnum):
+    """How much a search asks of a spot."""
+
+    ANYWHERE = 0
+    ALLOWED = 1  # GEN.P3: away from platforms and workers
+    IN_THE_OPEN = 2  # GEN.P4: out of tunnels and cuttings as well
+
+
+class Ground:
+    def __init__(
+        self, railway: Railway, worksites: Iterable[Span], posts: Iterable[Placement]
+    ) -> None:
+        self.railway = railway
+        self._worksites = [near for site in worksites for near in self._near(site)]
+        # A post that chose its own spot keeps it, and may share it with another route.
+        self._posts = [
+            part
+            for post in posts
+            for near in self._near(post.spot)
+            for part in _without(near, [post.spot] if post.band else [])
+        ]
+        self._known: dict[tuple[Span, Footing, bool], list[Span]] = {}
+
+    def _near(self, span: Span) -> list[Span]:
+        return self.railway.around(span, KEEP_CLEAR_M)
+
+    def good(self, span: Span, footing: Footing, *, own_post: bool = False) -> list[Span]:
+        """The parts of the span that will do. `own_post` is for a Handsignaller's own group."""
+        key = (span, footing, own_post)
+        if key not in self._known:
+            self._known[key] = _without(span, self._ruled_out(*key))
+        return self._known[key]
+
+    def _ruled_out(self, span: Span, footing: Footing, own_post: bool) -> list[Span]:
+        ruled_out: list[Span] = []
+        if footing >= Footing.ALLOWED:
+            ruled_out += self._worksites if own_post else self._worksites + self._posts
+            for near in self._near(span):
+                for platform in self.railway.on(near, Kind.PLATFORM):
+                    ruled_out += self._near(platform.span)
+        if footing >= Footing.IN_THE_OPEN:
+            ruled_out += [place.span for place in self.railway.on(span, Kind.TUNNEL, Kind.CUTTING)]
+        return ruled_out
+
+    def obstacle(self, spot: Span) -> str:
+        """Why track signals would rather not lie here, in words."""
+        for near in self._near(spot):
+            for platform in self.railway.on(near, Kind.PLATFORM):
+                return f"platform {platform.name}"
+        for place in self.railway.on(spot, Kind.TUNNEL, Kind.CUTTING):
+            return f"{place.kind} {place.name}"
+        return "the place of other workers"
+
+
+def _without(span: Span, holes: list[Span]) -> list[Span]:
+    parts, from_m = [], span.from_m
+    for hole in merge_spans(hole for hole in holes if hole.overlaps(span)):
+        if from_m < hole.from_m:
+            parts.append(Span(span.track, from_m, hole.from_m - 1))
+        from_m = hole.to_m + 1
+    return [*parts, Span(span.track, from_m, span.to_m)] if from_m <= span.to_m else parts

@@ -1,0 +1,143 @@
+"""What a plan is made of. `document.py` writes it as the JSON that is stored and published."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from network.assets import Asset, Direction, Span
+from network.kilometres import format_km
+
+
+class PlanRefusedError(Exception):
+    """`rule` is None where the request itself cannot be read."""
+
+    def __init__(self, rule: str | None, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.rule = rule
+        self.message = message
+        self.field = field
+
+
+class Item(StrEnum):
+    """In an order in which they may be placed: whatever warns traffic goes out first."""
+
+    SIGNAL_AT_STOP = "signal_at_stop"
+    POINTS_CLIP = "points_clip"
+    OUTER = "outer_handsignaller"
+    STOP_AHEAD_SIGN = "stop_ahead_sign"
+    INNER = "inner_handsignaller"
+    ADDITIONAL = "additional_handsignaller"
+    AFFECTED = "affected_signal_handsignaller"
+    STOP_SIGN = "stop_sign"
+    WORKSITE_MARKER = "worksite_marker"
+    TRACK_SIGNALS = "track_signals"
+    QUALIFIED_WORKER = "qualified_worker"
+    SHORTING_DEVICE = "shorting_device"
+    CLEARANCE_HANDSIGNALLER = "clearance_handsignaller"
+    CLEARANCE_SIGN = "clearance_sign"
+
+    @property
+    def label(self) -> str:
+        return _LABELS.get(self) or self.capitalize().replace("_", " ").replace(" hand", " Hand")
+
+    @property
+    def is_person(self) -> bool:
+        return self.endswith(("handsignaller", "worker"))
+
+    @property
+    def is_onward(self) -> bool:
+        """It stands past the worksite, and stops nothing on the way in."""
+        return self.startswith("clearance")
+
+
+_LABELS = {
+    Item.SIGNAL_AT_STOP: "Signal at STOP",
+    Item.STOP_SIGN: "Stop Sign",
+    Item.STOP_AHEAD_SIGN: "Stop Ahead Sign",
+    Item.TRACK_SIGNALS: "Railway track signals",
+    Item.QUALIFIED_WORKER: "Qualified Worker",
+}
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Two routes that want the same thing at the same spot share one placement."""
+
+    item: Item
+    track: str
+    m: int
+    facing: Direction
+    signal: Asset | None = None
+    track_signals: int = 0
+    rule: str = field(default="", compare=False)
+    why: str = field(default="", compare=False)
+    distance_m: int | None = field(default=None, compare=False)
+    # Where else it may stand. Empty for a thing that is tied to its spot.
+    band: tuple[Span, ...] = field(default=(), compare=False)
+    points: str | None = field(default=None, compare=False)
+
+    @property
+    def spot(self) -> Span:
+        return Span(self.track, self.m, self.m)
+
+    def __str__(self) -> str:
+        return f"{self.track} {format_km(self.m)} km"
+
+
+@dataclass(frozen=True)
+class PlanWarning:
+    code: str
+    rule: str
+    message: str
+
+
+@dataclass
+class Layout:
+    """The protection of one route."""
+
+    method: str
+    placements: list[Placement] = field(default_factory=list)
+    warnings: list[PlanWarning] = field(default_factory=list)
+
+    @property
+    def reach_m(self) -> int:
+        inward = (p.distance_m or 0 for p in self.placements if not p.item.is_onward)
+        return max(inward, default=0)
+
+
+@dataclass(frozen=True)
+class Approach:
+    track: str
+    direction: Direction
+    method: str
+    placements: tuple[Placement, ...]
+
+
+@dataclass(frozen=True)
+class ClipAdvice:
+    points: Asset
+    saves: int
+
+
+@dataclass
+class Plan:
+    stretches: list[Span]
+    approaches: list[Approach] = field(default_factory=list)
+    other_placements: list[Placement] = field(default_factory=list)
+    warnings: list[PlanWarning] = field(default_factory=list)
+    held: list[Span] = field(default_factory=list)
+    worth_clipping: list[ClipAdvice] = field(default_factory=list)
+
+    @property
+    def placements(self) -> list[Placement]:
+        """Each once, in an order in which all may be placed."""
+        listed = [p for approach in self.approaches for p in approach.placements]
+        return in_placing_order(listed + self.other_placements)
+
+
+_RANK = {item: rank for rank, item in enumerate(Item)}
+
+
+def in_placing_order(placements: list[Placement]) -> list[Placement]:
+    return sorted(
+        dict.fromkeys(placements), key=lambda p: (_RANK[p.item], -(p.distance_m or 0), p.track, p.m)
+    )

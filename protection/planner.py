@@ -1,0 +1,118 @@
+"""Work out the protection for a request: every way in, by its procedure's rules."""
+
+from dataclasses import replace
+
+from network.assets import Span, merge_spans
+from network.railway import Railway
+from protection.clips import secure_points, worth_clipping
+from protection.ground import KEEP_CLEAR_M
+from protection.job import Job
+from protection.plan import Approach, Layout, Placement, Plan, PlanRefusedError, in_placing_order
+from protection.procedures import RULES, Rules
+from protection.request import OPTIONS, PlanRequest
+from protection.route import Route, WorksitesMeetError
+from protection.stretches import as_stretches, join_along
+
+
+def make_plan(railway: Railway, request: PlanRequest) -> Plan:
+    rules = _rules_for(request)
+    stretches = as_stretches(railway, rules.work_spans(request))
+    job = Job(railway, request, stretches, rules.any_direction(request))
+    settings, clips = secure_points(job)
+    job = replace(job, clips=settings)
+    while True:
+        try:
+            plan = _lay_out(rules(job), clips)
+        except WorksitesMeetError as meeting:
+            job = replace(job, stretches=join_along(job.stretches, meeting.route))
+            continue
+        crowded = [post for post in _crowded_posts(railway, plan) if post not in job.posts]
+        if not crowded:
+            break
+        job = replace(job, posts=(*job.posts, *crowded))
+    if request.method and all(approach.method != request.method for approach in plan.approaches):
+        message = f"The method {request.method} fits no approach to this worksite."
+        raise PlanRefusedError(rules.methods[request.method], message, "method")
+    return plan
+
+
+def _rules_for(request: PlanRequest) -> type[Rules]:
+    rules = RULES.get(request.procedure)
+    if rules is None:
+        message = f"Fourfoot cannot plan {request.procedure} yet. It plans {', '.join(RULES)}."
+        raise PlanRefusedError(None, message, "procedure")
+    for option in OPTIONS:
+        if getattr(request, option) and option not in rules.options:
+            raise PlanRefusedError(None, f"{option} has no place in a {rules.title} plan.", option)
+    if not request.worksites:
+        raise PlanRefusedError(None, "worksites must list at least one worksite.", "worksites")
+    if request.method and request.method not in rules.methods:
+        raise PlanRefusedError(None, f"method must be one of {', '.join(rules.methods)}.", "method")
+    if request.method and not request.reason:
+        message = f"Choosing {request.method} needs a reason. Give one, or leave the method out."
+        raise PlanRefusedError(rules.methods[request.method], message, "reason")
+    return rules
+
+
+def _lay_out(rules: Rules, clips: list[Placement]) -> Plan:
+    job = rules.job
+    surveys = [job.ask_approaches(stretch, rules.watch, rules.protect) for stretch in job.stretches]
+    plan = Plan(job.spans, other_placements=list(clips))
+    held = list(job.spans)
+    layouts = {route: layout for found in surveys for route, layout in found.answers.items()}
+    for found in surveys:
+        held += found.track_within(_reach_m)
+    for route, layout in layouts.items():
+        rules.complete(route, layout)
+    shared = _shared([p for layout in layouts.values() for p in layout.placements])
+    approaches = {}
+    for route, layout in layouts.items():
+        placements = tuple(in_placing_order([shared[p] for p in layout.placements]))
+        approach = Approach(route.entry.track, route.direction, layout.method, placements)
+        if placements:
+            approaches.setdefault((route.direction, frozenset(placements)), approach)
+        plan.warnings += layout.warnings
+    plan.approaches = sorted(approaches.values(), key=_listing_order)
+    rules.finish(plan)
+    served = {p for approach in plan.approaches for p in approach.placements}
+    plan.other_placements = [p for p in in_placing_order(plan.other_placements) if p not in served]
+    plan.warnings = list(dict.fromkeys(plan.warnings))
+    plan.held = merge_spans(held + plan.held)
+    plan.worth_clipping = worth_clipping(surveys)
+    return plan
+
+
+def _reach_m(route: Route, layout: Layout) -> int:
+    """A dead end is held to its buffer stop, since nothing else protects it."""
+    is_cut_short = any(warning.rule == "GEN.P6" for warning in layout.warnings)
+    return route.length_m if is_cut_short else layout.reach_m
+
+
+def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
+    """A placement that serves several routes may stand only where it suits them all."""
+    shared: dict[Placement, Placement] = {}
+    for placement in placements:
+        first = shared.setdefault(placement, placement)
+        if first.band != placement.band:
+            both = (a.within(b) for a in first.band for b in placement.band if a.overlaps(b))
+            shared[placement] = replace(first, band=tuple(both))
+    return shared
+
+
+def _listing_order(approach: Approach) -> tuple[object, ...]:
+    spots = [(p.track, p.m) for p in approach.placements]
+    return (approach.track, -approach.direction.sign, spots)
+
+
+def _crowded_posts(railway: Railway, plan: Plan) -> list[Placement]:
+    """People who stand too near track signals that are free to move away from them (GEN.P3)."""
+    placements, crowded = plan.placements, []
+    for group in (p for p in placements if p.band and p.track_signals):
+        near: list[Span] = railway.around(group.spot, KEEP_CLEAR_M)
+        for post in placements:
+            if post.item.is_person and any(span.contains(post.track, post.m) for span in near):
+                if not post.band:
+                    crowded.append(post)
+                elif post.spot != group.spot:
+                    crowded.append(min(post, group, key=lambda p: (p.distance_m, p.item, p.track)))
+    return crowded

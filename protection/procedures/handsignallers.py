@@ -1,0 +1,179 @@
+"""Protection by Handsignallers, at signals or away from them."""
+
+from collections.abc import Callable, Iterable
+from math import inf
+from typing import ClassVar
+
+from network.assets import Asset, Kind, SignalType
+from network.kilometres import format_km
+from protection.job import Job
+from protection.plan import Item, Layout, Placement, Plan, PlanWarning
+from protection.procedures.base import Rules
+from protection.route import Met, Route
+from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
+from protection.walk import End, Node
+
+INNER_NEAR_M = 500
+INNER_FAR_M = 1000
+WARNING_M = 2500
+FURTHEST_SIGNAL_M = 3499
+
+
+class HandsignallerRules(Rules):
+    """A subclass has a function for each of its `methods`. It returns None if it does not fit."""
+
+    affected_rule: ClassVar[str]
+    platform_rule: ClassVar[str]
+    clearance_rule: ClassVar[str]
+    # For each method but the last, what is said when it does not fit.
+    lacking: ClassVar[dict[str, str]]
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._clearance: dict[tuple[object, ...], Layout] = {}
+
+    def can_be_cleared(self, signal: Asset) -> bool:
+        raise NotImplementedError
+
+    def protect(self, route: Route) -> Layout:
+        chosen, lacks = self.request.method, []
+        for method in dict.fromkeys([*([chosen] if chosen else []), *self.methods]):
+            because = f"Passed over: {'; '.join(lacks)}." if lacks else ""
+            if method == chosen:
+                because = "The Protection Officer chose this method."
+            fit: Callable[[Siting], Layout | None] = getattr(self, method)
+            if layout := fit(Siting(route, method, self.methods[method], because)):
+                return layout
+            lacks.append(self.lacking[method])
+        raise AssertionError("Handsignallers alone always fit.")
+
+    def inner_at(self, base: Siting, places: Iterable[Met]) -> Layout | None:
+        for place in places:
+            siting = self._afresh(base)
+            why = f"{_named(place)} is the nearest that serves. {siting.because}"
+            if siting.post_at(place, Item.INNER, why, self.platform_rule, 0):
+                self._hold(siting, place)
+                return siting.layout
+            base.because += f" A platform leaves no room past {place.asset.name}."
+        return None
+
+    def inner_at_first_of(self, siting: Siting, signals: Iterable[Met]) -> Layout | None:
+        held = [met for met in signals if met.asset.type is SignalType.CONTROLLED]
+        while len(held) >= 2:
+            why = f"{_named(held[-1])} is the first of them that traffic meets. {siting.because}"
+            why = f"{len(held)} controlled signals stand close to the worksite. {why}"
+            if siting.post_at(held[-1], Item.INNER, why, self.platform_rule, 0):
+                for signal in held:
+                    self._hold(siting, signal)
+                return siting.layout
+            held.pop()
+        return None
+
+    def outer_at(self, base: Siting, places: Iterable[Met]) -> Layout | None:
+        for place in places:
+            siting = self._afresh(base)
+            near_m = max(INNER_NEAR_M, place.distance_m - WARNING_M)
+            why = f"It is {near_m} to {INNER_FAR_M} m out, to be within {WARNING_M} m of the outer."
+            inner = siting.group(Item.INNER, 3, near_m, INNER_FAR_M, why)
+            why = f"{_named(place)} is the nearest that serves. {siting.because}"
+            if inner and siting.post_at(
+                place, Item.OUTER, why, self.platform_rule, inner.distance_m + CLEAR_OF_M
+            ):
+                self._hold(siting, place)
+                if (gap_m := place.distance_m - inner.distance_m) < WARNING_M:
+                    message = (
+                        f"The outer Handsignaller at {place.asset.name} is only {gap_m} m from "
+                        "the inner, and must tell each Driver so."
+                    )
+                    siting.warn("reduced_distance", siting.rule, message)
+                return siting.layout
+            base.because += f" There is no room past {place.asset.name}."
+        return None
+
+    def handsignallers_only(self, siting: Siting) -> Layout:
+        why = f"It shows STOP, {INNER_NEAR_M} to {INNER_FAR_M} m out. {siting.because}"
+        inner = siting.group(Item.INNER, 3, INNER_NEAR_M, INNER_FAR_M, why)
+        if inner is None:
+            return siting.dead_end()
+        near_m = inner.distance_m + WARNING_M
+        why = f"It shows CAUTION, {WARNING_M} m or a little more beyond the inner."
+        if not siting.group(Item.OUTER, 2, near_m, near_m + LEEWAY_M, why):
+            siting.group_at_dead_end(Item.OUTER, 2, inner.distance_m)
+        return siting.layout
+
+    @staticmethod
+    def _afresh(siting: Siting) -> Siting:
+        return Siting(siting.route, siting.method, siting.rule, siting.because)
+
+    @staticmethod
+    def _hold(siting: Siting, place: Met) -> None:
+        if place.asset.kind is Kind.SIGNAL:
+            siting.hold(place, f"{_named(place)} protects the worksite.")
+
+    def complete(self, route: Route, layout: Layout) -> None:
+        protecting = [p.signal for p in layout.placements if p.signal]
+        posted = [p.signal for p in layout.placements if p.item.is_person]
+        for met in route.met:
+            is_inside = layout.placements and met.distance_m <= layout.reach_m
+            if is_inside and met.asset in self.request.affected_signals and met.asset not in posted:
+                layout.placements += self._affected(met.asset, met.distance_m)
+        if not all(map(self.can_be_cleared, protecting)):
+            self.add_onward(route, layout, (Kind.SIGNAL,), self._first_signal_onward)
+
+    def add_onward(
+        self, route: Route, layout: Layout, watch: tuple[Kind, ...], ask: Callable[[Route], Layout]
+    ) -> None:
+        stretch = tuple(route.around.own)
+        span = next(own for own in stretch if own.contains(*route.entry[:2]))
+        entry = Node(span.track, span.end_toward(route.entry.way), route.entry.way)
+        key = (entry, ask.__name__)
+        if key not in self._clearance:
+            found = self.job.ask_onward(stretch, entry, watch, ask).answers.values()
+            self._clearance[key] = Layout(
+                "",
+                [placement for onward in found for placement in onward.placements],
+                [warning for onward in found for warning in onward.warnings],
+            )
+        layout.placements += self._clearance[key].placements
+        layout.warnings += self._clearance[key].warnings
+
+    def _first_signal_onward(self, route: Route) -> Layout:
+        siting = Siting(route, "", self.clearance_rule)
+        if met := next(route.meets(Kind.SIGNAL, 0, inf), None):
+            why = (
+                f"A protecting signal cannot be cleared, so someone must see each movement pass "
+                f"complete. {met.asset.name} is the first signal onward, {met.distance_m} m past."
+            )
+            siting.put(Item.CLEARANCE_HANDSIGNALLER, met.spot, why, signal=met.asset)
+        elif route.end is not End.CLIPPED:
+            message = (
+                f"No signal is mapped between the worksite and {route.step.at.track} "
+                f"{format_km(route.step.at.m)} km. Arrange another way to learn that each "
+                "movement has passed complete."
+            )
+            siting.warnings.append(PlanWarning("no_clearance_signal", siting.rule, message))
+        return siting.layout
+
+    def _affected(self, signal: Asset, distance_m: int | None) -> list[Placement]:
+        authority = "Signaller" if signal.type is SignalType.CONTROLLED else "Protection Officer"
+        why = f"The work affects {signal.name}. Traffic passes it on the {authority}'s authority."
+        return [
+            Placement(
+                *(item, signal.track, signal.m, signal.direction, signal),
+                rule=self.affected_rule,
+                why=why,
+                distance_m=distance_m,
+            )
+            for item in (Item.SIGNAL_AT_STOP, Item.AFFECTED)
+        ]
+
+    def finish(self, plan: Plan) -> None:
+        posted = {p.signal for p in plan.placements if p.item.is_person and not p.item.is_onward}
+        for signal in self.request.affected_signals:
+            if signal not in posted:
+                plan.other_placements += self._affected(signal, None)
+
+
+def _named(place: Met) -> str:
+    kind = "Signal" if place.asset.kind is Kind.SIGNAL else "Staff hut"
+    return f"{kind} {place.asset.name}, {place.distance_m} m out,"

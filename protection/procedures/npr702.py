@@ -1,0 +1,88 @@
+"""NPR 702: Handsignallers stop each train, and pass it through the worksite."""
+
+from network.assets import Asset, Kind, SignalType
+from network.railway import UnknownNameError
+from protection.ground import Footing
+from protection.plan import Item, Layout, Placement, Plan, PlanRefusedError
+from protection.procedures.handsignallers import FURTHEST_SIGNAL_M, HandsignallerRules
+from protection.route import Route, Search
+from protection.siting import LEEWAY_M, Siting
+from protection.walk import End
+
+CLEARANCE_SIGN_M = 50
+
+
+class Npr702(HandsignallerRules):
+    title = "NPR 702"
+    methods = {
+        "signal_inner": "NPR702.P1",
+        "two_signals": "NPR702.P2",
+        "signal_outer": "NPR702.P3",
+        "handsignallers_only": "NPR702.P4",
+    }
+    lacking = {
+        "signal_inner": "no usable signal is 500 to 1000 m out",
+        "two_signals": "no two usable controlled signals are nearer",
+        "signal_outer": "none is usable out to 3500 m",
+    }
+    options = ("affected_signals", "clipped_points", "both_directions", "method", "reason")
+    affected_rule = "NPR702.P5"
+    platform_rule = "NPR702.P7"
+    clearance_rule = "NPR702.P9"
+
+    def signal_inner(self, siting: Siting) -> Layout | None:
+        return self.inner_at(siting, siting.route.meets(Kind.SIGNAL, 500, 1000))
+
+    def two_signals(self, siting: Siting) -> Layout | None:
+        return self.inner_at_first_of(siting, siting.route.meets(Kind.SIGNAL, 0, 499))
+
+    def signal_outer(self, siting: Siting) -> Layout | None:
+        return self.outer_at(siting, siting.route.meets(Kind.SIGNAL, 1001, FURTHEST_SIGNAL_M))
+
+    def can_be_cleared(self, signal: Asset) -> bool:
+        is_affected = signal in self.request.affected_signals
+        return signal.type is not SignalType.AUTOMATIC and not is_affected
+
+    def complete(self, route: Route, layout: Layout) -> None:
+        super().complete(route, layout)
+        own = route.around.own
+        inside = [site for site in self.request.worksites if any(map(site.overlaps, own))]
+        if layout.placements and len(inside) > 1:
+            self.add_onward(route, layout, (), self._clearance_sign)
+
+    def _clearance_sign(self, route: Route) -> Layout:
+        siting = Siting(route, "", "NPR702.P8")
+        search = Search(CLEARANCE_SIGN_M, CLEARANCE_SIGN_M + LEEWAY_M, Footing.ANYWHERE)
+        if spot := route.find(search):
+            why = (
+                f"With several worksites, Drivers need to see where they end. This is "
+                f"{CLEARANCE_SIGN_M} m past the last."
+            )
+            siting.put(Item.CLEARANCE_SIGN, spot, why, band=route.band(spot, search))
+        elif route.end is End.EDGE:
+            route.require_dead_end("clearance sign")
+        return siting.layout
+
+    def finish(self, plan: Plan) -> None:
+        super().finish(plan)
+        for held in plan.placements:
+            if held.item is Item.SIGNAL_AT_STOP and held.signal:
+                plan.other_placements += self._tonnage_clearance(held.signal)
+
+    def _tonnage_clearance(self, tonnage: Asset) -> list[Placement]:
+        railway = self.job.railway
+        if not (name := railway.tonnage.get(tonnage.full_name)):
+            return []
+        try:
+            on_same_track = railway.named(f"{tonnage.track}/{name}", Kind.SIGNAL)
+            signal = on_same_track[0] if on_same_track else railway.signal(name)
+        except UnknownNameError as error:
+            message = f"The signal that controls tonnage signal {tonnage.name} is unclear. {error}"
+            raise PlanRefusedError("NPR702.P10", message) from None
+        return [
+            Placement(
+                *(Item.CLEARANCE_HANDSIGNALLER, signal.track, signal.m, signal.direction, signal),
+                rule="NPR702.P10",
+                why=f"{signal.name} controls tonnage signal {tonnage.name}, which is held at STOP.",
+            )
+        ]

@@ -1,0 +1,207 @@
+"""One route, measured outward from the worksite. Methods ask it questions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from network.assets import Asset, Direction, Kind, Span
+from network.kilometres import format_km
+from protection.ground import Footing, Ground
+from protection.plan import PlanRefusedError
+from protection.walk import End, Leg, Node, Step, Walker
+
+
+class LookFurtherError(Exception):
+    """The answer lies past what has been walked. Each branch ahead is then asked in turn."""
+
+
+class RouteClosedError(Exception):
+    """Clipped points close the route before its protection is complete."""
+
+
+class WorksitesMeetError(Exception):
+    """Another worksite lies inside this one's protection."""
+
+    def __init__(self, route: "Route") -> None:
+        self.route = route
+
+
+class Search(NamedTuple):
+    """Looks from `first_m` toward `last_m`, which is inward if that is the smaller."""
+
+    first_m: int
+    last_m: int
+    footing: Footing
+    own_post: bool = False
+
+
+class Spot(NamedTuple):
+    distance_m: int
+    track: str
+    m: int
+    facing: Direction
+
+    @property
+    def span(self) -> Span:
+        return Span(self.track, self.m, self.m)
+
+
+class Met(NamedTuple):
+    """An asset on the route. A stretch runs from `distance_m` to `until_m`."""
+
+    distance_m: int
+    until_m: int
+    asset: Asset
+    facing: Direction
+
+    @property
+    def spot(self) -> Spot:
+        return Spot(self.distance_m, self.asset.track, self.asset.m, self.facing)
+
+
+class Piece(NamedTuple):
+    leg: Leg
+    start_m: int
+    end_m: int
+
+    def at(self, distance_m: int) -> int:
+        return self.leg.m + self.leg.way.sign * (distance_m - self.start_m)
+
+    def distance_to(self, m: int) -> int:
+        return self.start_m + (m - self.leg.m) * self.leg.way.sign
+
+    def between(self, near_m: int, far_m: int) -> Span | None:
+        near_m, far_m = max(near_m, self.start_m), min(far_m, self.end_m)
+        if near_m > far_m:
+            return None
+        return Span.between(self.leg.track, self.at(near_m), self.at(far_m))
+
+
+@dataclass
+class Surroundings:
+    """What all the routes from one stretch have in common."""
+
+    walker: Walker
+    ground: Ground
+    own: list[Span]
+    watch: tuple[Kind, ...]
+    asked: set[Search] = field(default_factory=set)
+
+
+@dataclass(eq=False)
+class Route:
+    around: Surroundings
+    entry: Node
+    step: Step
+    start_m: int
+    parent: "Route | None" = None
+
+    @property
+    def end(self) -> End | None:
+        return None if isinstance(self.step.to, Leg) else self.step.to
+
+    @property
+    def length_m(self) -> int:
+        return self.start_m + (self.step.to.length_m if isinstance(self.step.to, Leg) else 0)
+
+    @property
+    def direction(self) -> Direction:
+        """The way that traffic moves at the worksite."""
+        return self.around.walker.traffic_way(self.entry.way)
+
+    @cached_property
+    def is_usable(self) -> bool:
+        """Whether traffic that keeps to each track's direction can come this way."""
+        track, _, way = self.step.at
+        here = self.end not in (None, End.EDGE) or self.around.walker.is_usable(track, way)
+        return here and (self.parent is None or self.parent.is_usable)
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        """After rejoining a shorter route, the distances that now repeat belong to the outer."""
+        pieces = self.parent.pieces if self.parent else []
+        if not isinstance(self.step.to, Leg):
+            return pieces
+        if pieces and pieces[-1].end_m > self.start_m:
+            last_m = self.start_m - 1
+            pieces = [p._replace(end_m=min(p.end_m, last_m)) for p in pieces if p.start_m <= last_m]
+        return [*pieces, Piece(self.step.to, self.start_m, self.length_m)]
+
+    @cached_property
+    def met(self) -> tuple[Met, ...]:
+        """Watched assets so far. A signal counts if it faces the traffic, outside any worksite."""
+        earlier = self.parent.met if self.parent else ()
+        if not isinstance(leg := self.step.to, Leg) or not self.around.watch:
+            return earlier
+        walker, piece, found = self.around.walker, self.pieces[-1], []
+        facing = walker.traffic_way(leg.way)
+        for asset in walker.railway.on(leg.span, *self.around.watch):
+            part = asset.span.within(leg.span)
+            near_m, far_m = sorted(map(piece.distance_to, (part.from_m, part.to_m)))
+            is_void = asset.kind is Kind.SIGNAL and (
+                not asset.can_show_stop or near_m == 0 or walker.in_stretch(asset.track, asset.m)
+            )
+            is_repeat = asset.m == asset.to_m and any(met.asset is asset for met in earlier)
+            if asset.direction.allows(facing) and not is_void and not is_repeat:
+                found.append(Met(near_m, far_m, asset, facing))
+        return (*earlier, *sorted(found, key=lambda met: (met.distance_m, met.asset.name)))
+
+    def meets(self, kind: Kind, near_m: int, far_m: float) -> Iterator[Met]:
+        """Nearest first. It looks past a fork only if the caller keeps asking."""
+        for met in self.met:
+            if met.asset.kind is kind and met.until_m >= near_m and met.distance_m <= far_m:
+                yield met
+        if self.end is None and self.length_m <= far_m:
+            raise LookFurtherError
+
+    def answer(self, search: Search) -> Spot | None:
+        """As far as the route has been walked."""
+        near_m, far_m = sorted((search.first_m, search.last_m))
+        inward = search.last_m < search.first_m
+        for piece in reversed(self.pieces) if inward else self.pieces:
+            parts = self._good(piece, near_m, far_m, search)
+            if ends := [piece.distance_to(m) for part in parts for m in (part.from_m, part.to_m)]:
+                distance_m = max(ends) if inward else min(ends)
+                facing = self.around.walker.traffic_way(piece.leg.way)
+                return Spot(distance_m, piece.leg.track, piece.at(distance_m), facing)
+        return None
+
+    def _good(self, piece: Piece, near_m: int, far_m: int, search: Search) -> list[Span]:
+        if not (wanted := piece.between(near_m, far_m)):
+            return []
+        good = self.around.ground.good(piece.leg.span, search.footing, own_post=search.own_post)
+        return [part.within(wanted) for part in good if part.overlaps(wanted)]
+
+    def find(self, search: Search) -> Spot | None:
+        self.around.asked.add(search)
+        spot = self.answer(search)
+        is_open = self.end is None and self.length_m < max(search.first_m, search.last_m)
+        if is_open and (spot is None or search.last_m < search.first_m):
+            raise LookFurtherError
+        return spot
+
+    def band(self, spot: Spot, search: Search) -> tuple[Span, ...]:
+        """Where else the search would be content, short of any points: past them is another way."""
+        near_m, far_m = sorted((search.first_m, search.last_m))
+        return tuple(
+            part
+            for piece in self.pieces
+            if piece.leg.span.contains(spot.track, spot.m)
+            for part in self._good(piece, near_m, far_m, search)
+        )
+
+    def require_dead_end(self, what: str) -> None:
+        """The route ended before `what` found a place. Returns only if GEN.P6 then applies."""
+        track, m, _ = self.step.at
+        if self.end is End.EDGE:
+            raise PlanRefusedError(
+                "GEN.P7",
+                f"The {what} would stand past the edge of the mapped network, at {track} "
+                f"{format_km(m)} km. Map the track beyond it, or its buffer stop.",
+                "worksites",
+            )
+        if self.end is End.CLIPPED:
+            raise RouteClosedError
+        if self.end is End.WORKSITE and not any(own.contains(track, m) for own in self.around.own):
+            raise WorksitesMeetError(self)

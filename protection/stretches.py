@@ -1,0 +1,52 @@
+"""Which worksites are protected as one."""
+
+from collections.abc import Iterable
+
+from network.assets import Kind, Span, merge_spans
+from network.railway import Railway
+from protection.route import Route
+from protection.walk import Leg
+
+Stretches = tuple[tuple[Span, ...], ...]
+
+
+def first_to_last(spans: Iterable[Span]) -> list[Span]:
+    """One span for each track."""
+    whole: dict[str, Span] = {}
+    for span in sorted(spans):
+        first = whole.get(span.track, span)
+        whole[span.track] = Span(span.track, first.from_m, max(first.to_m, span.to_m))
+    return list(whole.values())
+
+
+def as_stretches(railway: Railway, spans: Iterable[Span]) -> Stretches:
+    """A worksite over a diamond is on both of its tracks."""
+    stretches: Stretches = ()
+    for span in spans:
+        across = [
+            end for crossing in railway.on(span, Kind.CROSSING) for end in railway.ends(crossing)
+        ]
+        stretches = _absorb(stretches, [span, *across])
+    return stretches
+
+
+def join_along(stretches: Stretches, route: Route) -> Stretches:
+    """The route ran into another worksite, so the two and the track between become one."""
+    track, m, _ = route.step.at
+    between = [Span(track, m, m), Span(route.entry.track, route.entry.m, route.entry.m)]
+    part: Route | None = route
+    while part:
+        if isinstance(part.step.to, Leg):
+            between.append(part.step.to.span)
+        part = part.parent
+    return _absorb(stretches, between)
+
+
+def _absorb(stretches: Stretches, spans: list[Span]) -> Stretches:
+    apart = []
+    for stretch in stretches:
+        if any(own.overlaps(span) for own in stretch for span in spans):
+            spans = [*spans, *stretch]
+        else:
+            apart.append(stretch)
+    return tuple(sorted([*apart, tuple(merge_spans(spans))]))

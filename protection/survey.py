@@ -1,0 +1,155 @@
+"""Ask one question of every route from a worksite, without listing every route.
+
+Thirty crossovers make a billion routes. Two that reach the same leg are twins if they have met the
+same signals and give the same answer to every search that the question makes. Only one is followed.
+The searches are not known beforehand, so the survey repeats until it learns no new one.
+"""
+
+import heapq
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Generic, TypeVar
+
+from network.assets import Span
+from protection.plan import PlanRefusedError
+from protection.route import LookFurtherError, Route, RouteClosedError, Search, Surroundings
+from protection.walk import End, Leg, Node, Step, Walker
+
+# Routes that rejoin within this of each other are both measured by the shorter.
+SAME_LENGTH_M = 200
+MAX_LEGS = 30_000
+
+Answer = TypeVar("Answer")
+
+
+class Distances:
+    """How far each leg is from the worksite, worked out only as far as anyone asks."""
+
+    def __init__(self, walker: Walker, first: Iterable[Step]) -> None:
+        self.walker = walker
+        self.waiting = [(0, step.to) for step in first if isinstance(step.to, Leg)]
+        heapq.heapify(self.waiting)
+        self.of_leg: dict[Leg, list[int]] = defaultdict(list)
+
+    def walk_to(self, limit_m: int) -> None:
+        while self.waiting and self.waiting[0][0] <= limit_m:
+            distance_m, leg = heapq.heappop(self.waiting)
+            known = self.of_leg[leg]
+            if not known or distance_m - known[-1] > SAME_LENGTH_M:
+                known.append(distance_m)
+                for step in self.walker.steps(leg.far_end):
+                    if isinstance(step.to, Leg):
+                        heapq.heappush(self.waiting, (distance_m + leg.length_m, step.to))
+
+    def shortest(self, leg: Leg, distance_m: int) -> int:
+        self.walk_to(distance_m)
+        known = self.of_leg[leg]
+        return known[bisect_right(known, distance_m) - 1]
+
+
+@dataclass
+class Survey(Generic[Answer]):
+    answers: dict[Route, Answer] = field(default_factory=dict)
+    closed: list[Route] = field(default_factory=list)
+    routes: list[Route] = field(default_factory=list)
+    # A route that was not followed, and the one that was followed in its place.
+    twins: dict[Route, Route] = field(default_factory=dict)
+
+    def track_within(self, reach_m: Callable[[Route, Answer], int]) -> list[Span]:
+        """Every route out to its own reach, the twins too."""
+        earlier: dict[Route, list[Route]] = defaultdict(list)
+        for twin, followed in self.twins.items():
+            earlier[followed].append(twin)
+        ends = [(reach_m(route, answer), route) for route, answer in self.answers.items()]
+        ends += [(route.length_m, route) for route in self.closed]
+        ends.sort(key=lambda end: end[0])
+        spans, done = [], set()
+        while ends:
+            far_m, route = ends.pop()
+            if route in done:
+                continue
+            done.add(route)
+            if route.end is None and (span := route.pieces[-1].between(0, far_m)):
+                spans.append(span)
+            for before in (route, *earlier[route]):
+                if before.parent:
+                    passed = far_m >= route.start_m
+                    ends.append(
+                        (max(far_m, before.parent.length_m) if passed else far_m, before.parent)
+                    )
+        return spans
+
+
+def survey(
+    around: Surroundings, first: list[tuple[Node, Step]], ask: Callable[[Route], Answer]
+) -> Survey[Answer]:
+    distances = Distances(around.walker, (step for _, step in first))
+    while True:
+        searches = tuple(around.asked)
+        found = _follow(around, first, ask, distances, searches)
+        if not found.twins or len(around.asked) == len(searches):
+            return found
+
+
+def _follow(
+    around: Surroundings,
+    first: list[tuple[Node, Step]],
+    ask: Callable[[Route], Answer],
+    distances: Distances,
+    searches: tuple[Search, ...],
+) -> Survey[Answer]:
+    found: Survey[Answer] = Survey()
+    followed: dict[Hashable, Route] = {}
+    order = count()
+    waiting = [(0, next(order), Route(around, entry, step, 0)) for entry, step in first]
+    while waiting:
+        _, _, route = heapq.heappop(waiting)
+        found.routes.append(route)
+        if len(found.routes) > MAX_LEGS:
+            raise PlanRefusedError(
+                "GEN.P1",
+                f"More than {MAX_LEGS:,} different ways lead to this worksite, which is the "
+                "limit. Clip points to close some of them.",
+                "clipped_points",
+            )
+        if (twin := followed.setdefault(_likeness(route, searches), route)) is not route:
+            found.twins[route] = twin
+            continue
+        try:
+            found.answers[route] = ask(route)
+        except RouteClosedError:
+            found.closed.append(route)
+        except LookFurtherError:
+            for branch in _branches(route, distances):
+                heapq.heappush(waiting, (branch.start_m, next(order), branch))
+    return found
+
+
+def _likeness(route: Route, searches: tuple[Search, ...]) -> Hashable:
+    return (
+        (route.step.to, route.step.at, route.start_m, route.entry.track, route.entry.way),
+        route.is_usable,
+        frozenset(id(met.asset) for met in route.met),
+        tuple(route.answer(search) for search in searches),
+    )
+
+
+def _branches(route: Route, distances: Distances) -> list[Route]:
+    assert isinstance(route.step.to, Leg)
+    node, walked = route.step.to.far_end, set()
+    before: Route | None = route
+    while before:
+        walked.add(before.step.to)
+        before = before.parent
+    # Going round a circle a second time is no new way in.
+    steps = [step for step in route.around.walker.steps(node) if step.to not in walked]
+    branches = []
+    for step in steps or [Step(End.DEAD, node)]:
+        start_m = route.length_m
+        if isinstance(step.to, Leg):
+            start_m = distances.shortest(step.to, start_m)
+        branches.append(Route(route.around, route.entry, step, start_m, route))
+    return branches
