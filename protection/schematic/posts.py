@@ -1,0 +1,61 @@
+"""The plan's own marks: worksites and placements."""
+
+from collections.abc import Collection
+
+from network.assets import Direction, SignalType, Span
+from network.kilometres import format_km
+from protection.document import PlacementDoc
+from protection.plan import Item
+from protection.schematic.frames import Frame
+from protection.schematic.lettering import Line, lines
+from protection.schematic.marks import Content, Figure, Mark, Rank, Stretch, km, left_and_right
+from protection.schematic.scope import spot_of
+from protection.schematic.stretches import WORKSITE
+from protection.schematic.symbols import ITEMS, RED, SIGNALS, Symbol, track_signals
+from protection.schematic.words import count_of_track_signals
+
+
+def worksite_marks(span: Span, frame: Frame) -> Content:
+    left, right = (
+        Mark(span.track, m, rank, foot=[Line(format_km(m), bold=True)], is_measured=True)
+        for m, rank in zip(
+            left_and_right(span, frame), (Rank.WORK_OPENS, Rank.WORK_CLOSES), strict=True
+        )
+    )
+    middle_m = (span.from_m + span.to_m) // 2
+    caption = Mark(span.track, middle_m, Rank.CAPTION, above=[Line("WORKSITE", bold=True)])
+    return Content([left, caption, right], stretches=[Stretch(WORKSITE, left, right)])
+
+
+def placement_mark(placement: PlacementDoc, frame: Frame, placed: Collection[str]) -> Mark:
+    item, id_, spot = Item(placement["item"]), placement["id"], spot_of(placement)
+    sign = -frame.sign if placement["facing"] == Direction.DECREASING else frame.sign
+    mark = Mark(spot.track, spot.from_m, foot=_foot(placement), is_measured=True)
+    symbols: tuple[Symbol, ...] = (ITEMS[item],)
+    if item is Item.SIGNAL_AT_STOP:
+        symbols = (SIGNALS[SignalType(placement["signal_type"] or "controlled")], *symbols)
+        mark.above += [
+            Line(f"{id_} at STOP", bold=True, colour=RED),
+            *lines(placement["signal"] or "", bold=True),
+            Figure(symbols, sign, id_, id_ in placed),
+        ]
+    else:
+        if item is Item.TRACK_SIGNALS:
+            symbols = (track_signals(placement["track_signals"] or 3),)
+        mark.below += [
+            Figure(symbols, sign, id_, id_ in placed),
+            *lines(f"{id_} {item.label}", bold=True),
+            *lines(f"points {placement['points']}" if placement["points"] else ""),
+        ]
+    if count := placement["track_signals"]:
+        mark.on_rail.append((track_signals(count), 1))
+        mark.below.append(Line(count_of_track_signals(count)))
+    return mark
+
+
+def _foot(placement: PlacementDoc) -> list[Line]:
+    foot = [Line(km(spot_of(placement).from_m))]
+    if (distance_m := placement["distance_m"]) is not None:
+        side = "past" if Item(placement["item"]).is_onward else "out"
+        foot.append(Line(f"{distance_m} m {side}", bold=True))
+    return foot
