@@ -1,0 +1,1 @@
+"""The project: settings, URLs, Celery, the command line and the embedded runtime."""
