@@ -58,8 +58,7 @@ class Server:
     def ensure_running(self) -> None:
         """Use the server that is running, or clear away what is left of one and start afresh."""
         self._make_private(self.layout.sockets.parent)
-        # A server that rejects connections is recovering or stopping, and will soon have done so.
-        locks.wait_for(lambda: self._ping() != pq.Ping.REJECT, _START_SECONDS)
+        locks.wait_for(self._is_settled, _START_SECONDS)
         if not self.accepts_connections():
             self._halt()
             self._start()
@@ -74,6 +73,14 @@ class Server:
 
     def _ping(self) -> int:
         return pq.PGconn.ping(self._conninfo.encode())
+
+    def _is_settled(self) -> bool:
+        """False while a live server is recovering, stopping, or only too busy to answer."""
+        answer = self._ping()
+        if answer != pq.Ping.NO_RESPONSE:
+            return answer != pq.Ping.REJECT
+        postmasters, _ = self._processes()
+        return not (postmasters and (self.layout.sockets / f".s.PGSQL.{PORT}").exists())
 
     def _make_private(self, folder: Path) -> None:
         # The server trusts whoever reaches its socket, so this folder is the whole barrier.

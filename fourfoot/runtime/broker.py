@@ -1,0 +1,42 @@
+"""Celery's broker: two tables in our own database, unless FOURFOOT_BROKER_URL names another."""
+
+import os
+from typing import Any
+
+from django.db import connection
+from kombu import Connection
+
+from fourfoot.runtime import config
+
+QUEUE = "fourfoot"
+# The address goes in `transport_options`, where a socket's path needs no escaping.
+_IN_DATABASE = "sqla+postgresql+psycopg://"
+
+
+def url() -> str:
+    return os.environ.get("FOURFOOT_BROKER_URL") or _IN_DATABASE
+
+
+def transport_options() -> dict[str, Any]:
+    if url() != _IN_DATABASE:
+        return {}
+    return {"connect_args": config.connection_parameters(config.database()), "pool_pre_ping": True}
+
+
+def create_tables() -> None:
+    """kombu would make them on first use, but the restricted role may not create tables."""
+    if url() != _IN_DATABASE:
+        return
+    with Connection(url(), transport_options=transport_options()) as broker:
+        channel: Any = broker.default_channel
+        # Declared here too, or the worker and beat would race to insert its row.
+        channel.queue_declare(QUEUE)
+        channel.session.close()
+        channel.session.get_bind().dispose()
+
+
+def prune() -> None:
+    """kombu only hides a message once it is delivered, and never deletes it."""
+    if url() == _IN_DATABASE:
+        with connection.cursor() as cursor:
+            cursor.execute("DELETE FROM kombu_message WHERE NOT visible")

@@ -1,0 +1,80 @@
+"""One process of `serve`: `python -m fourfoot.runtime.child MARK web IP PORT|worker|beat`.
+
+MARK is there to be seen in the process list, by a later `serve` that looks for leftovers.
+"""
+
+import asyncio
+import os
+import resource
+import signal
+import sys
+import threading
+import warnings
+
+# Every open event stream counts as one.
+_CONNECTIONS = 8192
+
+
+def _end_with_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    # Abruptly, which is safe: whatever matters is a database transaction.
+    os._exit(1)
+
+
+async def _web(ip: str, port: int) -> None:
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+    from granian.server.embed import Server
+
+    from fourfoot.asgi import application, streams
+
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
+    server = Server(
+        application,
+        address=ip,
+        port=port,
+        interface=Interfaces.ASGINL,
+        websockets=False,
+        backlog=1024,
+        backpressure=_CONNECTIONS,
+        log_level=LogLevels.error,
+    )
+
+    def stop() -> None:
+        # The server waits for answers in progress, and a stream never finishes by itself.
+        streams.close()
+        server.stop()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop)
+    await server.serve()
+
+
+def _celery(*arguments: str) -> None:
+    from celery.exceptions import SecurityWarning
+
+    from fourfoot.celery import app
+
+    # Its warning against root is about pickled messages, and only JSON is accepted.
+    warnings.simplefilter("ignore", SecurityWarning)
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    app.start(["--quiet", *arguments, "--loglevel=WARNING"])
+
+
+def main() -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    match sys.argv[2:]:
+        case ["web", ip, port]:
+            asyncio.run(_web(ip, int(port)))
+        case ["worker"]:
+            _celery("worker", "--pool=solo", "--without-gossip", "--without-mingle")
+        case ["beat"]:
+            _celery("beat")
+        case _:
+            sys.exit(__doc__)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,145 @@
+"""Server-sent events that say only "this changed", fed by one LISTEN connection per process."""
+
+import asyncio
+import logging
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any
+from urllib.parse import parse_qs
+
+import psycopg
+from django.core import signing
+
+from fourfoot.runtime.bodies import Receive, Scope, Send, refuse
+
+TICKET_LIFE = timedelta(hours=24)
+ALIVE_SECONDS = 3.0
+RETRY_SECONDS = 1.0
+
+_HEADERS = [
+    (b"content-type", b"text/event-stream"),
+    (b"cache-control", b"no-store"),
+    # Tells nginx not to hold events back.
+    (b"x-accel-buffering", b"no"),
+]
+
+logger = logging.getLogger(__name__)
+
+
+class _Subscriber:
+    """Events wait in a set, so a slow reader costs no memory and gets each kind once."""
+
+    def __init__(self, topics: frozenset[str]) -> None:
+        self.topics = topics
+        self.waiting: set[str] = set()
+        self.woken = asyncio.Event()
+        self.ended = False
+
+    def tell(self, event: str) -> None:
+        self.waiting.add(event)
+        self.woken.set()
+
+    def end(self) -> None:
+        self.ended = True
+        self.woken.set()
+
+
+class Streams:
+    def __init__(self, connection_parameters: dict[str, Any]) -> None:
+        # The timeout ends a TCP connection whose far end has silently gone.
+        self._parameters = {
+            "application_name": "fourfoot stream",
+            "tcp_user_timeout": 10_000,
+        } | connection_parameters
+        self._subscribers: set[_Subscriber] = set()
+        self._listener: asyncio.Task[None] | None = None
+        self._closed = False
+
+    async def answer(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Answer `GET /stream?ticket=T`."""
+        topics = _topics(scope["query_string"])
+        if scope["method"] != "GET" or topics is None:
+            await refuse(send, 403, "A stream needs a GET with a current ticket. Reload the page.")
+            return
+        subscriber = _Subscriber(topics)
+        if self._closed:
+            # An empty stream and not an error, after which a browser would never try again.
+            subscriber.end()
+        elif self._listener is None or self._listener.done():
+            self._listener = asyncio.create_task(self._listen())
+        self._subscribers.add(subscriber)
+        watcher = asyncio.create_task(_end_on_disconnect(receive, subscriber))
+        try:
+            await _relay(subscriber, send)
+        finally:
+            self._subscribers.discard(subscriber)
+            watcher.cancel()
+
+    def close(self) -> None:
+        """End every stream, so that the server can stop."""
+        self._closed = True
+        if self._listener is not None:
+            self._listener.cancel()
+        for subscriber in self._subscribers:
+            subscriber.end()
+
+    async def _listen(self) -> None:
+        reported = False
+        while True:
+            try:
+                async with await psycopg.AsyncConnection.connect(
+                    autocommit=True, **self._parameters
+                ) as connection:
+                    await connection.execute("LISTEN fourfoot")
+                    reported = False
+                    # Whatever was announced while nobody listened is gone.
+                    _tell(self._subscribers, "changed")
+                    await self._follow(connection)
+            except psycopg.Error as error:
+                if not reported:
+                    logger.warning("Live updates are off until the database answers: %s", error)
+                reported = True
+                await asyncio.sleep(RETRY_SECONDS)
+
+    async def _follow(self, connection: psycopg.AsyncConnection[Any]) -> None:
+        while True:
+            async for notice in connection.notifies(timeout=ALIVE_SECONDS):
+                _tell((s for s in self._subscribers if notice.payload in s.topics), "changed")
+            # A page takes "alive" to mean that it has missed nothing, so prove that first.
+            await connection.execute("SELECT 1")
+            _tell(self._subscribers, "alive")
+
+
+def _topics(query: bytes) -> frozenset[str] | None:
+    ticket = parse_qs(query.decode("latin-1")).get("ticket", [""])[0]
+    try:
+        return frozenset(signing.loads(ticket, salt="stream", max_age=TICKET_LIFE))
+    except signing.BadSignature:
+        return None
+
+
+def _tell(subscribers: Iterable[_Subscriber], event: str) -> None:
+    for subscriber in subscribers:
+        subscriber.tell(event)
+
+
+async def _end_on_disconnect(receive: Receive, subscriber: _Subscriber) -> None:
+    while (await receive())["type"] != "http.disconnect":
+        pass
+    subscriber.end()
+
+
+async def _relay(subscriber: _Subscriber, send: Send) -> None:
+    async def write(text: str, *, more: bool = True) -> None:
+        await send({"type": "http.response.body", "body": text.encode(), "more_body": more})
+
+    await send({"type": "http.response.start", "status": 200, "headers": _HEADERS})
+    await write(f"retry: {RETRY_SECONDS * 1000:.0f}\n\n")
+    # The page was drawn before this stream began, so it may be out of date already.
+    subscriber.tell("changed")
+    while await subscriber.woken.wait() and not subscriber.ended:
+        subscriber.woken.clear()
+        events, subscriber.waiting = sorted(subscriber.waiting, reverse=True), set()
+        # A browser drops an event that has no data.
+        await write("".join(f"event: {event}\ndata: {event}\n\n" for event in events))
+    await write("", more=False)
