@@ -1,13 +1,17 @@
 """Marks in order from left to right. A column is as wide as its labels, so none can overlap."""
 
-from collections import deque
+from collections import Counter, deque
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
 from math import ceil
 
 from protection.schematic.frames import Scene
 from protection.schematic.marks import GAP, Content, Link, Mark, Rank
 
 LINK_WIDTH = 56
+# With more tracks than this, each is kept short so that others can share its row.
+FEW_TRACKS = 6
 
 
 @dataclass(eq=False)
@@ -17,10 +21,10 @@ class Column:
     marks: list[Mark]
     link: Link | None = None
 
-    @property
+    @cached_property
     def width(self) -> float:
-        if self.link:
-            return max(LINK_WIDTH, *(label.width + GAP for label in self.link.label))
+        if link := self.link:
+            return max(LINK_WIDTH, *(label.width + GAP for label in link.labels(*self.marks)))
         return max(mark.width for mark in self.marks)
 
 
@@ -34,17 +38,29 @@ def in_columns(content: Content, scene: Scene) -> list[Column]:
     queues: dict[str, deque[Mark]] = {track: deque() for track in scene}
     for mark in sorted(content.marks, key=place):
         queues[mark.track].append(mark)
+    spurs = {track: queues.pop(track) for track in _spurs(content, scene)}
     columns = []
     while heads := sorted((queue[0] for queue in queues.values() if queue), key=place):
-        ready = (m for m in heads if m not in links or {links[m].left, links[m].right} <= {*heads})
+        reached = {*heads, *(end for end in links if end.track in spurs)}
+        ready = (m for m in heads if m not in links or {links[m].left, links[m].right} <= reached)
         first = next(ready, None)
         if first is None:
             # The tracks form a ring, which has to be cut somewhere.
             cut = links[heads[0]]
             del links[cut.left], links[cut.right]
         elif link := links.get(first):
-            ends = [queues[end.track].popleft() for end in (link.left, link.right)]
-            columns.append(Column(ends, link))
+            before, after = [], []
+            for end in (link.left, link.right):
+                if end.track in spurs:
+                    spur = [list(same) for _, same in groupby(spurs[end.track], key=place)]
+                    at = next(at for at, same in enumerate(spur) if end in same)
+                    spur[at].remove(end)
+                    before, after = spur[:at], spur[at:]
+                else:
+                    queues[end.track].popleft()
+            columns += [Column(marks) for marks in before]
+            columns.append(Column([link.left, link.right], link))
+            columns += [Column(marks) for marks in after if marks]
         else:
             marks = []
             for head in heads:
@@ -55,6 +71,20 @@ def in_columns(content: Content, scene: Scene) -> list[Column]:
                         break
             columns.append(Column(marks))
     return columns
+
+
+def _spurs(content: Content, scene: Scene) -> list[str]:
+    """Roads with one link. In a throat each is drawn whole beside its points, not interleaved."""
+    if len(scene) <= FEW_TRACKS:
+        return []
+    pairs = [(link.left.track, link.right.track) for link in content.links]
+    links_on = Counter(track for pair in pairs for track in pair)
+    return [
+        track
+        for pair in pairs
+        for track, other in (pair, pair[::-1])
+        if links_on[track] == 1 < links_on[other]
+    ]
 
 
 def in_strips(columns: list[Column], room: float) -> list[list[Column]]:
@@ -81,6 +111,7 @@ def _first_strip(columns: list[Column], widths: list[float], room: float) -> int
             (m.rank is Rank.WORK_OPENS) - (m.rank is Rank.WORK_CLOSES) for m in column.marks
         )
         strips_left = ceil((sum(widths) - filled) / room)
-        # A worksite reads best in one piece, but not at the price of another strip.
-        costs[count] = 2 * room * strips_left + room * (depth > 0) + abs(filled - even)
+        # Avoid a cut in a worksite or just as something begins, unless that costs a strip.
+        is_awkward = depth > 0 or column.marks[0].rank in (Rank.START, Rank.NAME, Rank.OPENS)
+        costs[count] = 2 * room * strips_left + room * is_awkward + abs(filled - even)
     return min(costs, key=lambda count: costs[count])

@@ -45,6 +45,7 @@ class _Sheet:
             self.rule("2 4" if at else "")
             if at:
                 self.write(f"Strip {first + at}, continued from strip {first + at - 1}", bold=True)
+                self.y += 6
             strip = Strip(layout, columns, _MARGIN, self.right)
             self.drawn.append(f'<g data-strip="" transform="translate(0 {self.y:.0f})">')
             self.drawn += [strip.svg(), "</g>"]
@@ -76,7 +77,7 @@ def draw(
     drawn_key, sheet.y = key(sheet.used, _MARGIN, sheet.right, sheet.y - 4)
     sheet.drawn.append(drawn_key)
     sheet.rule()
-    notes += " A signal's head points the way that its traffic moves."
+    notes += " Signals and flags point the way that their traffic moves."
     if len(scope.shown) > 1:
         notes += " Tracks may lie in another order on the ground."
     if is_thinned:

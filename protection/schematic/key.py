@@ -13,6 +13,8 @@ _ROW_HEIGHT = 32
 # The protection first, then the railway around it.
 _FIRST = [WORKSITE.sample, HELD.sample, *symbols.ITEMS.values(), symbols.PLACED]
 _ORDER = {symbol.meaning: at for at, symbol in enumerate([*_FIRST, *symbols.SIGNALS.values()])}
+# On the rail, track signals vary in number and position.
+_SAMPLES = {symbol.meaning: symbol for symbol in symbols.ITEMS.values()}
 
 
 def key(used: Iterable[Symbol], left: int, right: int, top: float) -> tuple[str, float]:
@@ -26,7 +28,7 @@ def key(used: Iterable[Symbol], left: int, right: int, top: float) -> tuple[str,
     drawn = []
     for at, symbol in enumerate(entries):
         x, y = left + at % across * width, top + (at // across + 0.5) * _ROW_HEIGHT
-        drawn.append(symbol.svg(x + 20, y))
+        drawn.append(_SAMPLES.get(symbol.meaning, symbol).svg(x + 20, y))
         meaning = lines(symbol.meaning, room=width - _SAMPLE_WIDTH - 4)
         for n, line in enumerate(meaning):
             drawn.append(line.svg_from(x + _SAMPLE_WIDTH, y + (n - len(meaning) / 2) * LINE_HEIGHT))

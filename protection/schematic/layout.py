@@ -7,7 +7,7 @@ from math import ceil
 
 from network.assets import Kind, Span
 from network.railway import Railway
-from protection.schematic.columns import Column, in_columns, in_strips
+from protection.schematic.columns import FEW_TRACKS, Column, in_columns, in_strips
 from protection.schematic.frames import Scene
 from protection.schematic.lineside import Detail, Need, details_of
 from protection.schematic.marks import Content, Mark, Rank, Stretch, left_and_right
@@ -17,9 +17,7 @@ from protection.schematic.stretches import HELD
 from protection.schematic.symbols import RUNS_ON
 from protection.schematic.trackwork import end_mark, link_marks, name_mark
 
-# With more tracks than this, each stops short so that others can share its row.
-_FEW_TRACKS = 6
-TAIL_WIDTH = 36
+TAIL_WIDTH = 44
 
 
 @dataclass
@@ -44,7 +42,7 @@ def lay_out(
     for track, frame in scene.items():
         for side in (-1, 1):
             end = end_mark(railway, scope.shown[track], frame, side)
-            if end and (RUNS_ON, side) in end.on_rail and len(scene) <= _FEW_TRACKS:
+            if end and (RUNS_ON, side) in end.on_rail and len(scene) <= FEW_TRACKS:
                 runs_off.add((track, side))
             elif end:
                 content.marks.append(end)

@@ -5,12 +5,12 @@ from enum import IntEnum, auto
 from functools import cached_property
 from typing import NamedTuple
 
-from network.assets import Asset, Span
+from network.assets import Asset, Kind, Span
 from network.kilometres import format_km
 from protection.schematic.frames import Frame
-from protection.schematic.lettering import Line, xml
+from protection.schematic.lettering import Line, lines, xml
 from protection.schematic.stretches import Style
-from protection.schematic.symbols import PLACED, Symbol
+from protection.schematic.symbols import GREY, PLACED, Symbol
 
 GAP = 10
 
@@ -88,8 +88,13 @@ class Link:
     asset: Asset
     left: Mark
     right: Mark
-    label: list[Label]
     is_held: bool
+
+    def labels(self, *ends: Mark) -> list[Label]:
+        """Its name, and the kilometre of each end that is on the row where the name goes."""
+        first, *others = dict.fromkeys(format_km(end.m) for end in ends)
+        kms = [first, *(f"= {other}" for other in others)]
+        return [*name_of(self.asset), *(Line(text, colour=GREY) for text in kms)]
 
 
 @dataclass
@@ -113,6 +118,12 @@ class Content:
 
 def left_and_right(span: Span, frame: Frame) -> tuple[int, int]:
     return (span.from_m, span.to_m) if frame.sign > 0 else (span.to_m, span.from_m)
+
+
+def name_of(link: Asset) -> list[Line]:
+    """A bare number would be taken for a kilometre."""
+    is_number = link.kind is Kind.POINTS and link.name[:1].isdigit()
+    return lines(f"Points {link.name}" if is_number else link.name, bold=True)
 
 
 def km(m: int) -> str:

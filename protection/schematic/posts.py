@@ -48,7 +48,8 @@ def placement_mark(placement: PlacementDoc, frame: Frame, placed: Collection[str
             *lines(f"points {placement['points']}" if placement["points"] else ""),
         ]
     if count := placement["track_signals"]:
-        mark.on_rail.append((track_signals(count), 1))
+        # A signal's track signals lie just past it (NPR702.P7).
+        mark.on_rail.append((track_signals(count, 16 if placement["signal"] else 0), sign))
         mark.below.append(Line(count_of_track_signals(count)))
     return mark
 

@@ -81,7 +81,7 @@ def _way_back(railway: Railway, placement: PlacementDoc, held: list[Span]) -> li
         return []
     heads: deque[tuple[str, int, Direction, list[Span]]] = deque()
     heads.append((spot.track, spot.from_m, facing.opposite, []))
-    seen = set()
+    seen: set[tuple[str, int, Direction]] = set()
     while heads and len(seen) < _MOST_LEGS:
         track, m, way, walked = heads.popleft()
         if (track, m, way) in seen:

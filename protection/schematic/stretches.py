@@ -43,7 +43,7 @@ def _platform(left: int, right: int, y: int) -> str:
 
 WORKSITE = Style("Worksite", _worksite)
 HELD = Style("Held track", lambda left, right, y: path(f"M{left} {y}H{right}", width=6))
-TRACK = Style("Track not held", lambda left, right, y: path(f"M{left} {y}H{right}", width=2))
+TRACK = Style("Other track", lambda left, right, y: path(f"M{left} {y}H{right}", width=2))
 LINESIDE = {
     Kind.TUNNEL: Style("Tunnel", _tunnel),
     Kind.CUTTING: Style("Cutting", _cutting),

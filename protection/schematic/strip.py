@@ -44,7 +44,7 @@ class Strip:
         x = self.left + self.layout.name_width
         spare = self.right - TAIL_WIDTH - x - sum(column.width for column in self.columns)
         gap = spare / len(self.columns)
-        found = {}
+        found: dict[Mark, int] = {}
         for column in self.columns:
             centre = round(x + (column.width + gap) / 2)
             found |= dict.fromkeys(column.marks, centre)
@@ -63,15 +63,24 @@ class Strip:
             if first < self.first:
                 yield self._row(name), self.left + self.layout.name_width / 2 + 7, Cell.of([name])
             if last > self.last:
-                yield self._row(name), self.right - 29, Cell(on_rail=name.on_rail)
+                yield self._row(name), self.right - 30, Cell(on_rail=name.on_rail)
         for column in self.columns:
             if link := column.link:
-                row = min(self._row(link.left), self._row(link.right))
-                yield row, (self.x[link.left] + self.x[link.right]) / 2, Cell(link.label)
+                yield from self._link_cells(link)
                 continue
             for row in dict.fromkeys(map(self._row, column.marks)):
                 marks = [mark for mark in column.marks if self._row(mark) == row]
                 yield row, self.x[marks[0]], Cell.of(marks)
+
+    def _link_cells(self, link: Link) -> Iterator[tuple[int, float, Cell]]:
+        """Above the upper track and below the lower, where the link's own line cannot be."""
+        upper, lower = sorted((link.left, link.right), key=self._row)
+        x = (self.x[upper] + self.x[lower]) / 2
+        if self._row(upper) == self._row(lower):
+            yield self._row(upper), x, Cell(link.labels(upper, lower))
+        else:
+            yield self._row(upper), x, Cell(link.labels(upper))
+            yield self._row(lower), x, Cell(below=link.labels(lower)[-1:])
 
     def _dimensions(self) -> Iterator[tuple[Mark, Mark]]:
         """From each post to the next on its track, unless a link's line would cut the figure."""

@@ -48,11 +48,11 @@ _PLATES = {
     SignalType.CONTROLLED: ("Controlled signal", ""),
     SignalType.AUTOMATIC: (
         "Automatic signal",
-        path("M-14-10H-2V3H-14Z", "#fff", 1) + path("M-11.500 1L-8-8L-4.500 1M-10-2H-6", width=1.3),
+        path("M-14-10H-2V3H-14Z", "#fff", 1) + path("M-11.5 1L-8-8L-4.5 1M-10-2H-6", width=1.3),
     ),
     SignalType.KEY_SWITCH: (
         "Signal with a key switch",
-        path("M-14-10H-2V3H-14Z", "#fff", 1) + path("M-11-8V1M-5-8L-11-3.500L-5 1", width=1.3),
+        path("M-14-10H-2V3H-14Z", "#fff", 1) + path("M-11-8V1M-5-8L-11-3.5L-5 1", width=1.3),
     ),
 }
 SIGNALS = {
@@ -71,41 +71,43 @@ ITEMS = {
         Item.POINTS_CLIP: path("M-5-2V-6A5 5 0 0 1 5-6V-2", width=2)
         + path("M-8-2H8V10H-8Z", "#000")
         + path("M0 1V7", "none", 2, "#fff"),
-        Item.OUTER: _flag("M8-13L21-8.500L8-4Z", AMBER),
+        Item.OUTER: _flag("M8-13L21-8.5L8-4Z", AMBER),
         Item.STOP_AHEAD_SIGN: _sign(path("M-10-13H10L0 4Z", AMBER)),
         Item.INNER: _flag("M8-13H20V-4H8Z", RED),
         Item.ADDITIONAL: _person(path("M10-8H20M15-13V-3", width=2.5)),
         Item.AFFECTED: _person(path("M8-2L12-6") + disc(15, -8, 4.5, RED)),
         Item.STOP_SIGN: _sign(
-            path("M-4-13H4L9-8V-1L4 4H-4L-9-1V-8Z", RED) + path("M-5-4.500H5", "none", 2.5, "#fff")
+            path("M-4-13H4L9-8V-1L4 4H-4L-9-1V-8Z", RED) + path("M-5-4.5H5", "none", 2.5, "#fff")
         ),
         Item.WORKSITE_MARKER: _sign(
-            path("M-9-12H9V3H-9Z", "#fff") + path("M-9-12H0V3H9V-4.500H-9Z", "#000", 0)
+            path("M-9-12H9V3H-9Z", "#fff") + path("M-9-12H0V3H9V-4.5H-9Z", "#000", 0)
         ),
         Item.TRACK_SIGNALS: "".join(disc(x, 0, 3.5, AMBER) for x in (-9, 0, 9)),
         Item.QUALIFIED_WORKER: _person(path("M-6-11H6", width=2)),
         Item.SHORTING_DEVICE: path("M-11-10H11M-11 10H11", width=2.5)
         + path("M0-10L-5-1H5L0 10", width=2),
-        Item.CLEARANCE_HANDSIGNALLER: _flag("M8-13H21L16-8.500L21-4H8Z", "#fff"),
+        Item.CLEARANCE_HANDSIGNALLER: _flag("M8-13H21L16-8.5L21-4H8Z", "#fff"),
         Item.CLEARANCE_SIGN: _sign(disc(0, -4, 8.5, "#fff") + path("M-6 2L6-10", width=2)),
     }.items()
 }
 
 PLACED = Symbol("Placed", path("M-6 0L-2 5L6-6", "none", 3, "#006b2d"))
-ONE_WAY = Symbol("Direction of traffic", path("M-6-6L7 0L-6 6Z", "#000", 0))
-TWO_WAY = Symbol("Traffic in both directions", path("M3-6L15 0L3 6ZM-3-6L-15 0L-3 6Z", "#000", 0))
+ONE_WAY = Symbol("Direction of traffic", path("M-7-9L10 0L-7 9Z", "#000", 1.5, "#fff"))
+TWO_WAY = Symbol(
+    "Traffic in both directions", path("M2-9L17 0L2 9ZM-2-9L-17 0L-2 9Z", "#000", 1.5, "#fff")
+)
 BUFFER_STOP = Symbol("Buffer stop", path("M-6-9H0V9H-6", width=3))
 MAP_EDGE = Symbol("Edge of the mapped network", path("M-2 8L4-8M3 8L9-8"))
 RUNS_ON = Symbol("Track runs on", path("M0 0H14", width=2, dash="2 3"))
 JOIN = Symbol("Join: the kilometres may change", path("M0-7L6 0L0 7L-6 0Z", "#fff"))
 POINTS = Symbol("Points", path("M-18 6H18M-10 6L8-8H18", width=2))
-TURNOUT = Symbol("Points to track drawn elsewhere or not at all", path("M0 0L14 13H22", width=2))
+TURNOUT = Symbol("Points, and where they lead", path("M0 0L14 13H22", width=2))
 DIAMOND = Symbol("Diamond crossing", path("M-13-12L13 12", width=2))
 STATION = Symbol("Station", path("M-5-5H5V5H-5Z", "#fff", 2))
 LEVEL_CROSSING = Symbol("Level crossing", path("M-9-14L-5-10V10L-9 14M9-14L5-10V10L9 14"))
 
 
-def track_signals(count: int) -> Symbol:
+def track_signals(count: int, ahead: int = 0) -> Symbol:
     drawn = min(count, 5)
-    discs = (disc((at - (drawn - 1) / 2) * 9, 0, 3.5, AMBER) for at in range(drawn))
+    discs = (disc(ahead + (at - (drawn - 1) / 2) * 9, 0, 3.5, AMBER) for at in range(drawn))
     return Symbol(Item.TRACK_SIGNALS.label, "".join(discs))

@@ -6,7 +6,7 @@ from network.railway import Railway
 from protection.schematic import symbols
 from protection.schematic.frames import Frame, Scene
 from protection.schematic.lettering import Line, lines
-from protection.schematic.marks import Content, Label, Link, Mark, Rank, km, left_and_right
+from protection.schematic.marks import Content, Link, Mark, Rank, km, left_and_right, name_of
 from protection.schematic.scope import Scope
 from protection.schematic.symbols import GREY
 
@@ -19,7 +19,7 @@ def name_mark(track: Asset, scope: Scope, frame: Frame) -> Mark:
     else:
         mark.on_rail.append((symbols.ONE_WAY, track.direction.sign * frame.sign))
     if track.name in scope.open_tracks:
-        said = "OPEN beside the worksite" if scope.holds(track.span) else "OPEN TO TRAFFIC"
+        said = "OPEN TO TRAFFIC" + (" where not held" if scope.holds(track.span) else "")
         mark.below += lines(said, bold=True, colour=symbols.RED, room=74)
     return mark
 
@@ -59,7 +59,11 @@ def link_marks(railway: Railway, scope: Scope, scene: Scene) -> Content:
             is_held = asset.name not in clipped and all(
                 scope.holds(Span(end.track, end.m, end.m)) for end in marks
             )
-            content.links.append(Link(asset, left, right, _link_label(asset, left, right), is_held))
+            content.links.append(Link(asset, left, right, is_held))
+        elif asset.name in clipped:
+            # In the same column as its clip.
+            for mark in marks:
+                mark.rank = Rank.SPOT
     return content
 
 
@@ -70,14 +74,7 @@ def _stub(turn: Turn, frame: Frame) -> Mark:
         turn.track,
         turn.m,
         Rank.LINK_OUT if sign > 0 else Rank.LINK_IN,
-        above=[*lines(turn.link.name, bold=True), Line(format_km(turn.m), colour=GREY)],
+        above=[*name_of(turn.link), Line(format_km(turn.m), colour=GREY)],
         on_rail=[(symbol, sign)],
         below=[*lines(f"to {turn.to_track}", colour=GREY), Line(km(turn.to_m), colour=GREY)],
     )
-
-
-def _link_label(asset: Asset, left: Mark, right: Mark) -> list[Label]:
-    label: list[Label] = [*lines(asset.name, bold=True), Line(format_km(left.m), colour=GREY)]
-    if left.m != right.m:
-        label.append(Line(f"= {format_km(right.m)}", colour=GREY))
-    return label
