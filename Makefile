@@ -14,7 +14,9 @@ test: .venv/installed-test
 	$(BIN)/python -m tests.chromium
 	$(BIN)/python -m pytest $(ARGS)
 
+# Never the database that you work with.
 lint: export FOURFOOT_DATA = .data/lint
+lint: export DATABASE_URL =
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

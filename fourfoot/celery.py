@@ -25,6 +25,8 @@ app.conf.update(
     worker_cancel_long_running_tasks_on_connection_loss=False,
     # In memory. The default scheduler keeps a pickled file, which a crash can corrupt.
     beat_scheduler="celery.beat:Scheduler",
+    # Beat notices a signal only when it wakes.
+    beat_max_loop_interval=0.25,
     # Each expires, so a worker that has been away does not come back to a backlog.
     beat_schedule={
         "sweep": {

@@ -10,6 +10,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psycopg
+
+from fourfoot.runtime.layout import DATABASE, OWNER_ROLE, PORT, Layout
 from fourfoot.runtime.locks import wait_for
 
 COMMAND = (sys.executable, "-m", "fourfoot")
@@ -45,6 +48,12 @@ def environment(**extra):
     dropped = ("FOURFOOT_", "DATABASE_URL", "DJANGO_", "PYTHONPATH")
     kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
     return kept | extra
+
+
+def connect(data_dir, user=OWNER_ROLE):
+    """A connection to a data folder's running server. The owner is a superuser."""
+    host = str(Layout(Path(data_dir).resolve()).sockets)
+    return psycopg.connect(host=host, port=PORT, dbname=DATABASE, user=user, autocommit=True)
 
 
 def free_port():

@@ -1,6 +1,7 @@
 """The account that PostgreSQL runs under, since it refuses to run as root."""
 
 import os
+import pwd
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -20,6 +21,15 @@ class Account:
     gid: int
     # Goes before a command line, to run it under this account.
     prefix: tuple[str, ...] = ()
+
+    def require_name(self) -> None:
+        try:
+            pwd.getpwuid(self.uid)
+        except KeyError:
+            raise StartupError(
+                f"PostgreSQL can create a database only as a user with a name, and user {self.uid} "
+                "has none. Add that user (useradd), or set DATABASE_URL to use another server."
+            ) from None
 
     def make_folder(self, folder: Path) -> None:
         """Make one of the server's own folders, private to this account."""
@@ -62,7 +72,9 @@ def _drop_root(uid: int, gid: int, postgres: Path) -> tuple[str, ...]:
             f"--inh-caps=-all,+{capability}",
             f"--ambient-caps=-all,+{capability}",
         )
-        trial = subprocess.run([*prefix, postgres, "--version"], capture_output=True, text=True)
+        trial = subprocess.run(
+            [*prefix, postgres, "--version"], capture_output=True, text=True, start_new_session=True
+        )
         if trial.returncode == 0:
             return prefix
     raise StartupError(

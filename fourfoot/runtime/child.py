@@ -45,7 +45,7 @@ async def _web(ip: str, port: int) -> None:
     def stop() -> None:
         # The server waits for answers in progress, and a stream never finishes by itself.
         streams.close()
-        server.stop()
+        server.stop()  # type: ignore[no-untyped-call]
 
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop)
@@ -53,9 +53,17 @@ async def _web(ip: str, port: int) -> None:
 
 
 def _celery(*arguments: str) -> None:
+    from celery import signals
     from celery.exceptions import SecurityWarning
+    from celery.worker import state
 
     from fourfoot.celery import app
+
+    @signals.worker_shutting_down.connect
+    def leave_if_idle(**_: object) -> None:
+        # Celery would sit out its wait for a message first. A task in progress still finishes.
+        if not state.active_requests:
+            os._exit(0)
 
     # Its warning against root is about pickled messages, and only JSON is accepted.
     warnings.simplefilter("ignore", SecurityWarning)

@@ -1,6 +1,9 @@
 """Share the embedded PostgreSQL: the first process in starts it, and the last one out stops it."""
 
 import fcntl
+import signal
+import sys
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -31,6 +34,7 @@ def lease(data: Path, *, durable: bool = True) -> Iterator[Server]:
 def configured_server() -> Iterator[Server | None]:
     """A lease on the data folder's server, or None where DATABASE_URL names another."""
     if config.is_embedded():
+        _unwind_on_sigterm()
         with lease(config.data_folder()) as server:
             yield server
     else:
@@ -41,6 +45,13 @@ def revive(server: Server) -> None:
     """Start again a server that has died under a lease."""
     with _explained(server.layout.home.parent), locks.exclusive(server.layout.control_lock):
         server.ensure_running()
+
+
+def _unwind_on_sigterm() -> None:
+    # By default it ends Python on the spot, and the server would be left running.
+    unhandled = signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    if unhandled and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
 
 
 def _release(server: Server, held: int) -> None:

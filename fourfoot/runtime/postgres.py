@@ -135,6 +135,7 @@ class Server:
         }
 
     def _create_cluster(self, user: account.Account) -> None:
+        user.require_name()
         # Built aside and renamed, so that an interrupted first start leaves no half cluster.
         draft = self.layout.cluster.with_suffix(".draft")
         if draft.exists():

@@ -1,5 +1,6 @@
 """Keep the processes of `serve` running, and stop them all together."""
 
+import atexit
 import http.client
 import os
 import signal
@@ -30,11 +31,14 @@ class StopRequest:
 
     def __init__(self) -> None:
         self.made = False
-        signal.signal(signal.SIGINT, self._note)
-        signal.signal(signal.SIGTERM, self._note)
+        numbers = [signal.SIGINT, signal.SIGTERM]
         # A closed terminal stops it too, except under nohup.
         if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-            signal.signal(signal.SIGHUP, self._note)
+            numbers.append(signal.SIGHUP)
+        for number in numbers:
+            signal.signal(number, self._note)
+            # Python drops its handlers as it exits, and a second signal would then kill it.
+            atexit.register(signal.signal, number, signal.SIG_IGN)
 
     def _note(self, *_: object) -> None:
         self.made = True
@@ -96,6 +100,8 @@ class Child:
         self.process = subprocess.Popen(
             self._command,
             stdin=subprocess.PIPE,
+            # Celery logs to standard error, and prints only chatter here.
+            stdout=None if self.name == "web" else subprocess.DEVNULL,
             cwd="/",
             env=environment | {"FOURFOOT_RESTRICTED": "1"},
             start_new_session=True,
