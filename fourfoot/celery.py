@@ -1,8 +1,11 @@
 """The Celery app. Deadlines live in PostgreSQL and are swept, so a lost message loses nothing."""
 
+import logging
 import os
+from typing import Any
 
-from celery import Celery
+from celery import Celery, beat
+from kombu.exceptions import OperationalError
 
 from fourfoot.runtime import broker
 
@@ -10,6 +13,24 @@ SWEEP_SECONDS = 3
 PRUNE_SECONDS = 60
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fourfoot.settings")
+
+logger = logging.getLogger(__name__)
+
+
+class Scheduler(beat.Scheduler):
+    """In memory: the default keeps a pickled file, which a crash can corrupt."""
+
+    # Beat's own long-lived producer never recovers from an outage that outlasts its retries.
+    producer: Any = None
+
+    def apply_entry(self, entry: beat.ScheduleEntry, producer: Any = None) -> None:
+        try:
+            with self.app.connection_for_write() as connection:
+                connection.ensure_connection(max_retries=0)
+                self.apply_async(entry, producer=self.app.amqp.Producer(connection), advance=False)
+        except (OperationalError, beat.SchedulingError) as error:
+            logger.warning("Skipped one %s, as the broker does not answer: %s", entry.name, error)
+
 
 app = Celery("fourfoot")
 app.conf.update(
@@ -22,9 +43,8 @@ app.conf.update(
     task_serializer="json",
     task_ignore_result=True,
     worker_enable_remote_control=False,
-    worker_cancel_long_running_tasks_on_connection_loss=False,
-    # In memory. The default scheduler keeps a pickled file, which a crash can corrupt.
-    beat_scheduler="celery.beat:Scheduler",
+    worker_cancel_long_running_tasks_on_connection_loss=True,
+    beat_scheduler="fourfoot.celery:Scheduler",
     # Beat notices a signal only when it wakes.
     beat_max_loop_interval=0.25,
     # Each expires, so a worker that has been away does not come back to a backlog.

@@ -29,6 +29,8 @@ def gathering(application: Application, limit: int) -> Application:
                 while more and size <= _DISCARDED_BYTES:
                     message = await receive()
                     if message["type"] == "http.disconnect":
+                        # With no answer at all, the server would log an error of ours.
+                        await refuse(send, 400, "The body was cut short.")
                         return
                     chunk, more = message.get("body", b""), message.get("more_body", False)
                     size += len(chunk)

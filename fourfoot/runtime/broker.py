@@ -5,12 +5,34 @@ from typing import Any
 
 from django.db import connection
 from kombu import Connection
+from kombu.transport import TRANSPORT_ALIASES, sqlalchemy
 
 from fourfoot.runtime import config
 
 QUEUE = "fourfoot"
 # The address goes in `transport_options`, where a socket's path needs no escaping.
 _IN_DATABASE = "sqla+postgresql+psycopg://"
+
+
+class _Channel(sqlalchemy.Channel):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # kombu's own channel opens even with the database down. Celery then takes each attempt
+        # to reconnect for a success, and tries again in a tight loop.
+        self.session.get_bind().engine.connect().close()
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            self.session.close()
+
+
+class Transport(sqlalchemy.Transport):
+    Channel = _Channel
+
+
+TRANSPORT_ALIASES["sqla"] = f"{__name__}:Transport"
 
 
 def url() -> str:
@@ -31,6 +53,7 @@ def create_tables() -> None:
         channel: Any = broker.default_channel
         # Declared here too, or the worker and beat would race to insert its row.
         channel.queue_declare(QUEUE)
+        # `serve` lives on, and has no more use for the owner's connection.
         channel.session.close()
         channel.session.get_bind().dispose()
 

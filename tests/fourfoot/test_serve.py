@@ -15,7 +15,7 @@ import pytest
 from django.core import signing
 
 from fourfoot.runtime.layout import APP_ROLE, Layout
-from fourfoot.runtime.lease import lease
+from fourfoot.runtime.lease import lease, revive
 from fourfoot.runtime.locks import is_held, wait_for
 from tests.serving import PATIENCE, connect, fourfoot, free_port, opener, serving
 
@@ -257,3 +257,18 @@ def test_another_server_can_be_used_with_the_same_split_of_roles(data, tmp_path)
                 assert app.execute(may, ["INSERT"]).fetchone() == (True,)
                 assert app.execute(may, ["UPDATE, DELETE, TRUNCATE"]).fetchone() == (False,)
     assert not Layout(tmp_path).home.exists()
+
+
+def test_celery_and_the_web_server_outlast_an_outage_of_another_server(data, tmp_path):
+    url = f"postgresql://fourfoot@/fourfoot?host={Layout(data).sockets}"
+    with lease(data) as server, serving(tmp_path, env={"DATABASE_URL": url}) as served:
+        assert sweep_is_delivered(data)
+        before = children(served)
+        server.stop()
+        assert not served.is_healthy()
+        assert eventually(lambda: "Skipped one sweep" in served.output())
+        revive(server)
+        assert sweep_is_delivered(data)
+        assert served.is_healthy()
+        assert children(served) == before
+        assert served.output().count("Connection to broker lost") <= 2
