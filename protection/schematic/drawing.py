@@ -1,8 +1,9 @@
 """The whole sheet: heading, strips, key and notes."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field, replace
 
+from network.assets import Span
 from network.railway import Railway
 from protection.document import PlanDoc
 from protection.schematic.frames import scenes_of
@@ -58,11 +59,16 @@ class _Sheet:
 
 
 def draw(
-    railway: Railway, plan: PlanDoc, *, placed: Collection[str] = (), columns: int = 10
+    railway: Railway,
+    plan: PlanDoc,
+    *,
+    placed: Collection[str] = (),
+    restrictions: Sequence[tuple[Span, str]] = (),
+    columns: int = 10,
 ) -> str:
     """One `<svg>` element, `columns` times 80 wide. The placements in `placed` get a tick."""
     sheet = _Sheet(max(columns, FEWEST_COLUMNS) * COLUMN_WIDTH)
-    scope, title = scope_of(railway, plan), title_of(plan)
+    scope, title = replace(scope_of(railway, plan), restrictions=restrictions), title_of(plan)
     sheet.write(title, bold=True)
     notes = 'Not to scale. "Out" and "past" are metres along the track from the worksite.'
     strips, is_thinned = 0, False

@@ -9,7 +9,7 @@ from network.assets import Kind, Span
 from network.railway import Railway
 from protection.schematic.columns import FEW_TRACKS, Column, in_columns, in_strips
 from protection.schematic.frames import Scene
-from protection.schematic.lineside import Detail, Need, details_of
+from protection.schematic.lineside import Detail, Need, details_of, restriction_marks
 from protection.schematic.marks import Content, Mark, Rank, Stretch, left_and_right
 from protection.schematic.posts import placement_mark, worksite_marks
 from protection.schematic.scope import Scope
@@ -57,6 +57,7 @@ def lay_out(
         if p["track"] in scene
     ]
     _hold(content, scene, [span for span in scope.held if span.track in scene])
+    content.add(restriction_marks(scope, scene))
     name_width = max(mark.width for mark in names.values()) + 14
     room = width - name_width - TAIL_WIDTH
     is_thinned = _add_details(content, scene, details_of(railway, scope, scene), room)

@@ -1,6 +1,7 @@
 """Signals, platforms and other landmarks, ranked by how much they matter to the plan."""
 
 from enum import IntEnum, auto
+from textwrap import shorten
 from typing import NamedTuple
 
 from network.assets import Asset, Kind, SignalType, Span
@@ -12,7 +13,7 @@ from protection.schematic.frames import Frame, Scene
 from protection.schematic.lettering import Line, lines
 from protection.schematic.marks import Content, Figure, Mark, Rank, Stretch, left_and_right
 from protection.schematic.scope import MARGIN_M, Scope, spot_of
-from protection.schematic.stretches import LINESIDE
+from protection.schematic.stretches import LINESIDE, RESTRICTED
 from protection.schematic.symbols import GREY
 
 _SPOTS = {
@@ -65,6 +66,21 @@ def details_of(railway: Railway, scope: Scope, scene: Scene) -> list[Detail]:
             else:
                 found[same] = Detail(need, distance_m, _content(asset, shown, frame))
     return sorted(found.values(), key=lambda detail: (detail.need, detail.distance_m))
+
+
+def restriction_marks(scope: Scope, scene: Scene) -> Content:
+    content = Content()
+    for span, text in scope.restrictions:
+        if span.track in scene and scope.shows(span):
+            ends = left_and_right(span.within(scope.shown[span.track]), scene[span.track])
+            left, right = (
+                Mark(span.track, ends[0], Rank.OPENS),
+                Mark(span.track, ends[1], Rank.CLOSES),
+            )
+            caption = Mark(span.track, sum(ends) // 2, Rank.CAPTION)
+            caption.below += lines(f"Restriction: {shorten(text, 60)}", bold=True, room=96)
+            content.add(Content([left, caption, right], [], [Stretch(RESTRICTED, left, right)]))
+    return content
 
 
 def _ends(railway: Railway, asset: Asset) -> bool:

@@ -1,6 +1,7 @@
 """Which track a plan's drawing shows."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from network.assets import Direction, Kind, Span, merge_spans
@@ -21,6 +22,7 @@ class Scope:
     open_tracks: list[str]
     # One unbroken length of each track, the worksites' tracks first.
     shown: dict[str, Span]
+    restrictions: Sequence[tuple[Span, str]] = ()
 
     def shows(self, spot: Span) -> bool:
         return spot.track in self.shown and self.shown[spot.track].overlaps(spot)

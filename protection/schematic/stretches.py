@@ -41,6 +41,12 @@ def _platform(left: int, right: int, y: int) -> str:
     return path(f"M{left} {y + 7}H{right}v8H{left}Z", "#aaa", 1.2)
 
 
+def _restricted(left: int, right: int, y: int) -> str:
+    teeth = "".join(f"L{x} {y + (11, 15)[n % 2]}" for n, x in enumerate(range(left, right + 1, 4)))
+    return path(f"M{left} {y}{teeth}L{right} {y}", "none", 1.5)
+
+
+RESTRICTED = Style("Restriction", _restricted)
 WORKSITE = Style("Worksite", _worksite)
 HELD = Style("Held track", lambda left, right, y: path(f"M{left} {y}H{right}", width=6))
 TRACK = Style("Other track", lambda left, right, y: path(f"M{left} {y}H{right}", width=2))
@@ -50,4 +56,4 @@ LINESIDE = {
     Kind.PLATFORM: Style("Platform", _platform),
 }
 # From the bottom up.
-LAYERS = (*LINESIDE.values(), TRACK, HELD, WORKSITE)
+LAYERS = (*LINESIDE.values(), TRACK, HELD, WORKSITE, RESTRICTED)

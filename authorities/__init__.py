@@ -1,0 +1,1 @@
+"""The workflows: a state machine per procedure, and the one command that moves them."""

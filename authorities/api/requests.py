@@ -1,0 +1,80 @@
+"""Turn an HTTP request into an order."""
+
+import json
+import re
+from http import HTTPStatus
+from typing import Any, NoReturn, cast
+
+from django.conf import settings
+from django.core.exceptions import RequestDataTooBig
+from rest_framework.request import Request
+
+from authorities.orders import Order
+from authorities.refusals import MalformedError, RefusedError
+from people.models import User
+
+# Far past any real body, and far short of Python's own recursion limit.
+MOST_NESTING = 32
+
+
+class TooLargeError(RefusedError):
+    status = HTTPStatus.REQUEST_ENTITY_TOO_LARGE
+
+
+def user_of(request: Request) -> User:
+    return cast(User, request.user)
+
+
+def order_of(request: Request) -> Order:
+    said: Any
+    try:
+        said, unreadable = read_body(request), None
+    except MalformedError as error:
+        said, unreadable = request.body.decode(errors="replace"), error
+    headers = request.headers
+    version = headers.get("If-Match")
+    return Order(
+        user=user_of(request),
+        said=said,
+        key=headers.get("Idempotency-Key"),
+        version=version and version.strip().removeprefix("W/").strip('"'),
+        device=headers.get("Fourfoot-Device") or headers.get("User-Agent", ""),
+        device_time=headers.get("Fourfoot-Device-Time", ""),
+        unreadable=unreadable,
+    )
+
+
+def read_body(request: Request) -> Any:
+    """An empty body is an empty object: several steps have no fields."""
+    try:
+        body = request.body
+    except RequestDataTooBig:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        raise TooLargeError(None, f"The body is over the limit of {limit} bytes.") from None
+    try:
+        said = json.loads(body or b"{}", parse_constant=_refuse, object_pairs_hook=_once_each)
+        _require_shallow(said)
+    except (ValueError, RecursionError) as error:
+        cause = re.sub(r"[^ -~]", "?", str(error))[:200]
+        raise MalformedError(None, f"The body is not readable JSON: {cause}") from None
+    return said
+
+
+def _refuse(constant: str) -> NoReturn:
+    raise ValueError(f"{constant} is not a JSON number")
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """A check answered both no and yes must not be read as yes."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("an object repeats a member")
+    return members
+
+
+def _require_shallow(value: Any, depth: int = 0) -> None:
+    if depth > MOST_NESTING:
+        raise ValueError(f"it is nested more than {MOST_NESTING} deep")
+    if isinstance(value, dict | list):
+        for item in value.values() if isinstance(value, dict) else value:
+            _require_shallow(item, depth + 1)

@@ -1,0 +1,12 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class AuthoritiesConfig(AppConfig):
+    name = "authorities"
+
+    def import_models(self) -> None:
+        """Each procedure is a proxy model, kept beside its rules and not under `models`."""
+        super().import_models()
+        import_module("authorities.procedures")

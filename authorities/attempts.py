@@ -1,0 +1,69 @@
+"""GEN.5: every attempt at a step becomes a record entry, taken or refused."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from importlib.metadata import version
+from typing import Any
+
+from authorities.checks import Check
+from authorities.orders import Order
+from authorities.parties import Standing
+from authorities.refusals import RefusedError
+from network.models import Network, Version
+from records.ledger import append
+from records.models import Outcome
+
+RELEASE = version("fourfoot")
+
+
+@dataclass
+class Attempt:
+    """Filled in as the step goes, so that a refusal records all that was known by then."""
+
+    order: Order
+    command: str
+    network: Network
+    network_version: Version
+    at: datetime
+    title: str = ""
+    rulebook: str = ""
+    rule: str = ""
+    standing: Standing | None = None
+    checks: Sequence[Check] = ()
+
+    def step(self, rule: str, title: str, standing: Standing) -> None:
+        self.rule, self.title, self.standing = rule, title, standing
+
+    def accept(self, chain: str, changes: dict[str, Any]) -> None:
+        self._append(chain, Outcome.ACCEPTED, rule=self.rule, changes=changes)
+
+    def refuse(self, chain: str, refusal: RefusedError) -> None:
+        status = refusal.status.value
+        self._append(chain, Outcome.REFUSED, rule=refusal.rule, status=status, why=refusal.message)
+
+    def _append(self, chain: str, outcome: Outcome, **more: Any) -> None:
+        order, user = self.order, self.order.user
+        standing = self.standing or Standing(" ".join(sorted(user.roles[self.network.name])))
+        detail = {
+            "title": self.title,
+            "name": str(user),
+            "role": standing.role,
+            "desk": standing.desk,
+            "device": order.device[:300],
+            "device_time": order.device_time[:60],
+            "said": _without_release_code(order.said),
+            "checks": [{"id": check.id, "text": check.text} for check in self.checks],
+            "rulebook": self.rulebook,
+            "release": RELEASE,
+            "network_version": self.network_version.number,
+            **more,
+        }
+        append(chain, self.command, detail, at=self.at, actor=user.username, outcome=outcome)
+
+
+def _without_release_code(said: Any) -> Any:
+    """Everyone on the network can read the record, and the code is the holder's alone."""
+    if isinstance(said, dict) and "release_code" in said:
+        return {**said, "release_code": "(withheld)"}
+    return said

@@ -1,0 +1,17 @@
+"""GEN.6: times as people on a network read and type them."""
+
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
+
+def on_the_clock(moment: datetime, zone: ZoneInfo, *, seconds: bool = False) -> str:
+    """The zone's name tells the two runs of a repeated hour apart."""
+    local = moment.astimezone(zone)
+    time = f"{local:%H:%M:%S}" if seconds else f"{local:%H:%M}"
+    return f"{time} {local:%Z}, {local:%a} {local.day} {local:%b %Y}"
+
+
+def readings(wall: datetime, zone: ZoneInfo) -> list[datetime]:
+    """The moments at which clocks showed `wall`: none in a skipped hour, two in a repeated one."""
+    guesses = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
+    return sorted(m for m in guesses if m.astimezone(zone).replace(tzinfo=None) == wall)

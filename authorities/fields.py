@@ -1,0 +1,122 @@
+"""The kinds of thing that a step asks for. Pages and the API read them the same way."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+from authorities.refusals import MalformedError
+from network.kilometres import parse_km
+from network.text import spoken, tidy
+
+FIRST_YEAR, LAST_YEAR = 2000, 2200
+
+
+@dataclass(frozen=True)
+class Field:
+    """Text, unless a subclass says otherwise. `read` raises ValueError, naming the cause."""
+
+    type: ClassVar[str] = "string"
+
+    name: str
+    label: str
+    hint: str = ""
+    required: bool = True
+    limit: int = 200
+    # Value and label. None is ever chosen in advance.
+    choices: tuple[tuple[str, str], ...] = ()
+    # The rule that makes it required, where that is not simply the step's form.
+    rule: str | None = None
+
+    def read(self, value: Any) -> Any:
+        if not isinstance(value, str):
+            raise ValueError("It must be text.")
+        text = tidy(value, self.limit)
+        if self.choices and text not in dict(self.choices):
+            raise ValueError(f"It must be one of: {', '.join(dict(self.choices))}.")
+        return text
+
+    def from_form(self, typed: str) -> Any:
+        return typed
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        return {"type": self.type, **({"enum": list(dict(self.choices))} if self.choices else {})}
+
+
+class Reading(Field):
+    """A name or a kilometre, whichever is on the spot."""
+
+    def read(self, value: Any) -> Any:
+        return super().read(str(value) if type(value) in (int, float) else value)
+
+
+class Kilometre(Field):
+    def read(self, value: Any) -> int:
+        return parse_km(value)
+
+
+class Count(Field):
+    type = "integer"
+
+    def read(self, value: Any) -> int:
+        if type(value) is not int or not 1 <= value <= self.limit:
+            raise ValueError(f"It must be a whole number from 1 to {self.limit}.")
+        return value
+
+    def from_form(self, typed: str) -> Any:
+        return int(typed) if re.fullmatch(r"\s*[0-9]{1,9}\s*", typed) else typed
+
+
+class Moment(Field):
+    def read(self, value: Any) -> datetime:
+        try:
+            moment = datetime.fromisoformat(super().read(value))
+        except ValueError:
+            raise ValueError("Write it as ISO 8601, such as 2030-05-01T22:00:00+10:00.") from None
+        if moment.tzinfo is None:
+            raise ValueError("It has no offset from UTC, and none is guessed (GEN.6).")
+        if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+            raise ValueError(f"Its year must be from {FIRST_YEAR} to {LAST_YEAR}.")
+        return moment.astimezone(UTC)
+
+
+class Names(Field):
+    type = "array"
+
+    def read(self, value: Any) -> list[str]:
+        if not isinstance(value, list) or len(value) > 50:
+            raise ValueError("It must be a list of at most 50 names.")
+        return [Field.read(self, name) for name in value]
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        return {"type": self.type, "items": {"type": "string"}}
+
+
+def read_fields(fields: Sequence[Field], said: Mapping[str, Any]) -> dict[str, Any]:
+    """Every problem at once. A field that is left out or blank reads as None."""
+    known = {field.name: field for field in fields}
+    errors = {
+        name[:40]: f"{name[:40]!r} is not a field of this step." for name in said.keys() - known
+    }
+    values, rule = dict.fromkeys(known), None
+    for name, field in known.items():
+        value = said.get(name)
+        if _is_blank(value):
+            if field.required:
+                errors[name], rule = f"{field.label}: an answer is needed.", rule or field.rule
+            continue
+        try:
+            values[name] = field.read(value)
+        except ValueError as error:
+            errors[name] = f"{field.label}: {error}"
+    if errors:
+        detail = " ".join(f"[{name}] {message}" for name, message in errors.items())
+        raise MalformedError(rule, detail, errors=errors)
+    return values
+
+
+def _is_blank(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and not spoken(value))

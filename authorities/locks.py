@@ -1,0 +1,30 @@
+"""Every advisory lock, always taken in this order: key, network, tracks. Row locks come after."""
+
+import hashlib
+from collections.abc import Iterable
+
+from django.db import connection
+
+
+def lock_key(user_id: int, key: str) -> None:
+    _take([_number("key", user_id, key)])
+
+
+def lock_network(name: str) -> None:
+    """For a new version: waits for every step that is taking track, and keeps the next ones out."""
+    _take([_number("network", name)])
+
+
+def lock_tracks(network: str, tracks: Iterable[str]) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_number("network", network)])
+    _take(sorted({_number("track", network, track) for track in tracks}))
+
+
+def _take(numbers: list[int]) -> None:
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(n) FROM unnest(%s::bigint[]) n", [numbers])
+
+
+def _number(*parts: object) -> int:
+    return int.from_bytes(hashlib.sha256(repr(parts).encode()).digest()[:8], signed=True)

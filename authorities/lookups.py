@@ -1,0 +1,23 @@
+"""Find what a person names. What is not theirs to see looks the same as what does not exist."""
+
+from typing import Any
+
+from authorities.models import Authority
+from authorities.refusals import MalformedError, UnknownError
+from network.models import Network
+from people.models import User
+
+
+def find_network(user: User, name: Any) -> Network:
+    if not isinstance(name, str) or not name:
+        raise MalformedError(None, "network must name a network.", "network")
+    if name not in user.roles:
+        raise UnknownError(None, f"You have no role on a network named {name[:100]!r}.")
+    return Network.objects.get(name=name)
+
+
+def find_authority(user: User, number: str) -> Authority:
+    found = Authority.objects.seen_by(user).filter(number=number) if number.isprintable() else []
+    for authority in found:
+        return authority
+    raise UnknownError(None, f"There is no authority {number[:40]!r} on your networks.")

@@ -1,0 +1,17 @@
+"""The tables. Only `authorities.commands` writes an authority."""
+
+from authorities.models.authority import Authority
+from authorities.models.delivery import Answer, Outbox
+from authorities.models.standing import Alarm, AlarmKind, Berth, Block, HeldTrack, Restriction
+
+__all__ = [
+    "Alarm",
+    "AlarmKind",
+    "Answer",
+    "Authority",
+    "Berth",
+    "Block",
+    "HeldTrack",
+    "Outbox",
+    "Restriction",
+]

@@ -1,0 +1,60 @@
+"""The timeline: a chain's entries in order, and whether the chain verifies."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from authorities.models import Authority
+from authorities.pages.common import authority_or_404, live, person_of
+from network.models import Network
+from records.ledger import entries_of, fault_in, one_moment
+from records.models import Entry
+
+
+@login_required
+def authority_record(request: HttpRequest, number: str) -> HttpResponse:
+    authority = authority_or_404(request, number)
+    return _timeline(request, authority.network, authority.number, authority)
+
+
+@login_required
+def network_record(request: HttpRequest, pk: int) -> HttpResponse:
+    network = get_object_or_404(Network, pk=pk, name__in=list(person_of(request).roles))
+    return _timeline(request, network, network.chain, None)
+
+
+def _timeline(
+    request: HttpRequest, network: Network, chain: str, authority: Authority | None
+) -> HttpResponse:
+    with one_moment():
+        fault = fault_in(chain)
+        page = Paginator(entries_of(chain), 200).get_page(request.GET.get("page"))
+        events = [_event(entry) for entry in page]
+    context = {
+        "authority": authority,
+        "network": network,
+        "fault": fault,
+        "page": page,
+        "events": events,
+        "live": live([network], request.get_full_path()),
+    }
+    return render(request, "records/timeline.html", context)
+
+
+def _event(entry: Entry) -> dict[str, Any]:
+    """A refused step may have said anything at all, in any shape."""
+    said = entry.detail.get("said") or {}
+    said = dict(said) if isinstance(said, dict) else {"unreadable": said}
+    asked = {check["id"]: check["text"] for check in entry.detail.get("checks", [])}
+    answers = said.pop("checks") if isinstance(said.get("checks"), dict) else {}
+    checks = [(asked.get(id_, id_), _in_words(answers.get(id_))) for id_ in asked | answers]
+    return {"entry": entry, "detail": entry.detail, "said": list(said.items()), "checks": checks}
+
+
+def _in_words(answer: Any) -> str:
+    if isinstance(answer, bool):
+        return "Yes" if answer else "No"
+    return "N/A" if answer == "na" else "Not answered"

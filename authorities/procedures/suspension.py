@@ -1,0 +1,126 @@
+"""GEN.21 and GEN.22: the track goes back to normal traffic for a while, and stays held."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from authorities.checks import Check
+from authorities.fields import Field
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import EITHER_DESK, Party, require_not_the_authoriser
+from authorities.procedures.workers import require_workers_clear
+from authorities.refusals import ConflictError, RefusedError
+from authorities.rules.assurances import (
+    LAST_TRAFFIC,
+    NOTHING_APPROACHING,
+    RUNNING_INFORMATION,
+    WHERE_IT_IS,
+    give_assurance,
+)
+from authorities.rules.blocking import block, checks_to_block, unblock
+from authorities.rules.giving_back import giving_back_checks, taking_back_checks
+from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
+from authorities.states import IN_FORCE, State
+from authorities.steps import SharedSteps, never, step
+
+_STAGES = {
+    None: "No suspension has been asked for.",
+    "requested": "The desk has already asked for a suspension.",
+    "given": "The Signaller has not acknowledged the suspension yet.",
+    "acknowledged": "The suspension is acknowledged, and reinstatement has not been asked for.",
+    "reinstatement_requested": "Reinstatement has been asked for, and waits for the Signaller.",
+}
+
+
+def _at_stage(stage: str | None, rule: str) -> Callable[[Authority], None]:
+    def require_stage(authority: Authority) -> None:
+        if (reached := authority.progress.get("suspension")) != stage:
+            raise ConflictError(rule, _STAGES[reached])
+
+    return require_stage
+
+
+def _network_allows_it(authority: Authority) -> None:
+    if not authority.network.allows_suspension:
+        raise RefusedError("GEN.21", f"{authority.network} does not suspend. Hand back instead.")
+
+
+def _is_requested(authority: Authority) -> bool:
+    return authority.progress.get("suspension") == "requested"
+
+
+def _reinstating_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+    passed = Check("passed_complete", "The last traffic has passed complete.")
+    return [passed, NOTHING_APPROACHING, *checks_to_block(authority)]
+
+
+class Suspension(SharedSteps):
+    @step(
+        "GEN.21",
+        "Ask for a suspension",
+        by=EITHER_DESK,
+        source=(*IN_FORCE, State.TRANSIT),
+        fields=[Field("reason", "Why", required=False, limit=1000)],
+        when=[_at_stage(None, "GEN.21")],
+        needs=[_network_allows_it],
+        due=never,
+    )
+    def request_suspension(self, command: Command) -> None:
+        self.progress["suspension"] = "requested"
+
+    @step(
+        "GEN.21",
+        "Suspend",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        target=State.SUSPENDED,
+        fields=[RESTRICTIONS],
+        checks=giving_back_checks,
+        needs=[_network_allows_it, require_workers_clear],
+        due=_is_requested,
+    )
+    def suspend(self, command: Command) -> None:
+        give_restrictions(self, command["restrictions"], command.at)
+        self.progress["placed"] = {}
+        self.progress["suspension"] = "given"
+
+    @step(
+        "GEN.21",
+        "Acknowledge the suspension",
+        by=Party.SIGNALLER,
+        source=State.SUSPENDED,
+        checks=taking_back_checks,
+        when=[_at_stage("given", "GEN.21")],
+        locks_track=True,
+    )
+    def acknowledge_suspension(self, command: Command) -> None:
+        unblock(self)
+        self.progress["suspension"] = "acknowledged"
+
+    @step(
+        "GEN.22",
+        "Ask for reinstatement",
+        by=Party.HOLDER,
+        source=State.SUSPENDED,
+        when=[_at_stage("acknowledged", "GEN.22")],
+    )
+    def request_reinstatement(self, command: Command) -> None:
+        self.progress["suspension"] = "reinstatement_requested"
+
+    @step(
+        "GEN.22",
+        "Reinstate",
+        by=Party.SIGNALLER,
+        source=State.SUSPENDED,
+        target=State.ISSUED,
+        fields=[LAST_TRAFFIC, *WHERE_IT_IS, replace(RUNNING_INFORMATION, required=False)],
+        checks=_reinstating_checks,
+        barred=require_not_the_authoriser,
+        when=[_at_stage("reinstatement_requested", "GEN.22")],
+        locks_track=True,
+    )
+    def reinstate(self, command: Command) -> None:
+        give_assurance(self, command, "GEN.22")
+        block(self)
+        del self.progress["suspension"]

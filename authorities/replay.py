@@ -1,0 +1,27 @@
+"""An authority's entries, played in order, must give the authority as it is stored."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from authorities.models import Authority
+from records.chain import Fault
+from records.ledger import entries_of, heads
+
+
+def replay(number: str) -> dict[str, Any]:
+    snapshot: dict[str, Any] = {}
+    for entry in entries_of(number):
+        snapshot |= entry.detail.get("changes", {})
+    return snapshot
+
+
+def replay_faults(skip: set[str]) -> Iterator[Fault]:
+    """`skip` names chains that are already known to be broken."""
+    ends = heads()
+    for authority in Authority.objects.whole().exclude(number__in=skip).iterator():
+        replayed, number = replay(authority.number), authority.number
+        if number not in ends:
+            yield Fault(number, 1, "it is missing, with the whole of its chain.")
+        elif differing := [k for k, v in authority.snapshot().items() if replayed.get(k) != v]:
+            problem = f"the stored authority differs from its record in: {', '.join(differing)}."
+            yield Fault(number, ends[number].length, problem)

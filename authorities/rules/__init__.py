@@ -1,0 +1,1 @@
+"""The rules that procedures share, each enforced in one place."""

@@ -1,0 +1,127 @@
+"""The Signaller's word about the last traffic: giving it, reading it back, and its going stale."""
+
+from datetime import datetime, timedelta
+
+from authorities.checks import Check, require_read_back
+from authorities.fields import Field, Kilometre
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.refusals import ConflictError, MalformedError, RefusedError
+from authorities.rules.locations import require_on_track
+from network.assets import Direction, Span
+from network.kilometres import format_km
+from network.reach import lies_ahead
+
+LAST_TRAFFIC = Field("last_traffic", "Last rail traffic to enter", hint="Its number.", limit=40)
+WHERE_IT_IS = (
+    Kilometre("last_traffic_km", "Where it is now (km)", required=False),
+    Field("last_traffic_track", "On which track", required=False),
+    Field("last_traffic_place", "Or, if it has left the track, where it is", required=False),
+    Field(
+        "last_traffic_status",
+        "If it has not passed the worksite, why it cannot reach it",
+        required=False,
+        choices=(
+            ("restrained", "It is restrained"),
+            ("stabled", "It is stabled"),
+            ("part_of_the_work", "It is part of the work"),
+        ),
+    ),
+)
+RUNNING_INFORMATION = Field(
+    "running_information",
+    "Train running information",
+    hint="Traffic planned through the worksite. It is shown as a guide only.",
+    limit=1000,
+)
+NOTHING_APPROACHING = Check("nothing_approaching", "No rail traffic is approaching the worksite.")
+
+
+def give_assurance(authority: Authority, command: Command, rule: str) -> None:
+    """Old running information is dropped with the old assurance: it would look current."""
+    authority.progress["assurance"] = {
+        "last_traffic": command["last_traffic"],
+        "location": _locate(authority, command, rule),
+        "running_information": command["running_information"] or "",
+        "by": command.user.username,
+        "at": command.at.isoformat(),
+        "is_read_back": False,
+    }
+
+
+def read_back_assurance(authority: Authority, command: Command) -> None:
+    assurance = authority.progress["assurance"]
+    require_read_back("last_traffic", command["last_traffic"], assurance["last_traffic"])
+    assurance["is_read_back"] = True
+
+
+def awaits_read_back(authority: Authority) -> None:
+    if authority.progress["assurance"]["is_read_back"]:
+        raise ConflictError("GEN.17", "The Signaller's latest assurance is already read back.")
+
+
+def goes_stale_at(authority: Authority) -> datetime:
+    given = datetime.fromisoformat(authority.progress["assurance"]["at"])
+    return given + timedelta(minutes=authority.network.assurance_minutes)
+
+
+def why_stale(authority: Authority, now: datetime) -> str | None:
+    signaller = authority.signaller
+    if signaller is None or signaller.username != authority.progress["assurance"]["by"]:
+        return "the panel has changed hands since"
+    if now > goes_stale_at(authority):
+        return f"it is more than {authority.network.assurance_minutes} minutes old"
+    return None
+
+
+def require_fresh_assurance(authority: Authority, now: datetime) -> None:
+    """GEN.17"""
+    if why := why_stale(authority, now):
+        message = f"The assurance that nothing is approaching is stale: {why}. Reconfirm it."
+        raise RefusedError("GEN.17", message)
+    if not authority.progress["assurance"]["is_read_back"]:
+        message = "The Protection Officer has not read back the latest assurance. Wait for that."
+        raise RefusedError("GEN.17", message)
+
+
+def _locate(authority: Authority, command: Command, rule: str) -> str:
+    m, place, status = (command[f"last_traffic_{part}"] for part in ("km", "place", "status"))
+    if (m is None) == (place is None):
+        message = "Give the last traffic's kilometre, or the place where it left the track: one."
+        raise MalformedError(rule, message, "last_traffic_km")
+    if m is not None:
+        track = command["last_traffic_track"] or _only_track(authority, rule)
+        advice = "If it has left the track, give the place instead."
+        require_on_track(authority.railway, track, m, "last_traffic_km", advice)
+        if not status:
+            _require_past(authority, command["last_traffic"], track, m, rule)
+        place = f"{track} {format_km(m)} km"
+    return f"{place} ({status.replace('_', ' ')})" if status else str(place)
+
+
+def _only_track(authority: Authority, rule: str) -> str:
+    tracks = sorted({span.track for span in authority.stretches})
+    if len(tracks) > 1:
+        message = f"The work is on {' and '.join(tracks)}. Say which track the last traffic is on."
+        raise RefusedError(rule, message, "last_traffic_track")
+    return tracks[0]
+
+
+def _require_past(authority: Authority, traffic: str, track: str, m: int, rule: str) -> None:
+    stretches = authority.stretches
+    on_its_track = [span for span in stretches if span.track == track]
+    passed = [_has_passed(authority, span, track, m) for span in on_its_track or stretches]
+    if not (all(passed) if on_its_track else any(passed)):
+        message = (
+            f"{traffic} was last seen at {track} {format_km(m)} km, which is not past the worksite "
+            f"at {(on_its_track or stretches)[0]}. Take this step once it has passed."
+        )
+        raise RefusedError(rule, message, "last_traffic_km")
+
+
+def _has_passed(authority: Authority, span: Span, track: str, m: int) -> bool:
+    """On a two-way track, a kilometre shows only that it is not in the worksite."""
+    way = authority.railway.track(span.track).direction
+    if span.contains(track, m):
+        return False
+    return way is Direction.BOTH or lies_ahead(authority.railway, span, way, track, m)

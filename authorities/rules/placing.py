@@ -1,0 +1,156 @@
+"""Putting protection out: each placement once, in order, and where the plan says."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from authorities.checks import Check
+from authorities.fields import Field, Reading
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.refusals import ConflictError, RefusedError
+from authorities.steps import Subject
+from network.assets import SignalType
+from network.kilometres import KilometreError, format_km, parse_km
+from network.text import spoken
+from protection.document import PlacementDoc, describe, spans_of
+from protection.movements import uses_key
+from protection.plan import Item
+
+HOLDS = {
+    "maintenance_representative": "The Maintenance Representative holds it",
+    "key_switch": "Its key is out of the switch",
+}
+SEEN = Reading("seen", "Signal number or kilometre, read on the spot")
+HELD_BY = Field("held_by", "How it is held at STOP", required=False, choices=tuple(HOLDS.items()))
+PLACING = (
+    Field("placement", "Placement", limit=20),
+    SEEN,
+    Field("by", "Name of the person there", limit=100),
+    HELD_BY,
+)
+
+
+def to_place(authority: Authority) -> Iterator[Subject]:
+    for placement in authority.unplaced:
+        kind = "Signal number" if placement["signal"] else "Kilometre"
+        kind = "Points number" if placement["points"] else kind
+        asks = {
+            "seen": replace(SEEN, label=f"{kind}, read on the spot", hint=_where_it_may(placement)),
+            "held_by": replace(HELD_BY, required=True) if _is_automatic(placement) else None,
+        }
+        title = f"Place {placement['id']}: {describe(placement)}"
+        yield Subject({"placement": placement["id"]}, title, placement["why"], asks)
+
+
+def placing_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+    placement = _named(authority, values["placement"])
+    if placement is None:
+        return []
+    item, checks = Item(placement["item"]), []
+    if item is Item.SIGNAL_AT_STOP:
+        checks.append(Check("at_stop", "The signal is seen to show STOP."))
+    elif item is Item.POINTS_CLIP:
+        checks.append(
+            Check("clipped", "The points are clipped and locked, set away from the work.")
+        )
+    elif item.is_person:
+        checks.append(Check("briefed", "They are in a safe place there, and know their card."))
+    else:
+        checks.append(Check("standing", "It is in place, where Drivers will see it."))
+    if count := placement["track_signals"]:
+        checks.append(Check("track_signals", f"{count} railway track signals are on the rail."))
+    if item in (Item.INNER, Item.OUTER) and not placement["signal"]:
+        checks.append(Check("in_view", "They and approaching Drivers can see each other clearly."))
+    return checks
+
+
+def record_placement(authority: Authority, command: Command, rule: str) -> None:
+    placement = _named(authority, command["placement"])
+    if placement is None:
+        ids = ", ".join(p["id"] for p in authority.unplaced) or "nothing"
+        message = f"The plan has no placement {command['placement']}. Still to place: {ids}."
+        raise RefusedError(rule, message, "placement")
+    if placement["id"] in authority.progress["placed"]:
+        raise ConflictError(rule, f"{describe(placement)} is already recorded.", "placement")
+    _require_outer_first(authority, placement, rule)
+    km = _require_seen(placement, command["seen"], rule)
+    authority.progress["placed"][placement["id"]] = {
+        "km": km,
+        "by": command["by"],
+        "held_by": _require_held(placement, command["held_by"], rule),
+    }
+
+
+def require_all_placed(authority: Authority, rule: str) -> None:
+    if unplaced := authority.unplaced:
+        listed = "; ".join(map(describe, unplaced))
+        raise RefusedError(rule, f"Protection is not complete. Still to place: {listed}.")
+
+
+def _named(authority: Authority, id_: str) -> PlacementDoc | None:
+    return next((p for p in authority.placements if p["id"] == id_), None)
+
+
+def _is_automatic(placement: PlacementDoc) -> bool:
+    is_held = placement["item"] == Item.SIGNAL_AT_STOP
+    return is_held and placement["signal_type"] != SignalType.CONTROLLED
+
+
+def _where_it_may(placement: PlacementDoc) -> str:
+    band = " or ".join(map(str, spans_of(placement["band"])))
+    return f"It may stand within {band}." if band else ""
+
+
+def _require_outer_first(authority: Authority, placement: PlacementDoc, rule: str) -> None:
+    if placement["item"] != Item.INNER:
+        return
+    for approach in authority.plan["approaches"]:
+        if placement in approach["placements"]:
+            for outer in approach["placements"]:
+                if outer["item"] == Item.OUTER and outer["id"] not in authority.progress["placed"]:
+                    message = (
+                        f"The outer goes out before the inner. First place: {describe(outer)}."
+                    )
+                    raise RefusedError(rule, message, "placement")
+
+
+def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:
+    """Returns the kilometre where it really stands."""
+    track, name = placement["track"], placement["signal"] or placement["points"]
+    if name and spoken(seen) in (spoken(name), spoken(f"{track}/{name}")):
+        return placement["km"]
+    if not placement["signal"] and (m := _as_metres(seen)) is not None:
+        is_in_band = any(span.contains(track, m) for span in spans_of(placement["band"]))
+        if is_in_band or format_km(m) == placement["km"]:
+            return format_km(m)
+    message = (
+        f"You read {seen}, and the plan has: {describe(placement)}. {_where_it_may(placement)} "
+        "Check where you are before anything is placed."
+    )
+    raise RefusedError(rule, " ".join(message.split()), "seen")
+
+
+def _as_metres(seen: str) -> int | None:
+    try:
+        return parse_km(seen)
+    except KilometreError:
+        return None
+
+
+def _require_held(placement: PlacementDoc, held_by: str | None, rule: str) -> str:
+    if not _is_automatic(placement):
+        return ""
+    signal, wanted = placement["signal"], "maintenance_representative"
+    why = (
+        f"Signal {signal} has no key that can be used, so the Maintenance Representative holds it."
+    )
+    if uses_key(placement):
+        wanted = "key_switch"
+        why = (
+            f"The plan holds signal {signal} by its key. To hold it without the key, make a new "
+            "request that lists it as affected."
+        )
+    if held_by != wanted:
+        raise RefusedError(rule, f"held_by must be {wanted}. {why}", "held_by")
+    return wanted

@@ -1,0 +1,47 @@
+"""GEN.19: a restriction stays on the track until a controller lifts it."""
+
+from datetime import datetime
+
+from django.db.models import QuerySet
+
+from authorities.fields import Field
+from authorities.models import Authority, Restriction
+from network.assets import Span
+from network.models import Network
+from network.text import spoken
+
+RESTRICTIONS = Field(
+    "restrictions",
+    "Restrictions on the use of the track",
+    hint="Say what they are, or type none.",
+    limit=1000,
+    rule="GEN.19",
+)
+
+
+def give_restrictions(authority: Authority, text: str, at: datetime) -> None:
+    authority.progress["restrictions"] = text
+    if spoken(text).rstrip(".") != "none":
+        stretches = authority.plan["stretches"]
+        authority.restrictions.get_or_create(
+            text=text, lifted=None, defaults={"stretches": stretches, "given": at}
+        )
+
+
+def standing_on(network: Network) -> QuerySet[Restriction]:
+    standing = Restriction.objects.filter(authority__network=network, lifted=None)
+    return standing.select_related("authority")
+
+
+def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:
+    return [
+        restriction
+        for restriction in standing_on(network)
+        if any(span.overlaps(own) for span in spans for own in restriction.spans)
+    ]
+
+
+def restrictions_in_words(authority: Authority) -> str:
+    """Whatever still stands there, so that a later "none" cannot hide an earlier restriction."""
+    standing = restrictions_on(authority.network, authority.stretches)
+    return "; ".join(restriction.text for restriction in standing) or "none"

@@ -1,0 +1,1 @@
+"""The demonstration: a fictional railway, and one-click roles. Only with `serve --demo`."""

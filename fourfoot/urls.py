@@ -1,0 +1,14 @@
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import include, path
+
+from fourfoot.demo.pages import side_by_side
+from fourfoot.health import healthz
+
+urlpatterns = [
+    path("healthz", healthz),
+    path("sign-in/", LoginView.as_view(template_name="people/sign_in.html"), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("side-by-side/", side_by_side, name="side-by-side"),
+    path("api/v1/", include("authorities.api.urls")),
+    path("", include("authorities.pages.urls")),
+]

@@ -1,0 +1,82 @@
+"""A network, its unchanging versions, and its desks."""
+
+from functools import cached_property, lru_cache
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+from network.railway import Railway
+from network.sheet import read_sheet
+from people.models import User
+
+
+class Network(models.Model):
+    name = models.CharField(max_length=100, unique=True)
+    timezone = models.CharField(max_length=60)
+    procedures = models.JSONField(default=list)
+    allows_suspension = models.BooleanField(default=True)
+    confirm_lead_minutes = models.PositiveIntegerField(default=60)
+    assurance_minutes = models.PositiveIntegerField(default=15)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    @property
+    def chain(self) -> str:
+        """Where the record keeps what belongs to no authority."""
+        return f"network:{self.name}"
+
+    @cached_property
+    def desk_holders(self) -> dict[tuple[str, str], User | None]:
+        """By the desk's kind and name."""
+        return {(d.kind, d.name): d.holder for d in self.desks.select_related("holder")}
+
+    def version_in_force(self) -> "Version":
+        return self.versions.defer("sheet").latest("number")
+
+
+class Version(models.Model):
+    network = models.ForeignKey(Network, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    sheet = models.TextField()
+    sha256 = models.CharField(max_length=64)
+    imported = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("network", "number", name="one_version_a_number")]
+
+    def __str__(self) -> str:
+        return f"{self.network} version {self.number}"
+
+    @property
+    def railway(self) -> Railway:
+        return _railway(self.network.name, self.sha256)
+
+
+@lru_cache(maxsize=16)
+def _railway(name: str, sha256: str) -> Railway:
+    sheet = Version.objects.filter(sha256=sha256).values_list("sheet", flat=True)[0]
+    return Railway(name, read_sheet(sheet.encode()).assets)
+
+
+class DeskKind(models.TextChoices):
+    PANEL = "panel", "panel"
+    AREA = "area", "control area"
+
+
+class Desk(models.Model):
+    network = models.ForeignKey(Network, models.PROTECT, related_name="desks")
+    kind = models.CharField(max_length=10, choices=DeskKind)
+    name = models.CharField(max_length=200)
+    holder = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="desks")
+
+    class Meta:
+        constraints = [models.UniqueConstraint("network", "kind", "name", name="one_desk_a_name")]
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return f"{self.get_kind_display()} {self.name}"

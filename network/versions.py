@@ -1,0 +1,35 @@
+"""Store a network's next version, with a desk for each of its panels and control areas."""
+
+import hashlib
+
+from django.utils import timezone
+
+from network.assets import Asset
+from network.models import Desk, DeskKind, Network, Version
+from network.railway import Railway
+from network.sheet import write_sheet
+from records.ledger import append
+
+
+def desks_of(railway: Railway) -> set[tuple[str, str]]:
+    panels = {(DeskKind.PANEL.value, panel) for panel in railway.area_of_panel}
+    return panels | {(DeskKind.AREA.value, area) for area in railway.area_of_panel.values()}
+
+
+def put_in_force(network: Network, assets: list[Asset]) -> Version:
+    sheet = write_sheet(assets)
+    version = network.versions.create(
+        number=network.versions.count() + 1,
+        sheet=sheet,
+        sha256=hashlib.sha256(sheet.encode()).hexdigest(),
+    )
+    wanted = desks_of(version.railway)
+    standing = {(desk.kind, desk.name): desk.pk for desk in network.desks.all()}
+    network.desks.filter(pk__in=[standing[gone] for gone in standing.keys() - wanted]).delete()
+    Desk.objects.bulk_create(
+        Desk(network=network, kind=kind, name=name) for kind, name in wanted - standing.keys()
+    )
+    said = {"sha256": version.sha256, "procedures": network.procedures, "zone": network.timezone}
+    detail = {"network_version": version.number, "said": said}
+    append(network.chain, "import_network", detail, at=timezone.now())
+    return version

@@ -1,0 +1,1 @@
+"""Accounts, roles, competencies and tokens."""

@@ -1,0 +1,1 @@
+"""The permanent record: hash-chained entries that can be added and never changed."""

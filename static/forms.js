@@ -1,0 +1,14 @@
+// Small helps. Every form works without them.
+"use strict";
+
+document.addEventListener("submit", (event) => {
+  const deviceTime = event.target.elements.device_time;
+  // Kept from the first press, so that a second press is the very same order.
+  if (deviceTime && !deviceTime.value) deviceTime.value = new Date().toISOString();
+});
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+});
+
+document.getElementById("refusal")?.focus();
