@@ -10,6 +10,7 @@ _WRITTEN = re.compile(
     r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})|\+(?P<metres>[0-9]{3}))?(?: ?km)?",
     re.IGNORECASE,
 )
+_SCIENTIFIC = re.compile(r"-?[0-9][.,][0-9]+E[+-][0-9]+", re.IGNORECASE)
 # A program's 10.7 + 0.1 is 10.799999999999999, and means 10.800.
 _FLOAT_NOISE_M = Decimal("0.000001")
 
@@ -20,7 +21,7 @@ class KilometreError(ValueError):
 
 def parse_km(value: object, *, decimal_comma: bool = False) -> int:
     """Whole metres from `12.345`, `12+345`, `M317.0` or a number. Nothing is rounded."""
-    shown = repr(value)[:40]
+    shown = _shown(value)
     if isinstance(value, str):
         metres = _parse_text(" ".join(value.split()), shown, decimal_comma)
     elif isinstance(value, int | float) and not isinstance(value, bool):
@@ -34,8 +35,19 @@ def parse_km(value: object, *, decimal_comma: bool = False) -> int:
     return round(metres)
 
 
+def _shown(value: object) -> str:
+    try:
+        return repr(value)[:40]
+    except (ValueError, RecursionError):  # thousands of digits, or of nested lists
+        return "The value"
+
+
 def _parse_text(text: str, shown: str, decimal_comma: bool) -> Decimal:
-    match = _WRITTEN.fullmatch(text)
+    if _SCIENTIFIC.fullmatch(text):
+        raise KilometreError(
+            f"{shown} is in scientific notation, which may have lost metres. Write it as 12.345."
+        )
+    match = _WRITTEN.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
     if not match:
         raise KilometreError(f"{shown} is not a kilometre. Write it as 12.345 or 12+345.")
     decimals = match["decimals"] or match["metres"] or "0"

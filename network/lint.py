@@ -1,5 +1,6 @@
 """Checks that need more than one row: names, references, and things lying on their track."""
 
+import unicodedata
 from collections import defaultdict
 
 from network.assets import LINKS, Asset, Kind, Span, merge_spans
@@ -40,6 +41,7 @@ class _Lint:
                 self.link(asset)
             elif asset.kind is not Kind.TONNAGE:
                 (self.on_track if asset.track else self.on_line)(asset)
+        self.lookalike_lines()
         self.tonnage_signals()
         self.panels()
         self.signals_against_traffic()
@@ -58,6 +60,19 @@ class _Lint:
             message = f"The {asset.kind} name {asset.name!r} is already used on row {earlier.row}."
             unique = asset.kind in (Kind.TRACK, Kind.SIGNAL)
             (self.findings.error if unique else self.findings.warn)(asset.row, "name", message)
+
+    def lookalike_lines(self) -> None:
+        """A misspelt line would quietly keep its platforms and tunnels off one of its tracks."""
+        first: dict[str, Asset] = {}
+        for track in self.by_kind[Kind.TRACK]:
+            letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", track.line)))
+            earlier = first.setdefault(letters.casefold(), track)
+            if letters and earlier.line != track.line:
+                message = (
+                    f"Line {track.line!r} looks like {earlier.line!r} on row {earlier.row}, but is "
+                    "read as another line. If they are one, spell them alike."
+                )
+                self.findings.warn(track.row, "line", message)
 
     def lies_on(self, asset: Asset, name_column: str, positions: dict[str, int]) -> Asset | None:
         name = getattr(asset, name_column)

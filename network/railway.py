@@ -135,10 +135,15 @@ class Railway:
         return m != self.extent(track).end_toward(way.opposite)
 
     def around(self, span: Span, reach_m: int) -> list[Span]:
-        """The span, and all track within `reach_m` of its ends, through points and joins."""
+        """The span, and all track within `reach_m` of it, through points and joins."""
         found = [span]
         left_at: dict[tuple[str, int, Direction], int] = {}
         heads = [(span.track, span.end_toward(way), way, reach_m) for way in WAYS]
+        heads += [
+            (turn.to_track, turn.to_m, turn.to_way, reach_m)
+            for way in WAYS
+            for turn in self.turns_on(span, way)
+        ]
         while heads:
             track, m, way, left_m = heads.pop()
             if left_at.get((track, m, way), -1) >= left_m:

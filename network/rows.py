@@ -58,8 +58,11 @@ def read_row(
     row: int, cells: dict[str, str], findings: Findings, *, decimal_comma: bool
 ) -> Asset | None:
     """`cells` holds only the filled ones. Every bad cell is reported, not just the first."""
+    if "kind" not in cells:
+        findings.error(row, "kind", "Every row needs a kind, and it is empty.")
+        return None
     try:
-        kind = _word(cells.get("kind", ""), Kind)
+        kind = _word(cells["kind"], Kind)
     except ValueError as error:
         findings.error(row, "kind", str(error))
         return None
@@ -127,7 +130,7 @@ def _word(cell: str, words: Iterable[Word]) -> Word:
 
 def _degrees(cell: str, limit: int) -> float:
     try:
-        degrees = float(cell.replace(",", "."))
+        degrees = float(cell.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
     except ValueError:
         raise ValueError(f"{cell[:40]!r} is not a number of degrees.") from None
     if not -limit <= degrees <= limit:

@@ -43,16 +43,24 @@ def read_table(data: bytes, key_columns: set[str]) -> Table:
         text = decode(data)
     except TextError as error:
         raise TableError(str(error)) from None
+    if not text.strip():
+        raise TableError("The file is empty.")
     for delimiter in ",;\t":
         rows = _rows(text, delimiter)
         try:
             for number, cells in islice(rows, _HEADER_WITHIN_ROWS):
                 header = [keyword(cell) for cell in cells]
                 if key_columns <= set(header):
-                    return Table(header, number, rows, delimiter)
+                    return Table(header, number, _up_to_the_limit(rows), delimiter)
         except TableError:
             continue
     raise TableError(f"No header row with the columns {' and '.join(sorted(key_columns))}.", 1)
+
+
+def _up_to_the_limit(rows: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    yield from islice(rows, MAX_ROWS)
+    if extra := next(rows, None):
+        raise TableError(f"The file has more than the limit of {MAX_ROWS:,} rows.", extra[0])
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
@@ -62,8 +70,6 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     number = 0
     try:
         for number, cells in enumerate(reader, start=1):
-            if number > MAX_ROWS + _HEADER_WITHIN_ROWS:
-                raise TableError(f"The file has more than the limit of {MAX_ROWS:,} rows.")
             if any(cell.strip() for cell in cells):
                 yield number, cells
     except csv.Error as error:

@@ -20,15 +20,19 @@ class TextError(ValueError):
     pass
 
 
-def decode(data: bytes) -> str:
+def declared_encoding(start: bytes) -> str:
     """UTF-8, or whatever a byte-order mark declares. A code page is never guessed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    return next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8-sig")
+
+
+def decode(data: bytes) -> str:
     try:
-        text = data.decode(encoding)
+        text = data.decode(declared_encoding(data))
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        # The error counts from after a UTF-8 byte-order mark, so its own bytes are used.
+        line = error.object.count(b"\n", 0, error.start) + 1
         raise TextError(
-            f"Line {line} is not UTF-8 text (byte 0x{data[error.start]:02X}). "
+            f"Line {line} is not UTF-8 text (byte 0x{error.object[error.start]:02X}). "
             "Save the file as UTF-8."
         ) from None
     if "\x00" in text:
