@@ -24,6 +24,7 @@ class Action(Enum):
     LIFT_ONE_IN_TIME = auto()
     ASK_TO_CLEAR = auto()
     ASK_TO_CLEAR_OR_PASS = auto()
+    ASK_TO_PASS = auto()
     AUTHORISE_PASSING = auto()
     KEY_IN = auto()
     KEY_OUT = auto()
@@ -104,6 +105,7 @@ WORDS: dict[Action, str] = {
     Action.ASK_TO_CLEAR_OR_PASS: (
         "Call the Signaller to have {signal} cleared, or for authority to pass it at STOP."
     ),
+    Action.ASK_TO_PASS: "Call the Signaller for authority to pass {signal} at STOP.",
     Action.AUTHORISE_PASSING: "Authorise the Driver to pass {signal} at STOP.",
     Action.KEY_IN: "Put the key back in the switch at {signal}.",
     Action.KEY_OUT: "Take the key out the moment the whole of the first vehicle is past {signal}.",

@@ -251,7 +251,8 @@ class _Transit:
         }
         steps = []
         for action in actions:
-            steps.append(WORDS[action].format_map(blanks))
+            cannot_clear = action is Action.ASK_TO_CLEAR_OR_PASS and post["affected"]
+            steps.append(WORDS[Action.ASK_TO_PASS if cannot_clear else action].format_map(blanks))
             if action in (Action.ASK_TO_CLEAR, Action.ASK_TO_CLEAR_OR_PASS):
                 steps[-1] += self._unstaffed_signals(post)
         return steps

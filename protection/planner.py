@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from network.assets import Span, merge_spans
+from network.assets import Direction, Span, merge_spans
 from network.railway import Railway
 from protection.clips import secure_points, worth_clipping
 from protection.ground import KEEP_CLEAR_M
 from protection.job import Job
 from protection.plan import Approach, Layout, Placement, Plan, PlanRefusedError, in_placing_order
-from protection.procedures import RULES, Rules
+from protection.procedures import RULES
+from protection.procedures.base import Rules
 from protection.request import OPTIONS, PlanRequest
 from protection.route import Route, WorksitesMeetError
 from protection.stretches import as_stretches, join_along
@@ -43,7 +44,8 @@ def _rules_for(request: PlanRequest) -> type[Rules]:
         raise PlanRefusedError(None, message, "procedure")
     for option in OPTIONS:
         if getattr(request, option) and option not in rules.options:
-            raise PlanRefusedError(None, f"{option} has no place in a {rules.title} plan.", option)
+            message = f"Fourfoot takes no {option} when it plans {rules.title}. Leave it out."
+            raise PlanRefusedError(None, message, option)
     if not request.worksites:
         raise PlanRefusedError(None, "worksites must list at least one worksite.", "worksites")
     if request.method and request.method not in rules.methods:
@@ -65,7 +67,7 @@ def _lay_out(rules: Rules, clips: list[Placement]) -> Plan:
     for route, layout in layouts.items():
         rules.complete(route, layout)
     shared = _shared([p for layout in layouts.values() for p in layout.placements])
-    approaches = {}
+    approaches: dict[tuple[Direction, frozenset[Placement]], Approach] = {}
     for route, layout in layouts.items():
         placements = tuple(in_placing_order([shared[p] for p in layout.placements]))
         approach = Approach(route.entry.track, route.direction, layout.method, placements)

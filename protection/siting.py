@@ -89,8 +89,8 @@ class Siting:
         outcome = f"there is no room for the {_the(item)}"
         if spot:
             why = f"The track ends {end_m} m from the worksite, so this is as far out as it can be."
-            in_the_open = self.route.find(Search(*[spot.distance_m] * 2, Footing.IN_THE_OPEN))
-            footing = Footing.IN_THE_OPEN if in_the_open else Footing.ALLOWED
+            here = Search(spot.distance_m, spot.distance_m, Footing.IN_THE_OPEN)
+            footing = Footing.IN_THE_OPEN if self.route.find(here) else Footing.ALLOWED
             self._lay(item, count, spot, Search(spot.distance_m, end_m, footing), why, "GEN.P6")
             outcome = f"the {_the(item)} is only {spot.distance_m - outside_m} m further out"
         self.warn("reduced_distance", "GEN.P6", f"The way in ends at {where}, so {outcome}.")

@@ -36,7 +36,8 @@ class HandsignallerRules(Rules):
         raise NotImplementedError
 
     def protect(self, route: Route) -> Layout:
-        chosen, lacks = self.request.method, []
+        chosen = self.request.method
+        lacks: list[str] = []
         for method in dict.fromkeys([*([chosen] if chosen else []), *self.methods]):
             because = f"Passed over: {'; '.join(lacks)}." if lacks else ""
             if method == chosen:
