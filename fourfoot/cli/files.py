@@ -13,6 +13,9 @@ from network.table import MAX_BYTES
 # What a shell reports for a program that stopped because its reader went away.
 _BROKEN_PIPE_STATUS = 141
 
+# Click checks nothing here: opening the file is the only check that cannot go stale.
+FILE = click.Path(path_type=Path, readable=False)
+
 
 def unreadable(path: Path, error: OSError) -> UnusableInputError:
     return UnusableInputError(f"Cannot read {click.format_filename(path)}: {error.strerror}.")
@@ -49,8 +52,7 @@ def write_out(text: str) -> None:
     if sys.stdout is None:
         raise UnusableInputError("Cannot write the output: standard output is closed.")
     try:
-        # A lone surrogate can only be inside a JSON string, where its escape reads back the same.
-        sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
+        sys.stdout.buffer.write(text.encode())
         sys.stdout.buffer.flush()
     except OSError as error:
         # Python flushes again as it exits, and would report the same failure a second time.
