@@ -1,5 +1,6 @@
 """The timeline: a chain's entries in order, and whether the chain verifies."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -7,6 +8,8 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from authorities.clock import on_the_clock
+from authorities.fields import Moment
 from authorities.models import Authority
 from authorities.pages.common import authority_or_404, live, person_of
 from network.models import Network
@@ -32,7 +35,7 @@ def _timeline(
     with one_moment():
         fault = fault_in(chain)
         page = Paginator(entries_of(chain), 200).get_page(request.GET.get("page"))
-        events = [_event(entry) for entry in page]
+        events = [_event(entry, network) for entry in page]
     context = {
         "authority": authority,
         "network": network,
@@ -44,10 +47,13 @@ def _timeline(
     return render(request, "records/timeline.html", context)
 
 
-def _event(entry: Entry) -> dict[str, Any]:
+def _event(entry: Entry, network: Network) -> dict[str, Any]:
     """A refused step may have said anything at all, in any shape."""
     said = entry.detail.get("said") or {}
     said = dict(said) if isinstance(said, dict) else {"unreadable": said}
+    for name in said.keys() & {"starts", "ends"}:
+        with suppress(ValueError):
+            said[name] = on_the_clock(Moment(name, name).read(said[name]), network.zone)
     asked = {check["id"]: check["text"] for check in entry.detail.get("checks", [])}
     answers = said.pop("checks") if isinstance(said.get("checks"), dict) else {}
     checks = [(asked.get(id_, id_), _in_words(answers.get(id_))) for id_ in asked | answers]

@@ -41,6 +41,8 @@ def words(name: str) -> str:
 def as_said(value: Any) -> str:
     if isinstance(value, list):
         return "; ".join(map(as_said, value))
+    if isinstance(value, dict) and value.keys() == {"track", "from_km", "to_km"}:
+        return "{track} {from_km} to {to_km} km".format(**value)
     if isinstance(value, dict):
         return ", ".join(f"{words(name)} {as_said(item)}" for name, item in value.items())
     return value if isinstance(value, str) else json.dumps(value)

@@ -58,8 +58,8 @@ class Screen:
         expect(self.page.locator(where)).to_contain_text(text)
 
     def keep_picture(self, name):
-        """FOURFOOT_PICTURES names a folder, for looking the screens over."""
-        if folder := os.environ.get("FOURFOOT_PICTURES"):
+        """SCREENSHOTS names a folder, for looking the screens over."""
+        if folder := os.environ.get("SCREENSHOTS"):
             file = re.sub(r"\W+", "-", f"{name} {self.page.viewport_size['width']}").lower()
             self.page.screenshot(path=Path(folder) / f"{file}.png", full_page=True)
 

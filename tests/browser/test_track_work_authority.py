@@ -89,7 +89,7 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
 
     relief.follow("Hand back")
     relief.take("Hand back", {"Restrictions": "20 km/h over the new joint"})
-    signaller.sees("20 km/h over the new joint", "svg")
+    signaller.sees("Restriction: 20", "svg")
     signaller.take("Fulfil")
     controller.sees("20 km/h over the new joint", ".step")
     controller.take("Note the fulfilment")

@@ -1,0 +1,43 @@
+"""The demonstration exists with --demo, and not without."""
+
+import pytest
+
+from authorities.models import Authority
+from authorities.replay import replay_faults
+from fourfoot.demo.seed import seed
+from people.models import User
+from records.ledger import live_faults
+
+
+@pytest.fixture
+def seeded(db):
+    seed()
+
+
+def test_it_is_seeded_once_by_real_commands(seeded):
+    seed()
+    states = sorted(Authority.objects.values_list("state", flat=True))
+    assert states == ["acknowledged", "fulfilled", "requested", "working"]
+    assert [*live_faults(), *replay_faults(set())] == []
+
+
+@pytest.mark.parametrize(
+    "page", ["/sign-in/", "/as/demo-auditor/", "/as/demo-officer/request/", "/no/"]
+)
+def test_every_page_says_that_it_is_a_demonstration(seeded, client, settings, page):
+    settings.DEMO = True
+    assert "Demonstration. The railway and its people are fictional." in client.get(page).text
+
+
+def test_only_demonstration_users_can_be_played(seeded, client, settings):
+    settings.DEMO = True
+    User.objects.create(username="real")
+    assert client.get("/as/real/").status_code == 404
+    assert client.get("/as/demo-signaller/api/v1/authorities/").status_code == 401
+
+
+def test_without_the_flag_none_of_it_can_be_reached(seeded, client):
+    assert client.get("/as/demo-signaller/").status_code == 404
+    assert client.get("/side-by-side/").status_code == 404
+    assert "demo" not in client.get("/sign-in/").text.lower()
+    assert not any(user.has_usable_password() for user in User.objects.all())
