@@ -57,7 +57,7 @@ class Railway:
         self._named: dict[str, list[Asset]] = defaultdict(list)
         shelves: dict[tuple[str, Kind], list[Asset]] = defaultdict(list)
         for asset in assets:
-            for laid in self._lay(asset):
+            for laid in self.lay(asset):
                 shelves[laid.track, laid.kind].append(laid)
                 self._named[laid.name].append(laid)
         self._shelves = {key: _Shelf(shelf) for key, shelf in shelves.items()}
@@ -72,7 +72,7 @@ class Railway:
                     nodes[turn.track].add(turn.m)
         self._nodes = {name: sorted(ms) for name, ms in nodes.items()}
 
-    def _lay(self, asset: Asset) -> list[Asset]:
+    def lay(self, asset: Asset) -> list[Asset]:
         """The asset as it lies on each track: a link has an end on both of its tracks."""
         if asset.kind in (Kind.TRACK, Kind.TONNAGE):
             return []

@@ -13,11 +13,13 @@ from protection.walk import Node, Setting, Step
 REACH_M = 5000
 
 
-def secure_points(job: Job) -> tuple[dict[Asset, Setting], list[Placement]]:
-    """`job` has nothing clipped yet, so every way in is still open."""
+def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Placement]]:
+    """Neither job has anything clipped yet. `wider` decides for points that `job` does not use."""
     if not job.request.clipped_points:
         return {}, []
     uses = _points_in_use(job)
+    if wider is not job:
+        uses = _points_in_use(wider) | uses
     settings, clips = {}, []
     for name in job.request.clipped_points:
         ends = {(end.track, end.m, end.name) for end in job.railway.named(name, Kind.POINTS)}
@@ -44,8 +46,7 @@ def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str
     return Placement(
         *(Item.POINTS_CLIP, track, m, Direction.BOTH),
         rule=rule,
-        why=f"Points {points.name}, {distance_m} m from the worksite, are clipped and locked for "
-        f"{setting.value}, which closes that way in.",
+        why=f"points {points.name} are clipped and locked for {setting.value}, closing that way in",
         distance_m=distance_m,
         points=points.name,
     )
@@ -62,9 +63,16 @@ def _points_in_use(job: Job) -> dict[Asset, dict[Setting, tuple[int, Node]]]:
     uses: dict[Asset, dict[Setting, tuple[int, Node]]] = defaultdict(dict)
     for distance_m, node, step in sorted(taken, key=lambda one: one[:2]):
         for points, setting in step.needs:
-            near = node if setting is Setting.LINK else step.at
+            near = near_end(points, node, step) if setting is Setting.LINK else step.at
             uses[points].setdefault(setting, (distance_m, near))
     return uses
+
+
+def near_end(points: Asset, node: Node, step: Step) -> Node:
+    """Where a step from `node` takes the link. A join or other points may come first."""
+    ends = [(points.track, points.m), (points.to_track, points.to_m)]
+    track, m = max(ends, key=lambda end: (end == node[:2], end != step.at[:2]))
+    return Node(track, m, node.way)
 
 
 def worth_clipping(surveys: Iterable[Survey[Layout]]) -> list[ClipAdvice]:

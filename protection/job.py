@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from network.assets import Asset, Kind, Span
+from network.assets import Asset, Span
 from network.railway import Railway
 from protection.ground import Ground
 from protection.plan import Placement
 from protection.request import PlanRequest
-from protection.route import Route, Surroundings
+from protection.route import Route, Surroundings, Watch
 from protection.survey import Answer, Survey, survey
 from protection.walk import End, Node, Setting, Step, Walker
 
@@ -37,6 +37,11 @@ class Job:
     def walker(self) -> Walker:
         return Walker(self.railway, self.spans, self.any_direction, clips=self.clips)
 
+    @cached_property
+    def either_way(self) -> "Job":
+        """The same job, with traffic free to run the wrong way."""
+        return replace(self, any_direction=True)
+
     def ways_in(self, stretch: Iterable[Span]) -> list[tuple[Node, Step]]:
         own = list(stretch)
         return [
@@ -47,7 +52,7 @@ class Job:
         ]
 
     def ask_approaches(
-        self, stretch: tuple[Span, ...], watch: tuple[Kind, ...], ask: Callable[[Route], Answer]
+        self, stretch: tuple[Span, ...], watch: Watch, ask: Callable[[Route], Answer]
     ) -> Survey[Answer]:
         around = Surroundings(self.walker, self.ground, list(stretch), watch)
         return survey(around, self.ways_in(stretch), ask)
@@ -56,7 +61,7 @@ class Job:
         self,
         stretch: tuple[Span, ...],
         entry: Node,
-        watch: tuple[Kind, ...],
+        watch: Watch,
         ask: Callable[[Route], Answer],
     ) -> Survey[Answer]:
         """Follows traffic that came in at `entry` out of the stretch, by every route."""

@@ -74,10 +74,19 @@ class Placement:
     # Where else it may stand. Empty for a thing that is tied to its spot.
     band: tuple[Span, ...] = field(default=(), compare=False)
     points: str | None = field(default=None, compare=False)
+    hut: str | None = field(default=None, compare=False)
+    arrow: bool = field(default=False, compare=False)
 
     @property
     def spot(self) -> Span:
         return Span(self.track, self.m, self.m)
+
+    @property
+    def explanation(self) -> str:
+        """One sentence: the rule, the distance, and the clause in `why`."""
+        side = "past" if self.item.is_onward else "from"
+        where = f"at {self}" if self.distance_m is None else f"{self.distance_m} m {side} the work"
+        return f"{self.rule} puts it {where}: {self.why}."
 
     def __str__(self) -> str:
         return f"{self.track} {format_km(self.m)} km"
@@ -103,6 +112,10 @@ class Layout:
         inward = (p.distance_m or 0 for p in self.placements if not p.item.is_onward)
         return max(inward, default=0)
 
+    def held_m(self, length_m: int) -> int:
+        """A dead end is held to its buffer stop, since nothing else protects it."""
+        return length_m if any(w.rule == "GEN.P6" for w in self.warnings) else self.reach_m
+
 
 @dataclass(frozen=True)
 class Approach:
@@ -118,6 +131,17 @@ class ClipAdvice:
     saves: int
 
 
+@dataclass(frozen=True)
+class Entry:
+    """A way into a TOA's limits, and the signal at STOP or the clip that closes it."""
+
+    track: str
+    m: int
+    direction: Direction
+    closed_by: Placement | None
+    text: str
+
+
 @dataclass
 class Plan:
     stretches: list[Span]
@@ -126,6 +150,11 @@ class Plan:
     warnings: list[PlanWarning] = field(default_factory=list)
     held: list[Span] = field(default_factory=list)
     worth_clipping: list[ClipAdvice] = field(default_factory=list)
+    limits: list[Span] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    points_inside: list[Asset] = field(default_factory=list)
+    # Beyond those over the held track and the signals at STOP.
+    panels: set[str] = field(default_factory=set)
 
     @property
     def placements(self) -> list[Placement]:

@@ -7,11 +7,11 @@ from network.railway import Railway
 from protection.clips import secure_points, worth_clipping
 from protection.ground import KEEP_CLEAR_M
 from protection.job import Job
-from protection.plan import Approach, Layout, Placement, Plan, PlanRefusedError, in_placing_order
+from protection.plan import Approach, Placement, Plan, PlanRefusedError, in_placing_order
 from protection.procedures import RULES
-from protection.procedures.base import Rules
+from protection.procedures.base import COMMON_OPTIONS, Rules
 from protection.request import OPTIONS, PlanRequest
-from protection.route import Route, WorksitesMeetError
+from protection.route import WorksitesMeetError
 from protection.stretches import as_stretches, join_along
 
 
@@ -19,11 +19,11 @@ def make_plan(railway: Railway, request: PlanRequest) -> Plan:
     rules = _rules_for(request)
     stretches = as_stretches(railway, rules.work_spans(request))
     job = Job(railway, request, stretches, rules.any_direction(request))
-    settings, clips = secure_points(job)
+    settings, clips = secure_points(job, rules(job).wider_job())
     job = replace(job, clips=settings)
     while True:
         try:
-            plan = _lay_out(rules(job), clips)
+            plan = _lay_out(rules, job, clips)
         except WorksitesMeetError as meeting:
             job = replace(job, stretches=join_along(job.stretches, meeting.route))
             continue
@@ -38,15 +38,12 @@ def make_plan(railway: Railway, request: PlanRequest) -> Plan:
 
 
 def _rules_for(request: PlanRequest) -> type[Rules]:
-    rules = RULES.get(request.procedure)
-    if rules is None:
-        message = f"Fourfoot cannot plan {request.procedure} yet. It plans {', '.join(RULES)}."
-        raise PlanRefusedError(None, message, "procedure")
+    rules = RULES[request.procedure]
     for option in OPTIONS:
-        if getattr(request, option) and option not in rules.options:
+        if getattr(request, option) and option not in (*COMMON_OPTIONS, *rules.options):
             message = f"Fourfoot takes no {option} when it plans {rules.title}. Leave it out."
             raise PlanRefusedError(None, message, option)
-    if not request.worksites:
+    if not request.worksites and not request.limits:
         raise PlanRefusedError(None, "worksites must list at least one worksite.", "worksites")
     if request.method and request.method not in rules.methods:
         raise PlanRefusedError(None, f"method must be one of {', '.join(rules.methods)}.", "method")
@@ -56,14 +53,15 @@ def _rules_for(request: PlanRequest) -> type[Rules]:
     return rules
 
 
-def _lay_out(rules: Rules, clips: list[Placement]) -> Plan:
-    job = rules.job
-    surveys = [job.ask_approaches(stretch, rules.watch, rules.protect) for stretch in job.stretches]
-    plan = Plan(job.spans, other_placements=list(clips))
+def _lay_out(procedure: type[Rules], job: Job, clips: list[Placement]) -> Plan:
+    settings, clamps = procedure(job).clamp_points()
+    rules = procedure(replace(job, clips=job.clips | settings) if settings else job)
+    surveys = rules.surveys
+    plan = Plan(job.spans, other_placements=clips + clamps)
     held = list(job.spans)
     layouts = {route: layout for found in surveys for route, layout in found.answers.items()}
     for found in surveys:
-        held += found.track_within(_reach_m)
+        held += found.track_within(lambda route, layout: layout.held_m(route.length_m))
     for route, layout in layouts.items():
         rules.complete(route, layout)
     shared = _shared([p for layout in layouts.values() for p in layout.placements])
@@ -79,15 +77,9 @@ def _lay_out(rules: Rules, clips: list[Placement]) -> Plan:
     served = {p for approach in plan.approaches for p in approach.placements}
     plan.other_placements = [p for p in in_placing_order(plan.other_placements) if p not in served]
     plan.warnings = list(dict.fromkeys(plan.warnings))
-    plan.held = merge_spans(held + plan.held)
+    plan.held = plan.limits or merge_spans(held + plan.held)
     plan.worth_clipping = worth_clipping(surveys)
     return plan
-
-
-def _reach_m(route: Route, layout: Layout) -> int:
-    """A dead end is held to its buffer stop, since nothing else protects it."""
-    is_cut_short = any(warning.rule == "GEN.P6" for warning in layout.warnings)
-    return route.length_m if is_cut_short else layout.reach_m
 
 
 def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
@@ -95,6 +87,8 @@ def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
     shared: dict[Placement, Placement] = {}
     for placement in placements:
         first = shared.setdefault(placement, placement)
+        if placement.arrow:
+            first = shared[placement] = replace(first, arrow=True)
         if first.band != placement.band:
             both = (a.within(b) for a in first.band for b in placement.band if a.overlaps(b))
             shared[placement] = replace(first, band=tuple(both))

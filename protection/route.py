@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
 from network.assets import Asset, Direction, Kind, Span
@@ -78,6 +79,15 @@ class Piece(NamedTuple):
         return Span.between(self.leg.track, self.at(near_m), self.at(far_m))
 
 
+class Watch(NamedTuple):
+    """What a question looks out for. Routes that differ only in other things are twins."""
+
+    kinds: tuple[Kind, ...] = ()
+    signals_within_m: float = inf
+    # Stretches that a procedure lists itself, and that need no row in the network.
+    built_in: tuple[Asset, ...] = ()
+
+
 @dataclass
 class Surroundings:
     """What all the routes from one stretch have in common."""
@@ -85,7 +95,7 @@ class Surroundings:
     walker: Walker
     ground: Ground
     own: list[Span]
-    watch: tuple[Kind, ...]
+    watch: Watch
     asked: set[Search] = field(default_factory=set)
 
 
@@ -110,6 +120,11 @@ class Route:
         """The way that traffic moves at the worksite."""
         return self.around.walker.traffic_way(self.entry.way)
 
+    @property
+    def ends_at_other_work(self) -> bool:
+        track, m, _ = self.step.at
+        return self.end is End.WORKSITE and not any(o.contains(track, m) for o in self.around.own)
+
     @cached_property
     def is_usable(self) -> bool:
         """Whether traffic that keeps to each track's direction can come this way."""
@@ -132,15 +147,19 @@ class Route:
     def met(self) -> tuple[Met, ...]:
         """Watched assets so far. A signal counts if it faces the traffic, outside any worksite."""
         earlier = self.parent.met if self.parent else ()
-        if not isinstance(leg := self.step.to, Leg) or not self.around.watch:
+        watch = self.around.watch
+        if not isinstance(leg := self.step.to, Leg) or not watch.kinds:
             return earlier
         walker, piece, found = self.around.walker, self.pieces[-1], []
         facing = walker.traffic_way(leg.way)
-        for asset in walker.railway.on(leg.span, *self.around.watch):
+        built_in = [asset for asset in watch.built_in if asset.span.overlaps(leg.span)]
+        for asset in walker.railway.on(leg.span, *watch.kinds) + built_in:
             part = asset.span.within(leg.span)
             near_m, far_m = sorted(map(piece.distance_to, (part.from_m, part.to_m)))
             is_void = asset.kind is Kind.SIGNAL and (
-                not asset.can_show_stop or near_m == 0 or walker.in_stretch(asset.track, asset.m)
+                not asset.can_show_stop
+                or not 0 < near_m <= watch.signals_within_m
+                or walker.in_stretch(asset.track, asset.m)
             )
             is_repeat = asset.m == asset.to_m and any(met.asset is asset for met in earlier)
             if asset.direction.allows(facing) and not is_void and not is_repeat:
@@ -152,7 +171,10 @@ class Route:
         for met in self.met:
             if met.asset.kind is kind and met.until_m >= near_m and met.distance_m <= far_m:
                 yield met
-        if self.end is None and self.length_m <= far_m:
+        self.look_past(far_m)
+
+    def look_past(self, distance_m: float) -> None:
+        if self.end is None and self.length_m <= distance_m:
             raise LookFurtherError
 
     def answer(self, search: Search) -> Spot | None:
@@ -181,6 +203,12 @@ class Route:
             raise LookFurtherError
         return spot
 
+    def at(self, distance_m: int) -> Spot | None:
+        """As far as the route has been walked."""
+        search = Search(distance_m, distance_m, Footing.ANYWHERE)
+        self.around.asked.add(search)
+        return self.answer(search)
+
     def band(self, spot: Spot, search: Search) -> tuple[Span, ...]:
         """Where else the search would be content, short of any points: past them is another way."""
         near_m, far_m = sorted((search.first_m, search.last_m))
@@ -203,5 +231,5 @@ class Route:
             )
         if self.end is End.CLIPPED:
             raise RouteClosedError
-        if self.end is End.WORKSITE and not any(own.contains(track, m) for own in self.around.own):
+        if self.ends_at_other_work:
             raise WorksitesMeetError(self)

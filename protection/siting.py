@@ -21,7 +21,7 @@ class Siting:
     route: Route
     method: str
     rule: str
-    # Why the methods before this one were passed over.
+    # Why nearer options were passed over, as clauses that each begin with a semicolon.
     because: str = ""
     placements: list[Placement] = field(default_factory=list)
     warnings: list[PlanWarning] = field(default_factory=list)
@@ -43,14 +43,18 @@ class Siting:
         signal: Asset | None = None,
         band: tuple[Span, ...] = (),
         rule: str = "",
+        hut: str | None = None,
+        arrow: bool = False,
     ) -> Spot:
         self.placements.append(
             Placement(
                 *(item, spot.track, spot.m, spot.facing, signal, track_signals),
                 rule=rule or self.rule,
-                why=" ".join(why.split()),
+                why=why,
                 distance_m=spot.distance_m,
                 band=band,
+                hut=hut,
+                arrow=arrow,
             )
         )
         return spot
@@ -60,11 +64,11 @@ class Siting:
 
     def group(self, item: Item, count: int, near_m: int, far_m: int, why: str) -> Spot | None:
         """GEN.P5. None if a dead end leaves no room for it."""
-        spot, search = self._best(near_m, far_m)
+        spot, search = self.best(near_m, far_m)
         if spot is None:
             beyond = Search(far_m + 1, far_m + _LONGEST_PLATFORM_M, Footing.ALLOWED)
             if first := self.route.find(beyond):
-                spot, search = self._best(first.distance_m, first.distance_m + LEEWAY_M)
+                spot, search = self.best(first.distance_m, first.distance_m + LEEWAY_M)
         if spot is None:
             if self.route.end is None:
                 raise PlanRefusedError("GEN.P5", f"Platforms leave no place for the {_the(item)}.")
@@ -78,20 +82,24 @@ class Siting:
                 f"{spot.distance_m} m out, at {_at(spot)}.",
             )
         if spot.distance_m > near_m and (stated := self.at(near_m)):
-            why += f" It is not at {near_m} m because of {self._obstacle(stated)}."
-        return self._lay(item, count, spot, search, why)
+            why += f"; {self._obstacle(stated)} rules out {near_m} m"
+        return self.lay(item, count, spot, search, why)
 
     def group_at_dead_end(self, item: Item, count: int, outside_m: int) -> None:
         """GEN.P6: as far out as the track goes."""
         end_m, near_m = self.route.length_m, outside_m + CLEAR_OF_M
-        where = f"{self.route.step.at.track} {format_km(self.route.step.at.m)} km"
         spot = self.route.find(Search(end_m, near_m, Footing.ALLOWED)) if near_m <= end_m else None
-        outcome = f"there is no room for the {_the(item)}"
         if spot:
-            why = f"The track ends {end_m} m from the worksite, so this is as far out as it can be."
+            why = "the track ends there, so this is as far out as it can be"
             here = Search(spot.distance_m, spot.distance_m, Footing.IN_THE_OPEN)
             footing = Footing.IN_THE_OPEN if self.route.find(here) else Footing.ALLOWED
-            self._lay(item, count, spot, Search(spot.distance_m, end_m, footing), why, "GEN.P6")
+            self.lay(item, count, spot, Search(spot.distance_m, end_m, footing), why, "GEN.P6")
+        self.warn_cut_short(item, spot, outside_m)
+
+    def warn_cut_short(self, item: Item, spot: Spot | None, outside_m: int) -> None:
+        where = f"{self.route.step.at.track} {format_km(self.route.step.at.m)} km"
+        outcome = f"there is no room for the {_the(item)}"
+        if spot:
             outcome = f"the {_the(item)} is only {spot.distance_m - outside_m} m further out"
         self.warn("reduced_distance", "GEN.P6", f"The way in ends at {where}, so {outcome}.")
 
@@ -111,27 +119,32 @@ class Siting:
         from_m = place.distance_m
         if from_m < nearest_m:
             return False
-        signal = place.asset if place.asset.can_show_stop else None
-        spot, search = self._best(from_m, max(from_m - KEEP_CLEAR_M, nearest_m), own_post=True)
+        signal, hut = (place.asset, None) if place.asset.can_show_stop else (None, place.asset.name)
+        spot, search = self.best(from_m, max(from_m - KEEP_CLEAR_M, nearest_m), own_post=True)
         if spot:
             self._warn_if_confined(item, place.spot, search)
-            self.put(item, place.spot, why, track_signals=3, signal=signal)
+            self.put(item, place.spot, why, track_signals=3, signal=signal, hut=hut)
             return True
         from_m -= CLEAR_OF_M
         first = from_m >= nearest_m and self.route.find(Search(from_m, nearest_m, Footing.ALLOWED))
         if not first:
             return False
-        spot, search = self._best(first.distance_m, max(first.distance_m - LEEWAY_M, nearest_m))
+        spot, search = self.best(first.distance_m, max(first.distance_m - LEEWAY_M, nearest_m))
         obstacle = self._obstacle(place.spot)
-        self.put(item, place.spot, f"{why} No track signals lie here: {obstacle}.", signal=signal)
-        why = (
-            f"The track signals for {place.asset.name} cannot lie at {obstacle}. This is the "
-            "first allowed spot past it."
+        self.put(
+            item,
+            place.spot,
+            f"{why}; {obstacle} rules out track signals here",
+            signal=signal,
+            hut=hut,
         )
-        self._lay(Item.ADDITIONAL, 3, spot or first, search, why, platform_rule)
+        why = (
+            f"this is the first allowed spot past {obstacle} for {place.asset.name}'s track signals"
+        )
+        self.lay(Item.ADDITIONAL, 3, spot or first, search, why, platform_rule)
         return True
 
-    def _best(
+    def best(
         self, first_m: int, last_m: int, *, own_post: bool = False
     ) -> tuple[Spot | None, Search]:
         search = Search(first_m, last_m, Footing.IN_THE_OPEN, own_post)
@@ -140,7 +153,7 @@ class Siting:
         search = search._replace(footing=Footing.ALLOWED)
         return self.route.find(search), search
 
-    def _lay(
+    def lay(
         self, item: Item, count: int, spot: Spot, search: Search, why: str, rule: str = ""
     ) -> Spot:
         self._warn_if_confined(item, spot, search)

@@ -60,6 +60,11 @@ class Step(NamedTuple):
     at: Node
     needs: tuple[tuple[Asset, Setting], ...] = ()
 
+    @property
+    def turnout(self) -> Asset | None:
+        """The nearest points whose link the step takes."""
+        return next((points for points, way in self.needs if way is Setting.LINK), None)
+
 
 @dataclass
 class Walker:

@@ -1,22 +1,27 @@
 """What the planner needs to know of a procedure."""
 
+from functools import cached_property
 from typing import ClassVar
 
-from network.assets import Kind, Span
+from network.assets import Asset, SignalType, Span
 from protection.job import Job
-from protection.plan import Layout, Plan
+from protection.plan import Layout, Placement, Plan
 from protection.request import PlanRequest
-from protection.route import Route
+from protection.route import Route, Watch
 from protection.stretches import first_to_last
+from protection.survey import Survey
+from protection.walk import Setting
+
+COMMON_OPTIONS = ("clipped_points", "both_directions", "method", "reason")
 
 
 class Rules:
     title: ClassVar[str]
     # Method names, in the order in which they are tried, each with its rule.
     methods: ClassVar[dict[str, str]]
-    # Request options that this procedure honours. Any other is refused, never ignored.
-    options: ClassVar[tuple[str, ...]]
-    watch: tuple[Kind, ...] = (Kind.SIGNAL,)
+    # Request options that it honours besides the common ones. Any other is refused, never ignored.
+    options: ClassVar[tuple[str, ...]] = ()
+    watch = Watch()
 
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -29,6 +34,26 @@ class Rules:
     @staticmethod
     def any_direction(request: PlanRequest) -> bool:
         return request.both_directions
+
+    @staticmethod
+    def type_of(signal: Asset) -> SignalType:
+        return signal.type or SignalType.OTHER
+
+    def wider_job(self) -> Job:
+        """A job whose ways in are worth clipping too, though they are not ordinary approaches."""
+        return self.job
+
+    def clamp_points(self) -> tuple[dict[Asset, Setting], list[Placement]]:
+        """Points that the procedure secures whether or not the request names them."""
+        return {}, []
+
+    @cached_property
+    def surveys(self) -> list[Survey[Layout]]:
+        return self.survey_approaches()
+
+    def survey_approaches(self) -> list[Survey[Layout]]:
+        job = self.job
+        return [job.ask_approaches(stretch, self.watch, self.protect) for stretch in job.stretches]
 
     def protect(self, route: Route) -> Layout:
         raise NotImplementedError

@@ -9,7 +9,8 @@ from network.kilometres import format_km
 from protection.job import Job
 from protection.plan import Item, Layout, Placement, Plan, PlanWarning
 from protection.procedures.base import Rules
-from protection.route import Met, Route
+from protection.procedures.wrong_direction import protect_wrong_direction
+from protection.route import Met, Route, Watch
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.walk import End, Node
 
@@ -25,6 +26,7 @@ class HandsignallerRules(Rules):
     affected_rule: ClassVar[str]
     platform_rule: ClassVar[str]
     clearance_rule: ClassVar[str]
+    wrong_direction_rule: ClassVar[str]
     # For each method but the last, what is said when it does not fit.
     lacking: ClassVar[dict[str, str]]
 
@@ -32,16 +34,20 @@ class HandsignallerRules(Rules):
         super().__init__(job)
         self._clearance: dict[tuple[object, ...], Layout] = {}
 
+    def wider_job(self) -> Job:
+        return self.job.either_way if self.request.wrong_direction else self.job
+
     def can_be_cleared(self, signal: Asset) -> bool:
-        raise NotImplementedError
+        is_affected = signal in self.request.affected_signals
+        return self.type_of(signal) is not SignalType.AUTOMATIC and not is_affected
 
     def protect(self, route: Route) -> Layout:
         chosen = self.request.method
         lacks: list[str] = []
         for method in dict.fromkeys([*([chosen] if chosen else []), *self.methods]):
-            because = f"Passed over: {'; '.join(lacks)}." if lacks else ""
+            because = "".join(f"; {lack}" for lack in lacks)
             if method == chosen:
-                because = "The Protection Officer chose this method."
+                because = "; the Protection Officer chose this method"
             fit: Callable[[Siting], Layout | None] = getattr(self, method)
             if layout := fit(Siting(route, method, self.methods[method], because)):
                 return layout
@@ -51,18 +57,18 @@ class HandsignallerRules(Rules):
     def inner_at(self, base: Siting, places: Iterable[Met]) -> Layout | None:
         for place in places:
             siting = self._afresh(base)
-            why = f"{_named(place)} is the nearest that serves. {siting.because}"
+            why = f"{_named(place)} is the nearest that serves{siting.because}"
             if siting.post_at(place, Item.INNER, why, self.platform_rule, 0):
                 self._hold(siting, place)
                 return siting.layout
-            base.because += f" A platform leaves no room past {place.asset.name}."
+            base.because += f"; a platform leaves no room past {place.asset.name}"
         return None
 
     def inner_at_first_of(self, siting: Siting, signals: Iterable[Met]) -> Layout | None:
         held = [met for met in signals if met.asset.type is SignalType.CONTROLLED]
         while len(held) >= 2:
-            why = f"{_named(held[-1])} is the first of them that traffic meets. {siting.because}"
-            why = f"{len(held)} controlled signals stand close to the worksite. {why}"
+            why = f"{_named(held[-1])} is the first that traffic meets of {len(held)} controlled "
+            why += f"signals close to the work{siting.because}"
             if siting.post_at(held[-1], Item.INNER, why, self.platform_rule, 0):
                 for signal in held:
                     self._hold(siting, signal)
@@ -74,9 +80,9 @@ class HandsignallerRules(Rules):
         for place in places:
             siting = self._afresh(base)
             near_m = max(INNER_NEAR_M, place.distance_m - WARNING_M)
-            why = f"It is {near_m} to {INNER_FAR_M} m out, to be within {WARNING_M} m of the outer."
+            why = f"from {near_m} to {INNER_FAR_M} m out it is within {WARNING_M} m of the outer"
             inner = siting.group(Item.INNER, 3, near_m, INNER_FAR_M, why)
-            why = f"{_named(place)} is the nearest that serves. {siting.because}"
+            why = f"{_named(place)} is the nearest that serves{siting.because}"
             if inner and siting.post_at(
                 place, Item.OUTER, why, self.platform_rule, inner.distance_m + CLEAR_OF_M
             ):
@@ -88,16 +94,16 @@ class HandsignallerRules(Rules):
                     )
                     siting.warn("reduced_distance", siting.rule, message)
                 return siting.layout
-            base.because += f" There is no room past {place.asset.name}."
+            base.because += f"; there is no room past {place.asset.name}"
         return None
 
     def handsignallers_only(self, siting: Siting) -> Layout:
-        why = f"It shows STOP, {INNER_NEAR_M} to {INNER_FAR_M} m out. {siting.because}"
+        why = f"it shows STOP from {INNER_NEAR_M} to {INNER_FAR_M} m out{siting.because}"
         inner = siting.group(Item.INNER, 3, INNER_NEAR_M, INNER_FAR_M, why)
         if inner is None:
             return siting.dead_end()
         near_m = inner.distance_m + WARNING_M
-        why = f"It shows CAUTION, {WARNING_M} m or a little more beyond the inner."
+        why = f"it shows CAUTION at least {WARNING_M} m beyond the inner"
         if not siting.group(Item.OUTER, 2, near_m, near_m + LEEWAY_M, why):
             siting.group_at_dead_end(Item.OUTER, 2, inner.distance_m)
         return siting.layout
@@ -109,7 +115,7 @@ class HandsignallerRules(Rules):
     @staticmethod
     def _hold(siting: Siting, place: Met) -> None:
         if place.asset.kind is Kind.SIGNAL:
-            siting.hold(place, f"{_named(place)} protects the worksite.")
+            siting.hold(place, f"{_named(place)} protects the worksite{siting.because}")
 
     def complete(self, route: Route, layout: Layout) -> None:
         protecting = [p.signal for p in layout.placements if p.signal]
@@ -119,10 +125,10 @@ class HandsignallerRules(Rules):
             if is_inside and met.asset in self.request.affected_signals and met.asset not in posted:
                 layout.placements += self._affected(met.asset, met.distance_m)
         if not all(map(self.can_be_cleared, protecting)):
-            self.add_onward(route, layout, (Kind.SIGNAL,), self._first_signal_onward)
+            self.add_onward(route, layout, Watch((Kind.SIGNAL,)), self._first_signal_onward)
 
     def add_onward(
-        self, route: Route, layout: Layout, watch: tuple[Kind, ...], ask: Callable[[Route], Layout]
+        self, route: Route, layout: Layout, watch: Watch, ask: Callable[[Route], Layout]
     ) -> None:
         stretch = tuple(route.around.own)
         span = next(own for own in stretch if own.contains(*route.entry[:2]))
@@ -142,8 +148,8 @@ class HandsignallerRules(Rules):
         siting = Siting(route, "", self.clearance_rule)
         if met := next(route.meets(Kind.SIGNAL, 0, inf), None):
             why = (
-                f"A protecting signal cannot be cleared, so someone must see each movement pass "
-                f"complete. {met.asset.name} is the first signal onward, {met.distance_m} m past."
+                "a protecting signal cannot be cleared, so someone must see each movement pass "
+                f"complete, and {met.asset.name} is the first signal onward"
             )
             siting.put(Item.CLEARANCE_HANDSIGNALLER, met.spot, why, signal=met.asset)
         elif route.end is not End.CLIPPED:
@@ -157,7 +163,7 @@ class HandsignallerRules(Rules):
 
     def _affected(self, signal: Asset, distance_m: int | None) -> list[Placement]:
         authority = "Signaller" if signal.type is SignalType.CONTROLLED else "Protection Officer"
-        why = f"The work affects {signal.name}. Traffic passes it on the {authority}'s authority."
+        why = f"the work affects {signal.name}, so traffic passes it on the {authority}'s authority"
         return [
             Placement(
                 *(item, signal.track, signal.m, signal.direction, signal),
@@ -173,8 +179,10 @@ class HandsignallerRules(Rules):
         for signal in self.request.affected_signals:
             if signal not in posted:
                 plan.other_placements += self._affected(signal, None)
+        if self.request.wrong_direction:
+            protect_wrong_direction(self.job, plan, self.wrong_direction_rule)
 
 
 def _named(place: Met) -> str:
-    kind = "Signal" if place.asset.kind is Kind.SIGNAL else "Staff hut"
-    return f"{kind} {place.asset.name}, {place.distance_m} m out,"
+    kind = "signal" if place.asset.kind is Kind.SIGNAL else "staff hut"
+    return f"{kind} {place.asset.name}"

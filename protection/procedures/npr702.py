@@ -1,11 +1,11 @@
 """NPR 702: Handsignallers stop each train, and pass it through the worksite."""
 
-from network.assets import Asset, Kind, SignalType
+from network.assets import Asset, Kind
 from network.railway import UnknownNameError
 from protection.ground import Footing
 from protection.plan import Item, Layout, Placement, Plan, PlanRefusedError
 from protection.procedures.handsignallers import FURTHEST_SIGNAL_M, HandsignallerRules
-from protection.route import Route, Search
+from protection.route import Route, Search, Watch
 from protection.siting import LEEWAY_M, Siting
 from protection.walk import End
 
@@ -25,10 +25,12 @@ class Npr702(HandsignallerRules):
         "two_signals": "no two usable controlled signals are nearer",
         "signal_outer": "none is usable out to 3500 m",
     }
-    options = ("affected_signals", "clipped_points", "both_directions", "method", "reason")
+    options = ("affected_signals", "wrong_direction")
+    watch = Watch((Kind.SIGNAL,))
     affected_rule = "NPR702.P5"
     platform_rule = "NPR702.P7"
     clearance_rule = "NPR702.P9"
+    wrong_direction_rule = "NPR702.W14"
 
     def signal_inner(self, siting: Siting) -> Layout | None:
         return self.inner_at(siting, siting.route.meets(Kind.SIGNAL, 500, 1000))
@@ -39,25 +41,18 @@ class Npr702(HandsignallerRules):
     def signal_outer(self, siting: Siting) -> Layout | None:
         return self.outer_at(siting, siting.route.meets(Kind.SIGNAL, 1001, FURTHEST_SIGNAL_M))
 
-    def can_be_cleared(self, signal: Asset) -> bool:
-        is_affected = signal in self.request.affected_signals
-        return signal.type is not SignalType.AUTOMATIC and not is_affected
-
     def complete(self, route: Route, layout: Layout) -> None:
         super().complete(route, layout)
         own = route.around.own
         inside = [site for site in self.request.worksites if any(map(site.overlaps, own))]
         if layout.placements and len(inside) > 1:
-            self.add_onward(route, layout, (), self._clearance_sign)
+            self.add_onward(route, layout, Watch(), self._clearance_sign)
 
     def _clearance_sign(self, route: Route) -> Layout:
         siting = Siting(route, "", "NPR702.P8")
         search = Search(CLEARANCE_SIGN_M, CLEARANCE_SIGN_M + LEEWAY_M, Footing.ANYWHERE)
         if spot := route.find(search):
-            why = (
-                f"With several worksites, Drivers need to see where they end. This is "
-                f"{CLEARANCE_SIGN_M} m past the last."
-            )
+            why = "with several worksites, Drivers need to see where the last one ends"
             siting.put(Item.CLEARANCE_SIGN, spot, why, band=route.band(spot, search))
         elif route.end is End.EDGE:
             route.require_dead_end("clearance sign")
@@ -83,6 +78,6 @@ class Npr702(HandsignallerRules):
             Placement(
                 *(Item.CLEARANCE_HANDSIGNALLER, signal.track, signal.m, signal.direction, signal),
                 rule="NPR702.P10",
-                why=f"{signal.name} controls tonnage signal {tonnage.name}, which is held at STOP.",
+                why=f"{signal.name} controls tonnage signal {tonnage.name}, which is held at STOP",
             )
         ]

@@ -10,6 +10,7 @@ from network.sheet import read_sheet
 from protection.document import placements_of, plan_document
 from protection.movements import allowed_movements, cards
 from protection.plan import Item, PlanRefusedError
+from protection.request import PROCEDURES
 from tests.protection.builder import methods, only, request, site
 from tests.shared import shared_file
 
@@ -41,10 +42,10 @@ def flattened(railway, asked, expected_warnings):
     }
 
 
-def test_every_npr702_case_gives_the_plan_shown():
+def test_every_case_gives_the_plan_shown():
     railway, shown = shared_railway("cases/network.csv"), by_id("cases/plans.jsonl")
-    cases = [c for c in by_id("cases/requests.jsonl").values() if c["procedure"] == "npr702"]
-    assert cases
+    cases = by_id("cases/requests.jsonl").values()
+    assert {case["procedure"] for case in cases} == set(PROCEDURES)
     for case in cases:
         expected = {
             k: sorted(v) if isinstance(v, list) else v for k, v in shown[case["id"]].items()

@@ -1,0 +1,173 @@
+"""NP04: locked Stop Signs close the track, and points inside them are clamped."""
+
+from functools import cached_property
+
+from network.assets import Asset, Direction, Kind, Span, merge_spans
+from protection.clips import clip, near_end
+from protection.job import Job
+from protection.plan import Item, Layout, Placement, Plan
+from protection.procedures.base import Rules
+from protection.route import Met, Route, Spot, Surroundings, Watch
+from protection.siting import Siting
+from protection.walk import End, Leg, Node, Setting
+
+SIGN_M = 500
+SIGN_IN_YARD_M = 50
+NEAREST_SIGNAL_M = 101
+WARNING_M = 3000
+LONG_WARNING_M = 4000
+# NP04.P4: where the procedure itself gives loaded trains longer to stop.
+LONG_WARNINGS = tuple(
+    Asset(Kind.LONG_WARNING, line, "", from_m, to_m, Direction.DECREASING, line=line)
+    for line, from_m, to_m in (
+        ("MAC", 317_000, 321_000),
+        ("MAC", 281_000, 297_000),
+        ("Newman", 204_000, 215_000),
+    )
+)
+
+
+class Np04(Rules):
+    title = "NP04"
+    methods = {"sign_at_signal": "NP04.P1", "sign": "NP04.P2"}
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        built_in = tuple(laid for row in LONG_WARNINGS for laid in job.railway.lay(row))
+        self.watch = Watch((Kind.SIGNAL, Kind.LONG_WARNING), SIGN_M, built_in)
+
+    def protect(self, route: Route) -> Layout:
+        route.look_past(SIGN_M)
+        signal, distance_m = self._stop_sign_place(route)
+        method = "sign_at_signal" if signal else "sign"
+        siting = Siting(route, method, self.methods[method])
+        sign = signal.spot if signal else siting.at(distance_m)
+        if sign is None:
+            route.require_dead_end("Stop Sign")
+            return siting.dead_end()
+        if signal:
+            name = signal.asset.name
+            why = f"{name} is the furthest signal that is {NEAREST_SIGNAL_M} to {SIGN_M} m out"
+            siting.hold(
+                signal, f"the Stop Sign stands at {name}, so it is held at STOP and blocked"
+            )
+        else:
+            why = f"no signal is {NEAREST_SIGNAL_M} to {SIGN_M} m out"
+            if distance_m == SIGN_IN_YARD_M:
+                why += ", and the work and the sign are both in a yard"
+        siting.put(Item.STOP_SIGN, sign, why, signal=signal.asset if signal else None)
+        if not self._both_in_a_yard(route, sign):
+            self._stop_ahead_sign(siting, sign)
+        return siting.layout
+
+    def _stop_sign_place(self, route: Route) -> tuple[Met | None, int]:
+        """NP04.P1 and P2."""
+        signals = [met for met in route.met if met.asset.kind is Kind.SIGNAL]
+        if signals and signals[-1].distance_m >= NEAREST_SIGNAL_M:
+            return signals[-1], signals[-1].distance_m
+        close = route.at(SIGN_IN_YARD_M)
+        return None, SIGN_IN_YARD_M if close and self._both_in_a_yard(route, close) else SIGN_M
+
+    def _both_in_a_yard(self, route: Route, sign: Spot) -> bool:
+        end = Span(route.entry.track, route.entry.m, route.entry.m)
+        return all(self.job.railway.on(spot, Kind.YARD) for spot in (end, sign.span))
+
+    def _stop_ahead_sign(self, siting: Siting, sign: Spot) -> None:
+        route = siting.route
+        is_long = any(route.meets(Kind.LONG_WARNING, 0, sign.distance_m + WARNING_M))
+        gap_m, rule = (LONG_WARNING_M, "NP04.P4") if is_long else (WARNING_M, "NP04.P3")
+        why = f"it gives {gap_m} m of warning before the Stop Sign"
+        if is_long:
+            why += f", since {WARNING_M} m is too little on a long-warning stretch"
+        spot = siting.at(sign.distance_m + gap_m)
+        if spot is None:
+            route.require_dead_end("Stop Ahead Sign")
+            spot = siting.at(route.length_m) if route.length_m > sign.distance_m else None
+            siting.warn_cut_short(Item.STOP_AHEAD_SIGN, spot, sign.distance_m)
+            why, rule = "the track ends here, so this is as far out as it can be", "GEN.P6"
+        if spot:
+            arrow = self.needs_arrow(spot.span)
+            if arrow:
+                why += ", and its arrow shows that the work is beyond the points (NP04.P6)"
+            siting.put(Item.STOP_AHEAD_SIGN, spot, why, rule=rule, arrow=arrow)
+
+    def needs_arrow(self, spot: Span) -> bool:
+        return not any(span.overlaps(spot) for span in self._own_track)
+
+    @cached_property
+    def _own_track(self) -> list[Span]:
+        """What lies straight on from the work, through joins."""
+        starts = (route for route in self._first_routes() if not route.step.turnout)
+        ends = (_straight_on(route, 4 * LONG_WARNING_M)[0] for route in starts)
+        return [piece.leg.span for route in ends for piece in route.pieces]
+
+    def _first_routes(self) -> list[Route]:
+        job = self.job
+        return [
+            Route(Surroundings(job.walker, job.ground, list(stretch), self.watch), entry, step, 0)
+            for stretch in job.stretches
+            for entry, step in job.ways_in(stretch)
+        ]
+
+    def clamp_points(self) -> tuple[dict[Asset, Setting], list[Placement]]:
+        """NP04.P5. The sign is sited on the straight, and each link inside it is shut."""
+        clamps: dict[Asset, Placement] = {}
+        waiting = [(route, 0) for route in self._first_routes()]
+        seen = set()
+        while waiting:
+            route, sign_m = waiting.pop()
+            points = route.step.turnout
+            touches_work = route.end is End.WORKSITE and route.start_m == 0
+            if points and route.start_m <= sign_m and not touches_work:
+                node = near_end(points, _fork(route), route.step)
+                found = clip(points, node, route.start_m, Setting.STRAIGHT, "NP04.P5")
+                if points not in self.job.clips:
+                    clamps.setdefault(points, found)
+            elif (key := (route.step.to, route.start_m, sign_m)) not in seen:
+                seen.add(key)
+                last, links = _straight_on(route, SIGN_M)
+                _, sign_m = self._stop_sign_place(last)
+                waiting += [(link, sign_m) for link in links]
+        return dict.fromkeys(clamps, Setting.STRAIGHT), list(clamps.values())
+
+    def finish(self, plan: Plan) -> None:
+        why = "it shorts the track circuit at the worksite, by default at its lower kilometre"
+        plan.other_placements += [
+            Placement(
+                *(Item.SHORTING_DEVICE, site.track, site.from_m, Direction.BOTH),
+                rule="NP04.P7",
+                why=why,
+                band=(site,),
+            )
+            for site in self.request.worksites
+        ]
+        inside = [span for found in self.surveys for span in found.track_within(_stop_sign_m)]
+        points = {
+            tuple(self.job.railway.ends(end)): end
+            for span in reversed(merge_spans(inside + self.job.spans))
+            for end in self.job.railway.on(span, Kind.POINTS)
+        }
+        plan.points_inside = sorted(points.values(), key=lambda end: (end.track, end.m, end.name))
+
+
+def _stop_sign_m(route: Route, layout: Layout) -> int:
+    signs = (p.distance_m or 0 for p in layout.placements if p.item is Item.STOP_SIGN)
+    return next(signs, route.length_m)
+
+
+def _fork(route: Route) -> Node:
+    return route.parent.pieces[-1].leg.far_end if route.parent else route.entry
+
+
+def _straight_on(route: Route, limit_m: int) -> tuple[Route, list[Route]]:
+    """The route followed through no further link, and the links that join it on the way."""
+    links = []
+    while isinstance(leg := route.step.to, Leg) and route.length_m <= limit_m:
+        steps = route.around.walker.steps(leg.far_end)
+        onward = [Route(route.around, route.entry, step, route.length_m, route) for step in steps]
+        links += [branch for branch in onward if branch.step.turnout]
+        straight = [branch for branch in onward if not branch.step.turnout]
+        if not straight:
+            break
+        route = min(straight, key=lambda branch: branch.end is not None)
+    return route, links

@@ -1,0 +1,165 @@
+"""NPR 701: signals at STOP shut traffic out of the limits, and markers guard each worksite."""
+
+from dataclasses import replace
+from functools import cached_property
+
+from network.assets import Direction, Kind, Span, merge_spans
+from protection.ground import Footing
+from protection.job import Job
+from protection.plan import Approach, Item, Layout, Placement, Plan, PlanRefusedError, PlanWarning
+from protection.procedures.base import Rules
+from protection.procedures.npr701_entries import Entries
+from protection.request import PlanRequest
+from protection.route import Route, Search, Spot, Surroundings, WorksitesMeetError
+from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
+from protection.stretches import as_stretches
+from protection.survey import survey
+from protection.walk import End, Leg, Walker
+
+MARKER_NEAR_M = 500
+MARKER_FAR_M = 1000
+IN_FRONT_M = 20
+METHOD = "occupancy"
+
+
+class Npr701(Rules):
+    title = "NPR 701"
+    methods = {METHOD: "NPR701.P1"}
+    options = ("limits", "stabled")
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._midway: list[Placement] = []
+        self._signals: dict[Placement, list[Placement]] = {}
+
+    @staticmethod
+    def work_spans(request: PlanRequest) -> list[Span]:
+        limits = merge_spans(request.limits or request.worksites)
+        for site in request.worksites:
+            if not any(span.overlaps(site) and site.within(span) == site for span in limits):
+                message = f"The worksite at {site} is not inside the limits. Widen the limits."
+                raise PlanRefusedError("NPR701.W1", message, "limits")
+        return merge_spans(request.worksites)
+
+    @staticmethod
+    def any_direction(request: PlanRequest) -> bool:
+        """Traffic inside a TOA may run either way."""
+        return True
+
+    @cached_property
+    def limits(self) -> list[Span]:
+        given = as_stretches(self.job.railway, self.request.limits)
+        return merge_spans([*self.job.spans, *(span for stretch in given for span in stretch)])
+
+    @cached_property
+    def entries(self) -> Entries:
+        return Entries(self.job, self.limits)
+
+    def wider_job(self) -> Job:
+        return replace(self.job, stretches=(tuple(self.limits),))
+
+    def protect(self, route: Route) -> Layout:
+        route.look_past(MARKER_FAR_M)
+        siting = Siting(route, METHOD, "NPR701.P1")
+        if route.ends_at_other_work and route.length_m <= MARKER_FAR_M:
+            if route.length_m < MARKER_NEAR_M:
+                raise WorksitesMeetError(route)
+            return self._midway_marker(siting)
+        why = f"it guards the worksite from {MARKER_NEAR_M} to {MARKER_FAR_M} m out"
+        if not siting.group(Item.WORKSITE_MARKER, 3, MARKER_NEAR_M, MARKER_FAR_M, why):
+            return siting.dead_end()
+        return siting.layout
+
+    @staticmethod
+    def _midway_marker(siting: Siting) -> Layout:
+        """Both worksites ask, so the answer must not depend on the end it is measured from."""
+        route, gap_m = siting.route, siting.route.length_m
+        for footing in (Footing.IN_THE_OPEN, Footing.ALLOWED):
+            halves = (Search(gap_m // 2, 0, footing), Search((gap_m + 1) // 2, gap_m, footing))
+            if spots := [spot for half in halves if (spot := route.find(half))]:
+                spot = min(spots, key=lambda s: (abs(2 * s.distance_m - gap_m), s.m, s.track))
+                why = f"two worksites are {gap_m} m apart, so they share one marker midway"
+                if abs(2 * spot.distance_m - gap_m) > 1:
+                    why += ", or as near to it as track signals may lie"
+                spot = Spot(spot.distance_m, spot.track, spot.m, Direction.BOTH)
+                here = Search(spot.distance_m, spot.distance_m, footing)
+                siting.lay(Item.WORKSITE_MARKER, 3, spot, here, why, "NPR701.P4")
+                return siting.layout
+        raise WorksitesMeetError(route)
+
+    def complete(self, route: Route, layout: Layout) -> None:
+        for marker in layout.placements:
+            if marker.facing is Direction.BOTH:
+                self._midway.append(marker)
+            else:
+                self._signals.setdefault(marker, []).extend(self.entries.before(route, marker))
+        layout.placements = [p for p in layout.placements if p.facing is not Direction.BOTH]
+
+    def finish(self, plan: Plan) -> None:
+        plan.limits = self.limits
+        plan.approaches = [
+            replace(approach, placements=(*signal, marker))
+            for approach in plan.approaches
+            for marker in approach.placements
+            for signal in [(s,) for s in dict.fromkeys(self._signals[marker])] or [()]
+        ]
+        self.entries.close(plan)
+        if not self.request.worksites:
+            plan.approaches = [
+                Approach(entry.track, entry.direction, METHOD, (entry.closed_by,))
+                for entry in {(e.direction, e.closed_by): e for e in plan.entries}.values()
+                if entry.closed_by and entry.closed_by.signal
+            ]
+        plan.other_placements += self._midway
+        for stabled in self.request.stabled:
+            self._protect_stabled(plan, stabled)
+        for stretch in self.job.stretches:
+            sites = [
+                str(site) for site in self.request.worksites if any(map(site.overlaps, stretch))
+            ]
+            if len(sites) > 1:
+                message = f"{' and '.join(sites)} are too close to separate, and are one worksite."
+                plan.warnings.append(PlanWarning("worksites_merged", "NPR701.P5", message))
+        railway = self.job.railway
+        for yard in (yard for span in self.limits for yard in railway.on(span, Kind.YARD)):
+            plan.panels |= railway.panels_over(yard.span)
+
+    def _protect_stabled(self, plan: Plan, stabled: Span) -> None:
+        """NPR701.P6: at each end by which it could roll anywhere but into a buffer stop."""
+        job = self.job
+        walker = Walker(job.railway, [stabled, *job.spans], any_direction=True)
+        no_room = PlanRefusedError(
+            "NPR701.P6",
+            f"There is no room for track signals between the stabled traffic at {stabled} and the "
+            "worksite. Move one of them.",
+            "stabled",
+        )
+        if any(map(stabled.overlaps, job.spans)):
+            raise no_room
+
+        def in_front(route: Route) -> Layout:
+            siting = Siting(route, "", "NPR701.P6")
+            if route.parent is None and _is_blind(walker, route.step.to):
+                return siting.layout
+            if route.find(Search(1, CLEAR_OF_M + 4 * LEEWAY_M, Footing.ALLOWED)):
+                why = f"it stands directly in front of the stabled traffic at {stabled}"
+                siting.group(Item.WORKSITE_MARKER, 3, 1, IN_FRONT_M, why)
+            elif route.ends_at_other_work or route.end is None:
+                raise no_room
+            return siting.layout
+
+        around = Surroundings(walker, job.ground, [stabled], self.watch)
+        for layout in survey(around, walker.first_steps(stabled), in_front).answers.values():
+            plan.warnings += layout.warnings
+            plan.other_placements += [
+                replace(p, facing=p.facing.opposite, distance_m=None) for p in layout.placements
+            ]
+
+
+def _is_blind(walker: Walker, way_out: Leg | End) -> bool:
+    """Nothing but a buffer stop lies this way."""
+    while isinstance(way_out, Leg) and len(steps := walker.steps(way_out.far_end)) == 1:
+        if steps[0].at != way_out.far_end:
+            return False
+        way_out = steps[0].to
+    return way_out is End.DEAD
