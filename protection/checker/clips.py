@@ -1,0 +1,110 @@
+"""GEN.P2: which points the plan clips, and which way each lies."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from network.assets import WAYS, Asset, Direction, Kind, Span, Turn
+from network.railway import Railway
+from protection.checker.breach import Breach, breach_at, place
+from protection.checker.plan import Item, Placement, Plan
+from protection.checker.request import Request
+from protection.checker.ways import Locks, Ways
+from protection.checker.work import Work
+
+# Ruling: a link further off than this is not taken to lead toward the work.
+REACH_M = 5000
+
+
+@dataclass
+class _WaysIn:
+    """For each set of points, the ends at which it lets traffic toward the work."""
+
+    by_link: dict[Asset, set[tuple[str, int]]] = field(default_factory=lambda: defaultdict(set))
+    straight: set[tuple[str, int, Direction]] = field(default_factory=set)
+
+
+def read_locks(
+    railway: Railway, request: Request, plan: Plan, work: Work
+) -> tuple[Locks, list[Breach]]:
+    """Only a clip in the plan closes a route: a name in the request secures nothing."""
+    clips = plan.of(Item.CLIP)
+    if not clips and not request.clipped:
+        return Locks(), []
+    any_way = request.both_directions or request.wrong_direction or bool(request.assistance)
+    ways_in = _WaysIn()
+    _survey(railway, work, ways_in, any_way=any_way or request.procedure == "npr701")
+    if request.limits:
+        _survey(railway, work.with_gaps(request.limits), ways_in, any_way=True)
+    straight: set[Asset] = set()
+    diverting: set[tuple[str, int, Direction]] = set()
+    secured: set[Asset] = set()
+    breaches = []
+    asked = {end.name for ends in request.clipped.values() for end in ends}
+    for clip in clips:
+        turns = _turns_at(railway, clip)
+        if not turns:
+            breaches.append(clip.breach("GEN.P2", "is not at points. Move it to the points."))
+            continue
+        # Where several sets share a metre, each needs a clip of its own.
+        turn = min(
+            turns,
+            key=lambda t: (
+                t.link in secured,
+                t.link.name not in asked,
+                t.link not in ways_in.by_link,
+            ),
+        )
+        secured.add(turn.link)
+        if near_ends := ways_in.by_link.get(turn.link):
+            if (clip.track, clip.m) in near_ends:
+                straight.add(turn.link)
+            else:
+                complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
+                breaches.append(clip.breach("GEN.P2", complaint))
+        elif (turn.track, turn.m, turn.way) in ways_in.straight:
+            diverting.add((turn.track, turn.m, turn.way))
+    return Locks(straight, diverting), breaches + _unclipped(request, secured)
+
+
+def _turns_at(railway: Railway, clip: Placement) -> list[Turn]:
+    return [
+        turn
+        for way in WAYS
+        for turn in railway.turns(clip.track, clip.m, way)
+        if turn.link.kind is Kind.POINTS and clip.points in ("", turn.link.name)
+    ]
+
+
+def _unclipped(request: Request, secured: set[Asset]) -> list[Breach]:
+    names = {link.name for link in secured}
+    return [
+        breach_at(
+            "GEN.P2",
+            end.track,
+            end.m,
+            f"Points {end.name} are to be clipped, and the plan has no clip for them. "
+            "Add a points_clip at the end nearer the worksite.",
+        )
+        for end, *_ in request.clipped.values()
+        if end.name not in names
+    ]
+
+
+def _survey(railway: Railway, work: Work, found: _WaysIn, *, any_way: bool) -> None:
+    ways = Ways(railway, work, Locks(), any_way=any_way, measured_to=REACH_M)
+    spans: list[Span] = work.spans
+    heads = [entry.start for entry in ways.entries(spans)]
+    seen = set(heads)
+    while heads:
+        piece = heads.pop()
+        found.straight.add((piece.track, piece.last_m, piece.out.opposite))
+        for step in ways.beyond(piece):
+            if step.turn:
+                found.by_link[step.turn.link].add((step.turn.track, step.turn.m))
+            if step.piece not in seen and step.piece.near <= REACH_M:
+                seen.add(step.piece)
+                heads.append(step.piece)
+    for span in spans:
+        for way in WAYS:
+            for turn in railway.turns_on(span, way):
+                found.by_link[turn.link].add((turn.track, turn.m))

@@ -1,0 +1,74 @@
+"""GEN.P3 and P4: where track signals may lie."""
+
+from collections.abc import Iterable
+
+from network.assets import Kind, Span
+from network.railway import Railway
+from protection.checker.breach import Breach
+from protection.checker.plan import PEOPLE, Placement, Plan
+from protection.checker.work import Work
+
+# 20 m is too near, and 21 m is clear.
+KEEP_OFF_M = 20
+CONFINED = (Kind.TUNNEL, Kind.CUTTING)
+
+
+class Ground:
+    def __init__(self, railway: Railway, work: Work, plan: Plan) -> None:
+        self._railway, self._work, self._plan = railway, work, plan
+        self._surrounds: dict[Span, list[Span]] = {}
+
+    def too_near(self, group: Placement, rule: str) -> list[Breach]:
+        return [
+            group.breach(
+                rule,
+                f"has track signals within {KEEP_OFF_M} m of {name}. "
+                f"Move it at least {KEEP_OFF_M + 1} m clear.",
+            )
+            for _, name in self._obstacles(group.spot, group, people=True)[:1]
+        ]
+
+    def confinement(self, span: Span) -> str | None:
+        found = self._railway.on(span, *CONFINED)
+        return f"{found[0].kind} {found[0].name}" if found else None
+
+    def room(
+        self, span: Span, own: Placement | None, *, open_air: bool = False, people: bool = True
+    ) -> list[Span]:
+        """The parts of the span where the track signals of `own` could lie."""
+        barred = [
+            near
+            for obstacle, _ in self._obstacles(span, own, people=people)
+            for near in self.surround(obstacle)
+        ]
+        if open_air:
+            barred += [asset.span for asset in self._railway.on(span, *CONFINED)]
+        return without(span, barred)
+
+    def surround(self, span: Span) -> list[Span]:
+        if span not in self._surrounds:
+            self._surrounds[span] = self._railway.around(span, KEEP_OFF_M)
+        return self._surrounds[span]
+
+    def _obstacles(
+        self, span: Span, own: Placement | None, *, people: bool
+    ) -> list[tuple[Span, str]]:
+        found = []
+        for near in self.surround(span):
+            found += [(a.span, f"platform {a.name}") for a in self._railway.on(near, Kind.PLATFORM)]
+            found += [(work, "the worksite") for work in self._work.on(near)]
+            found += [
+                (other.spot, f"the {other}")
+                for other in (self._plan.on(near) if people else ())
+                if other.item in PEOPLE and other is not own
+            ]
+        return found
+
+
+def without(span: Span, others: Iterable[Span]) -> list[Span]:
+    left, from_m = [], span.from_m
+    for other in sorted(other for other in others if other.overlaps(span)):
+        if other.from_m > from_m:
+            left.append(Span(span.track, from_m, other.from_m - 1))
+        from_m = max(from_m, other.to_m + 1)
+    return [*left, Span(span.track, from_m, span.to_m)] if from_m <= span.to_m else left

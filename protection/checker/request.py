@@ -1,0 +1,72 @@
+"""The request that a plan answers, read apart from the planner's reading of it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from network.assets import WAYS, Asset, Direction, Kind, Span
+from network.railway import Railway, UnknownNameError
+from protection.checker.breach import Breach, UncheckableError
+from protection.checker.fields import Fields
+
+PROCEDURES = ("npr702", "anpr702", "np04", "npr701", "npr720")
+MAX_SPANS = 50
+MAX_NAMES = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    procedure: str
+    worksites: list[Span]
+    limits: list[Span]
+    stabled: list[Span]
+    affected: list[Asset]
+    # For each name, the ends of the points that bear it.
+    clipped: dict[str, list[Asset]]
+    # NPR702.P6: pairs of signals that one Handsignaller can see.
+    converging: list[list[Asset]]
+    both_directions: bool
+    wrong_direction: bool
+    assistance: Direction | None
+    has_reason: bool
+
+
+def read_request(railway: Railway, data: Any) -> Request:
+    fields = Fields(data, "request")
+    procedure = fields.one_of("procedure", PROCEDURES)
+    worksites = fields.spans("worksites", MAX_SPANS, railway)
+    limits = fields.spans("limits", MAX_SPANS, railway)
+    if not worksites and not (limits and procedure == "npr701"):
+        raise fields.wrong("worksites", "a list of at least one worksite")
+    assistance = None
+    if fields.text("assistance_direction"):
+        assistance = Direction(fields.one_of("assistance_direction", WAYS))
+    return Request(
+        procedure=procedure,
+        worksites=worksites,
+        limits=limits,
+        stabled=fields.spans("stabled", MAX_SPANS, railway),
+        affected=[_signal(railway, name) for name in fields.names("affected_signals", MAX_NAMES)],
+        clipped={n: _points(railway, n) for n in fields.names("clipped_points", MAX_NAMES)},
+        converging=[
+            [_signal(railway, name) for name in pair.names("signals", MAX_NAMES)]
+            for pair in fields.objects("converging", MAX_NAMES)
+        ],
+        both_directions=fields.flag("both_directions"),
+        wrong_direction=fields.flag("wrong_direction"),
+        assistance=assistance,
+        has_reason=bool(fields.text("reason")),
+    )
+
+
+def _signal(railway: Railway, name: str) -> Asset:
+    try:
+        return railway.signal(name)
+    except UnknownNameError as error:
+        raise UncheckableError(Breach("GEN.P7", str(error))) from None
+
+
+def _points(railway: Railway, name: str) -> list[Asset]:
+    if ends := railway.named(name, Kind.POINTS):
+        return ends
+    message = f"There are no points named {name!r} on {railway.name}."
+    raise UncheckableError(Breach("GEN.P7", message))

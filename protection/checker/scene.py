@@ -1,0 +1,46 @@
+"""Everything that a rule needs to look at."""
+
+from dataclasses import dataclass
+
+from network.assets import Asset, Kind
+from network.railway import Railway
+from protection.checker.breach import Breach, breach_at
+from protection.checker.ground import Ground
+from protection.checker.plan import Placement, Plan
+from protection.checker.request import Request
+from protection.checker.ways import Locks, Piece, Ways
+from protection.checker.work import Work
+
+
+@dataclass(frozen=True, slots=True)
+class Scene:
+    railway: Railway
+    request: Request
+    plan: Plan
+    work: Work
+    ground: Ground
+    locks: Locks
+
+    def ways(self, *, any_way: bool = False, measured_to: int | None = None) -> Ways:
+        any_way = any_way or self.request.both_directions
+        return Ways(self.railway, self.work, self.locks, any_way=any_way, measured_to=measured_to)
+
+    def signals(self, piece: Piece) -> list[Asset]:
+        """Those that can stop traffic coming along the piece toward the work, nearest first."""
+        found = [
+            signal
+            for signal in self.railway.on(piece.span, Kind.SIGNAL)
+            if signal.can_show_stop and signal.direction.allows(piece.out.opposite)
+        ]
+        return found[:: piece.out.sign]
+
+    def warned(
+        self, code: str, rule: str, at: Placement | tuple[str, int], why: str
+    ) -> list[Breach]:
+        """No breach if the plan carries the warning. `why` follows the placement's name, if any."""
+        if code in self.plan.warnings:
+            return []
+        message = f"{why} Add the warning {code}."
+        if isinstance(at, Placement):
+            return [at.breach(rule, message)]
+        return [breach_at(rule, *at, message)]

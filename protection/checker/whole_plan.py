@@ -1,0 +1,73 @@
+"""Rules that look at the plan as a whole, and not at one route."""
+
+from collections.abc import Iterable, Iterator
+
+from network.assets import Kind, Span
+from protection.checker.books import Book
+from protection.checker.breach import Breach, breach_at, place
+from protection.checker.ground import without
+from protection.checker.plan import Item, Placement
+from protection.checker.routes import Route
+from protection.checker.scene import Scene
+
+
+def every_placement(scene: Scene) -> Iterator[Breach]:
+    """GEN.P3 and P4 bind all track signals, even a group that no route needs."""
+    for placement in scene.plan.placements:
+        signal = placement.signal
+        if placement.item is Item.SIGNAL_AT_STOP and signal and not signal.can_show_stop:
+            yield placement.breach("GEN.P1", "is a signal that cannot show STOP. Use another.")
+        if placement.track_signals and not _is_at_a_post(scene, placement):
+            yield from scene.ground.too_near(placement, "GEN.P3")
+            if name := scene.ground.confinement(placement.spot):
+                yield from scene.warned("confined_place", "GEN.P4", placement, f"is in {name}.")
+
+
+def _is_at_a_post(scene: Scene, placement: Placement) -> bool:
+    """There the track signals lie up to 20 m on, which is checked along each route."""
+    if not scene.request.procedure.endswith("npr702"):
+        return False
+    if any(map(placement.is_at, scene.plan.at_stop)):
+        return True
+    is_hut = bool(scene.railway.on(placement.spot, Kind.STAFF_HUT))
+    return is_hut and scene.request.procedure == "anpr702"
+
+
+def affected_signals(scene: Scene, book: Book) -> Iterator[Breach]:
+    """NPR702.P5 and ANPR702.P7"""
+    for signal in scene.request.affected:
+        lacks = []
+        if signal not in scene.plan.at_stop:
+            lacks.append("Hold it at STOP.")
+        if not scene.plan.has_at(signal, Item.AFFECTED, Item.INNER, Item.OUTER):
+            lacks.append("Place a Handsignaller at it.")
+        if lacks:
+            message = f"Signal {signal.name} at {place(signal.track, signal.m)} is affected."
+            yield breach_at(book.affected, signal.track, signal.m, " ".join([message, *lacks]))
+
+
+def held_track(scene: Scene, protected: list[tuple[Route, int]]) -> Iterator[Breach]:
+    """GEN.10. A report under NPR 720 holds no track."""
+    held, request = scene.plan.held, scene.request
+    if held is None or request.procedure == "npr720":
+        return
+    needed: Iterable[Span] = request.limits + request.worksites
+    if request.procedure != "npr701":
+        needed = [*scene.work.spans, *_approaches(protected)]
+    for span in dict.fromkeys(needed):
+        for bare in without(span, held)[:1]:
+            message = f"The plan does not hold {bare}, which it protects. Add that to held."
+            yield breach_at("GEN.10", bare.track, bare.from_m, message)
+
+
+def _approaches(protected: list[tuple[Route, int]]) -> Iterator[Span]:
+    heads = list(protected)
+    covered: dict[Route, int] = {}
+    while heads:
+        route, reach = heads.pop()
+        reach = min(reach, route.length)
+        if covered.get(route, -1) < reach:
+            covered[route] = reach
+            heads += [(parent, reach) for parent in route.parents]
+            if part := route.piece.between(0, reach):
+                yield part
