@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import accumulate
 
 from network.assets import LINKS, WAYS, Asset, Direction, Kind, Span, Turn, merge_spans
@@ -15,6 +14,8 @@ class UnknownNameError(LookupError):
 
 class _Shelf:
     """The assets of one kind on one track."""
+
+    __slots__ = ("assets", "reaches", "starts")
 
     def __init__(self, assets: list[Asset]) -> None:
         self.assets = sorted(assets, key=lambda asset: (asset.m, asset.name))
@@ -32,6 +33,14 @@ def _turns_through(link: Asset) -> tuple[Turn, Turn]:
     return (
         Turn(link, *here, link.direction, *there, link.to_direction),
         Turn(link, *there, link.to_direction.opposite, *here, link.direction.opposite),
+    )
+
+
+def _laid(a: Asset, track: str, m: int, to_m: int, to_track: str) -> Asset:
+    """Spelt out, because `dataclasses.replace` is slow enough to matter in a large network."""
+    return Asset(
+        *(a.kind, a.name, track, m, to_m, a.direction, a.type, to_track, a.to_direction),
+        *(a.line, a.controlled_by, a.lat, a.lon, a.row),
     )
 
 
@@ -53,14 +62,16 @@ class Railway:
             ]
             assets += panels
         self.area_of_panel = {panel.name: panel.controlled_by for panel in panels}
-        self._ends: dict[int, list[Span]] = {}
+        self._ends: dict[int, list[Asset]] = {}
         self._named: dict[str, list[Asset]] = defaultdict(list)
         shelves: dict[tuple[str, Kind], list[Asset]] = defaultdict(list)
         for asset in assets:
             for laid in self.lay(asset):
                 shelves[laid.track, laid.kind].append(laid)
                 self._named[laid.name].append(laid)
-        self._shelves = {key: _Shelf(shelf) for key, shelf in shelves.items()}
+        # Each is sorted when it is first asked for, since a plan looks at very few.
+        self._unsorted = dict(shelves)
+        self._shelves: dict[tuple[str, Kind], _Shelf] = {}
         self._turns: dict[tuple[str, int, Direction], list[Turn]] = defaultdict(list)
         nodes = {name: {track.m, track.to_m} for name, track in self.tracks.items()}
         for asset in assets:
@@ -77,17 +88,25 @@ class Railway:
         if asset.kind in (Kind.TRACK, Kind.TONNAGE):
             return []
         if asset.kind in LINKS:
-            far_end = replace(asset, track=asset.to_track, m=asset.to_m, to_track=asset.track)
-            both = [replace(asset, to_m=asset.m), far_end]
-            self._ends |= {id(end): [both[0].span, far_end.span] for end in both}
+            both = [
+                _laid(asset, asset.track, asset.m, asset.m, asset.to_track),
+                _laid(asset, asset.to_track, asset.to_m, asset.to_m, asset.track),
+            ]
+            self._ends[id(both[0])] = self._ends[id(both[1])] = both
             return both
         if asset.track:
             return [asset]
         return [
-            replace(asset, track=t.name, m=max(asset.m, t.m), to_m=min(asset.to_m, t.to_m))
+            _laid(asset, t.name, max(asset.m, t.m), min(asset.to_m, t.to_m), asset.to_track)
             for t in self._lines[asset.line]
             if t.m <= asset.to_m and asset.m <= t.to_m
         ]
+
+    def _shelf(self, track: str, kind: Kind) -> _Shelf | None:
+        shelf = self._shelves.get((track, kind))
+        if shelf is None and (assets := self._unsorted.get((track, kind))):
+            shelf = self._shelves[track, kind] = _Shelf(assets)
+        return shelf
 
     def track(self, name: str) -> Asset:
         try:
@@ -102,13 +121,13 @@ class Railway:
         """Assets of these kinds that touch the span, by increasing kilometre."""
         found: list[Asset] = []
         for kind in kinds:
-            if shelf := self._shelves.get((span.track, kind)):
+            if shelf := self._shelf(span.track, kind):
                 found += shelf.touching(span.from_m, span.to_m)
         return sorted(found, key=lambda asset: asset.m) if len(kinds) > 1 else found
 
     def ends(self, laid: Asset) -> list[Span]:
         """Both ends of a link that `on` or `named` returned."""
-        return self._ends[id(laid)]
+        return [end.span for end in self._ends[id(laid)]]
 
     def turns(self, track: str, m: int, way: Direction) -> list[Turn]:
         """Where traffic moving this way may leave the track at this very metre."""
@@ -129,7 +148,7 @@ class Railway:
 
     def is_buffered(self, track: str, m: int, way: Direction) -> bool:
         """A buffer stop at the track's end is no obstacle to traffic that moves away from it."""
-        stops = self._shelves.get((track, Kind.BUFFER_STOP))
+        stops = self._shelf(track, Kind.BUFFER_STOP)
         if not stops or not stops.touching(m, m):
             return False
         return m != self.extent(track).end_toward(way.opposite)

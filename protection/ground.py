@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-from network.assets import Kind, Span, merge_spans
+from network.assets import Direction, Kind, Span, merge_spans
 from network.railway import Railway
-from protection.plan import Placement
+from protection.plan import Item, Placement
 
 KEEP_CLEAR_M = 20
+# What wants a spot, and the traffic that it faces.
+Claimant = tuple[Item | None, Direction]
 
 
 class Footing(IntEnum):
@@ -24,29 +26,36 @@ class Ground:
     ) -> None:
         self.railway = railway
         self._worksites = [near for site in worksites for near in self._near(site)]
-        # A post that chose its own spot keeps it, and may share it with another route.
-        self._posts = [
-            part
-            for post in posts
-            for near in self._near(post.spot)
-            for part in _without(near, [post.spot] if post.band else [])
-        ]
-        self._known: dict[tuple[Span, Footing, bool], list[Span]] = {}
+        self._posts = {post: self._near(post.spot) for post in posts}
+        self._known: dict[tuple[Span, Footing, bool, Claimant | None], list[Span]] = {}
 
     def _near(self, span: Span) -> list[Span]:
         return self.railway.around(span, KEEP_CLEAR_M)
 
-    def good(self, span: Span, footing: Footing, *, own_post: bool = False) -> list[Span]:
+    def good(
+        self,
+        span: Span,
+        footing: Footing,
+        *,
+        own_post: bool = False,
+        claimant: Claimant | None = None,
+    ) -> list[Span]:
         """The parts of the span that will do. `own_post` is for a Handsignaller's own group."""
-        key = (span, footing, own_post)
+        key = (span, footing, own_post, claimant if self._posts else None)
         if key not in self._known:
-            self._known[key] = _without(span, self._ruled_out(*key))
+            self._known[key] = without(span, self._ruled_out(*key))
         return self._known[key]
 
-    def _ruled_out(self, span: Span, footing: Footing, own_post: bool) -> list[Span]:
+    def _ruled_out(
+        self, span: Span, footing: Footing, own_post: bool, claimant: Claimant | None
+    ) -> list[Span]:
         ruled_out: list[Span] = []
         if footing >= Footing.ALLOWED:
-            ruled_out += self._worksites if own_post else self._worksites + self._posts
+            ruled_out += self._worksites
+            for post, spans in () if own_post else self._posts.items():
+                # A post that chose its own spot keeps it, and may serve another route there.
+                keeps = [post.spot] if post.band and claimant == (post.item, post.facing) else []
+                ruled_out += [part for near in spans for part in without(near, keeps)]
             for near in self._near(span):
                 for platform in self.railway.on(near, Kind.PLATFORM):
                     ruled_out += self._near(platform.span)
@@ -64,7 +73,7 @@ class Ground:
         return "the place of other workers"
 
 
-def _without(span: Span, holes: list[Span]) -> list[Span]:
+def without(span: Span, holes: list[Span]) -> list[Span]:
     parts, from_m = [], span.from_m
     for hole in merge_spans(hole for hole in holes if hole.overlaps(span)):
         if from_m < hole.from_m:

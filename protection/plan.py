@@ -1,7 +1,9 @@
 """What a plan is made of. `document.py` writes it as the JSON that is stored and published."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import NamedTuple
 
 from network.assets import Asset, Direction, Span
 from network.kilometres import format_km
@@ -68,6 +70,8 @@ class Placement:
     facing: Direction
     signal: Asset | None = None
     track_signals: int = 0
+    # Given last of all, so that it survives a move.
+    id: str = field(default="", kw_only=True)
     rule: str = field(default="", compare=False)
     why: str = field(default="", compare=False)
     distance_m: int | None = field(default=None, compare=False)
@@ -76,6 +80,8 @@ class Placement:
     points: str | None = field(default=None, compare=False)
     hut: str | None = field(default=None, compare=False)
     arrow: bool = field(default=False, compare=False)
+    # The signal on a converging line that the same Handsignaller serves.
+    shared_with: Asset | None = field(default=None, compare=False)
 
     @property
     def spot(self) -> Span:
@@ -97,6 +103,16 @@ class PlanWarning:
     code: str
     rule: str
     message: str
+    # The placement's spot, where moving it may change what is true.
+    about: Span | None = field(default=None, compare=False)
+
+
+class Gap(NamedTuple):
+    """A warning, what it warns of, and how far apart the two should be."""
+
+    outer: Placement
+    inner: Placement
+    wanted_m: int
 
 
 @dataclass
@@ -138,8 +154,20 @@ class Entry:
     track: str
     m: int
     direction: Direction
+    through_points: str | None
     closed_by: Placement | None
-    text: str
+
+    @property
+    def text(self) -> str:
+        where = f"{self.direction.capitalize()} traffic that enters at {self.track} "
+        where += f"{format_km(self.m)} km"
+        if self.through_points:
+            where += f", through points {self.through_points},"
+        if self.closed_by and self.closed_by.signal:
+            return f"{where} is kept out by signal {self.closed_by.signal.name} at STOP."
+        if self.closed_by and self.closed_by.points:
+            return f"{where} is kept out by the clip on points {self.closed_by.points}."
+        return f"{where} can come by a route with no controlled signal that serves."
 
 
 @dataclass
@@ -161,6 +189,18 @@ class Plan:
         """Each once, in an order in which all may be placed."""
         listed = [p for approach in self.approaches for p in approach.placements]
         return in_placing_order(listed + self.other_placements)
+
+    def exchange(self, new: Mapping[Placement, Placement]) -> None:
+        """Wherever each old placement is listed."""
+        self.approaches = [
+            replace(approach, placements=tuple(new.get(p, p) for p in approach.placements))
+            for approach in self.approaches
+        ]
+        self.other_placements = [new.get(p, p) for p in self.other_placements]
+        self.entries = [
+            replace(entry, closed_by=entry.closed_by and new.get(entry.closed_by, entry.closed_by))
+            for entry in self.entries
+        ]
 
 
 _RANK = {item: rank for rank, item in enumerate(Item)}

@@ -2,17 +2,19 @@
 
 from dataclasses import replace
 
-from network.assets import Direction, Span, merge_spans
+from network.assets import Direction, Kind, merge_spans
 from network.railway import Railway
 from protection.clips import secure_points, worth_clipping
-from protection.ground import KEEP_CLEAR_M
+from protection.crowding import crowded_posts, narrow_bands
 from protection.job import Job
-from protection.plan import Approach, Placement, Plan, PlanRefusedError, in_placing_order
+from protection.moves import Moves
+from protection.plan import Approach, Item, Placement, Plan, PlanRefusedError, in_placing_order
 from protection.procedures import RULES
 from protection.procedures.base import COMMON_OPTIONS, Rules
 from protection.request import OPTIONS, PlanRequest
 from protection.route import WorksitesMeetError
 from protection.stretches import as_stretches, join_along
+from protection.walk import Setting
 
 
 def make_plan(railway: Railway, request: PlanRequest) -> Plan:
@@ -23,17 +25,18 @@ def make_plan(railway: Railway, request: PlanRequest) -> Plan:
     job = replace(job, clips=settings)
     while True:
         try:
-            plan = _lay_out(rules, job, clips)
+            plan, laid_by = _lay_out(rules, job, clips)
         except WorksitesMeetError as meeting:
-            job = replace(job, stretches=join_along(job.stretches, meeting.route))
+            job = replace(job, stretches=join_along(railway, job.stretches, meeting.route))
             continue
-        crowded = [post for post in _crowded_posts(railway, plan) if post not in job.posts]
+        crowded = [post for post in crowded_posts(railway, plan) if post not in job.posts]
         if not crowded:
             break
         job = replace(job, posts=(*job.posts, *crowded))
     if request.method and all(approach.method != request.method for approach in plan.approaches):
         message = f"The method {request.method} fits no approach to this worksite."
         raise PlanRefusedError(rules.methods[request.method], message, "method")
+    _settle(plan, laid_by)
     return plan
 
 
@@ -53,15 +56,14 @@ def _rules_for(request: PlanRequest) -> type[Rules]:
     return rules
 
 
-def _lay_out(procedure: type[Rules], job: Job, clips: list[Placement]) -> Plan:
-    settings, clamps = procedure(job).clamp_points()
-    rules = procedure(replace(job, clips=job.clips | settings) if settings else job)
+def _lay_out(procedure: type[Rules], job: Job, clips: list[Placement]) -> tuple[Plan, Rules]:
+    rules = procedure(job)
+    while clamps := rules.clamp_points():
+        job = replace(job, clips=job.clips | dict.fromkeys(clamps, Setting.STRAIGHT))
+        rules, clips = procedure(job), [*clips, *clamps.values()]
     surveys = rules.surveys
-    plan = Plan(job.spans, other_placements=clips + clamps)
-    held = list(job.spans)
+    plan = Plan(job.spans, other_placements=list(clips))
     layouts = {route: layout for found in surveys for route, layout in found.answers.items()}
-    for found in surveys:
-        held += found.track_within(lambda route, layout: layout.held_m(route.length_m))
     for route, layout in layouts.items():
         rules.complete(route, layout)
     shared = _shared([p for layout in layouts.values() for p in layout.placements])
@@ -76,10 +78,19 @@ def _lay_out(procedure: type[Rules], job: Job, clips: list[Placement]) -> Plan:
     rules.finish(plan)
     served = {p for approach in plan.approaches for p in approach.placements}
     plan.other_placements = [p for p in in_placing_order(plan.other_placements) if p not in served]
+    return plan, rules
+
+
+def _settle(plan: Plan, rules: Rules) -> None:
+    """Makes the officer's moves, then works out whatever depends on where things stand."""
+    narrow_bands(rules.job.railway, plan)
+    moves = Moves(rules.job, rules.surveys, plan, huts=Kind.STAFF_HUT in rules.watch.kinds)
+    moves.warn_again(rules.gap)
+    rules.measure(plan, moves)
     plan.warnings = list(dict.fromkeys(plan.warnings))
-    plan.held = plan.limits or merge_spans(held + plan.held)
-    plan.worth_clipping = worth_clipping(surveys)
-    return plan
+    approaches = moves.track_within(lambda route, layout: layout.held_m(route.length_m), *Item)
+    plan.held = plan.limits or merge_spans(plan.stretches + approaches + plan.held)
+    plan.worth_clipping = worth_clipping(rules.surveys)
 
 
 def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
@@ -98,17 +109,3 @@ def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
 def _listing_order(approach: Approach) -> tuple[object, ...]:
     spots = [(p.track, p.m) for p in approach.placements]
     return (approach.track, -approach.direction.sign, spots)
-
-
-def _crowded_posts(railway: Railway, plan: Plan) -> list[Placement]:
-    """People who stand too near track signals that are free to move away from them (GEN.P3)."""
-    placements, crowded = plan.placements, []
-    for group in (p for p in placements if p.band and p.track_signals):
-        near: list[Span] = railway.around(group.spot, KEEP_CLEAR_M)
-        for post in placements:
-            if post.item.is_person and any(span.contains(post.track, post.m) for span in near):
-                if not post.band:
-                    crowded.append(post)
-                elif post.spot != group.spot:
-                    crowded.append(min(post, group, key=lambda p: (p.distance_m, p.item, p.track)))
-    return crowded

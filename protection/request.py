@@ -16,7 +16,7 @@ MAX_LISTED = 200
 MAX_TEXT = 1000
 OPTIONS = (
     *("affected_signals", "clipped_points", "both_directions", "method", "reason"),
-    *("limits", "stabled", "assistance_direction", "wrong_direction", "moves"),
+    *("limits", "stabled", "assistance_direction", "wrong_direction", "converging", "moves"),
 )
 FIELDS = ("id", "procedure", "worksites", *OPTIONS)
 
@@ -26,6 +26,15 @@ class Move:
     id: str
     track: str
     m: int
+
+
+@dataclass(frozen=True)
+class Converging:
+    """Two signals that one Handsignaller serves, and where the track signals then lie."""
+
+    signals: tuple[Asset, ...]
+    past_points: bool = False
+    additional: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,7 @@ class PlanRequest:
     stabled: tuple[Span, ...] = ()
     assistance_direction: Direction | None = None
     wrong_direction: bool = False
+    converging: tuple[Converging, ...] = ()
     moves: tuple[Move, ...] = ()
 
 
@@ -65,7 +75,8 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
         stabled=reader.spans("stabled"),
         assistance_direction=reader.way("assistance_direction"),
         wrong_direction=reader.flag("wrong_direction"),
-        moves=tuple(map(reader.move, reader.items("moves", MAX_LISTED))),
+        converging=reader.converging(),
+        moves=reader.moves(),
     )
 
 
@@ -125,9 +136,35 @@ class _Reader:
             spans.append(Span.between(track, *ends))
         return tuple(dict.fromkeys(spans))
 
-    def move(self, item: Any) -> Move:
-        track, (m,) = self.place("moves", item, ("km",), also=("id",))
-        return Move(_text("moves", item["id"]), track, m)
+    def moves(self) -> tuple[Move, ...]:
+        moves = []
+        for item in self.items("moves", MAX_LISTED):
+            track, (m,) = self.place("moves", item, ("km",), also=("id",))
+            moves.append(Move(_text("moves", item["id"]), track, m))
+        if len({move.id for move in moves}) < len(moves):
+            raise _malformed("moves", "must name each placement at most once.")
+        return tuple(moves)
+
+    def converging(self) -> tuple[Converging, ...]:
+        choices, flags = [], ("past_points", "additional")
+        for item in self.items("converging", MAX_WORKSITES):
+            if not isinstance(item, Mapping) or not set(item) <= {"signals", *flags}:
+                raise _malformed("converging", f"may each have: signals, {', '.join(flags)}.")
+            names, past_points, additional = (
+                item.get("signals"),
+                *(item.get(f, False) for f in flags),
+            )
+            if not isinstance(names, list) or len(names) != 2:
+                raise _malformed("converging", "must each list two signals.")
+            if not all(isinstance(flag, bool) for flag in (past_points, additional)):
+                raise _malformed("converging", f"takes true or false for {' and '.join(flags)}.")
+            if additional and not past_points:
+                raise _malformed("converging", "takes additional only with past_points.")
+            signals = tuple(self.signal(_text("converging", name), "converging") for name in names)
+            choices.append(Converging(signals, past_points, additional))
+        if len({signal for choice in choices for signal in choice.signals}) < 2 * len(choices):
+            raise _malformed("converging", "must name each signal at most once.")
+        return tuple(choices)
 
     def place(
         self, field: str, item: Any, km_keys: tuple[str, ...], also: tuple[str, ...] = ()
@@ -147,14 +184,14 @@ class _Reader:
                 raise _off_the_map(field, f"{format_km(m)} km is off the track: {track.span}.")
         return track.name, metres
 
-    def signal(self, name: str) -> Asset:
+    def signal(self, name: str, field: str = "affected_signals") -> Asset:
         try:
             signal = self.railway.signal(name)
         except UnknownNameError as error:
-            raise _off_the_map("affected_signals", str(error)) from None
+            raise _off_the_map(field, str(error)) from None
         if not signal.can_show_stop:
             message = f"Signal {name} cannot show STOP, so it cannot be held there."
-            raise _off_the_map("affected_signals", message)
+            raise _off_the_map(field, message)
         return signal
 
     def points(self, name: str) -> str:

@@ -1,15 +1,14 @@
 """One route, measured outward from the worksite. Methods ask it questions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from math import inf
 from typing import NamedTuple
 
 from network.assets import Asset, Direction, Kind, Span
 from network.kilometres import format_km
 from protection.ground import Footing, Ground
-from protection.plan import PlanRefusedError
+from protection.plan import Item, PlanRefusedError
 from protection.walk import End, Leg, Node, Step, Walker
 
 
@@ -35,6 +34,11 @@ class Search(NamedTuple):
     last_m: int
     footing: Footing
     own_post: bool = False
+    item: Item | None = None
+
+    def only(self, spot: "Spot") -> "Search":
+        """For a group that has no band to move in."""
+        return self._replace(first_m=spot.distance_m, last_m=spot.distance_m)
 
 
 class Spot(NamedTuple):
@@ -79,11 +83,16 @@ class Piece(NamedTuple):
         return Span.between(self.leg.track, self.at(near_m), self.at(far_m))
 
 
+def each_asset(met: Iterable[Met]) -> Hashable:
+    return frozenset((id(one.asset), one.distance_m) for one in met)
+
+
 class Watch(NamedTuple):
     """What a question looks out for. Routes that differ only in other things are twins."""
 
     kinds: tuple[Kind, ...] = ()
-    signals_within_m: float = inf
+    # As much of what a route has met as the answer depends on.
+    gist: Callable[[tuple[Met, ...]], Hashable] = each_asset
     # Stretches that a procedure lists itself, and that need no row in the network.
     built_in: tuple[Asset, ...] = ()
 
@@ -106,6 +115,8 @@ class Route:
     step: Step
     start_m: int
     parent: "Route | None" = None
+    # Routes that reach this leg another way, and are not followed further.
+    twins: list["Route"] = field(default_factory=list)
 
     @property
     def end(self) -> End | None:
@@ -119,6 +130,11 @@ class Route:
     def direction(self) -> Direction:
         """The way that traffic moves at the worksite."""
         return self.around.walker.traffic_way(self.entry.way)
+
+    @property
+    def fork(self) -> Node:
+        """Where this step leaves the leg before it."""
+        return self.parent.pieces[-1].leg.far_end if self.parent else self.entry
 
     @property
     def ends_at_other_work(self) -> bool:
@@ -157,14 +173,24 @@ class Route:
             part = asset.span.within(leg.span)
             near_m, far_m = sorted(map(piece.distance_to, (part.from_m, part.to_m)))
             is_void = asset.kind is Kind.SIGNAL and (
-                not asset.can_show_stop
-                or not 0 < near_m <= watch.signals_within_m
-                or walker.in_stretch(asset.track, asset.m)
+                not asset.can_show_stop or near_m == 0 or walker.in_stretch(asset.track, asset.m)
             )
             is_repeat = asset.m == asset.to_m and any(met.asset is asset for met in earlier)
             if asset.direction.allows(facing) and not is_void and not is_repeat:
                 found.append(Met(near_m, far_m, asset, facing))
         return (*earlier, *sorted(found, key=lambda met: (met.distance_m, met.asset.name)))
+
+    def met_with_twins(self) -> list[Met]:
+        """What any of the routes that this one stands for has met, nearest first."""
+        found: dict[Asset, Met] = {}
+        waiting, seen = [self], {self}
+        while waiting:
+            route = waiting.pop()
+            found = {met.asset: met for met in route.met} | found
+            others = [r for r in (route.parent, *route.twins) if r and r not in seen]
+            waiting += others
+            seen.update(others)
+        return sorted(found.values(), key=lambda met: met.distance_m)
 
     def meets(self, kind: Kind, near_m: int, far_m: float) -> Iterator[Met]:
         """Nearest first. It looks past a fork only if the caller keeps asking."""
@@ -192,7 +218,10 @@ class Route:
     def _good(self, piece: Piece, near_m: int, far_m: int, search: Search) -> list[Span]:
         if not (wanted := piece.between(near_m, far_m)):
             return []
-        good = self.around.ground.good(piece.leg.span, search.footing, own_post=search.own_post)
+        claimant = (search.item, self.around.walker.traffic_way(piece.leg.way))
+        good = self.around.ground.good(
+            piece.leg.span, search.footing, own_post=search.own_post, claimant=claimant
+        )
         return [part.within(wanted) for part in good if part.overlaps(wanted)]
 
     def find(self, search: Search) -> Spot | None:

@@ -30,8 +30,8 @@ class Siting:
     def layout(self) -> Layout:
         return Layout(self.method, self.placements, self.warnings)
 
-    def warn(self, code: str, rule: str, message: str) -> None:
-        self.warnings.append(PlanWarning(code, rule, message))
+    def warn(self, code: str, rule: str, message: str, about: Spot | None) -> None:
+        self.warnings.append(PlanWarning(code, rule, message, about.span if about else None))
 
     def put(
         self,
@@ -64,22 +64,24 @@ class Siting:
 
     def group(self, item: Item, count: int, near_m: int, far_m: int, why: str) -> Spot | None:
         """GEN.P5. None if a dead end leaves no room for it."""
-        spot, search = self.best(near_m, far_m)
+        spot, search = self.best(item, near_m, far_m)
         if spot is None:
-            beyond = Search(far_m + 1, far_m + _LONGEST_PLATFORM_M, Footing.ALLOWED)
+            beyond = Search(far_m + 1, far_m + _LONGEST_PLATFORM_M, Footing.ALLOWED, item=item)
             if first := self.route.find(beyond):
-                spot, search = self.best(first.distance_m, first.distance_m + LEEWAY_M)
+                spot, search = self.best(item, first.distance_m, first.distance_m + LEEWAY_M)
         if spot is None:
             if self.route.end is None:
                 raise PlanRefusedError("GEN.P5", f"Platforms leave no place for the {_the(item)}.")
             self.route.require_dead_end(_the(item))
             return None
         if spot.distance_m > far_m:
+            search = search.only(spot)
             self.warn(
                 "outside_band",
                 "GEN.P5",
                 f"No spot from {near_m} to {far_m} m is allowed, so the {_the(item)} is "
                 f"{spot.distance_m} m out, at {_at(spot)}.",
+                spot,
             )
         if spot.distance_m > near_m and (stated := self.at(near_m)):
             why += f"; {self._obstacle(stated)} rules out {near_m} m"
@@ -88,12 +90,18 @@ class Siting:
     def group_at_dead_end(self, item: Item, count: int, outside_m: int) -> None:
         """GEN.P6: as far out as the track goes."""
         end_m, near_m = self.route.length_m, outside_m + CLEAR_OF_M
-        spot = self.route.find(Search(end_m, near_m, Footing.ALLOWED)) if near_m <= end_m else None
+        spot = (
+            self.route.find(Search(end_m, near_m, Footing.ALLOWED, item=item))
+            if near_m <= end_m
+            else None
+        )
         if spot:
             why = "the track ends there, so this is as far out as it can be"
-            here = Search(spot.distance_m, spot.distance_m, Footing.IN_THE_OPEN)
+            here = Search(spot.distance_m, spot.distance_m, Footing.IN_THE_OPEN, item=item)
             footing = Footing.IN_THE_OPEN if self.route.find(here) else Footing.ALLOWED
-            self.lay(item, count, spot, Search(spot.distance_m, end_m, footing), why, "GEN.P6")
+            self.lay(
+                item, count, spot, Search(spot.distance_m, end_m, footing, item=item), why, "GEN.P6"
+            )
         self.warn_cut_short(item, spot, outside_m)
 
     def warn_cut_short(self, item: Item, spot: Spot | None, outside_m: int) -> None:
@@ -101,7 +109,7 @@ class Siting:
         outcome = f"there is no room for the {_the(item)}"
         if spot:
             outcome = f"the {_the(item)} is only {spot.distance_m - outside_m} m further out"
-        self.warn("reduced_distance", "GEN.P6", f"The way in ends at {where}, so {outcome}.")
+        self.warn("reduced_distance", "GEN.P6", f"The way in ends at {where}, so {outcome}.", spot)
 
     def dead_end(self) -> Layout:
         track, m, _ = self.route.step.at
@@ -120,16 +128,20 @@ class Siting:
         if from_m < nearest_m:
             return False
         signal, hut = (place.asset, None) if place.asset.can_show_stop else (None, place.asset.name)
-        spot, search = self.best(from_m, max(from_m - KEEP_CLEAR_M, nearest_m), own_post=True)
+        spot, search = self.best(item, from_m, max(from_m - KEEP_CLEAR_M, nearest_m), own_post=True)
         if spot:
             self._warn_if_confined(item, place.spot, search)
             self.put(item, place.spot, why, track_signals=3, signal=signal, hut=hut)
             return True
         from_m -= CLEAR_OF_M
-        first = from_m >= nearest_m and self.route.find(Search(from_m, nearest_m, Footing.ALLOWED))
+        first = from_m >= nearest_m and self.route.find(
+            Search(from_m, nearest_m, Footing.ALLOWED, item=Item.ADDITIONAL)
+        )
         if not first:
             return False
-        spot, search = self.best(first.distance_m, max(first.distance_m - LEEWAY_M, nearest_m))
+        spot, search = self.best(
+            Item.ADDITIONAL, first.distance_m, max(first.distance_m - LEEWAY_M, nearest_m)
+        )
         obstacle = self._obstacle(place.spot)
         self.put(
             item,
@@ -145,9 +157,9 @@ class Siting:
         return True
 
     def best(
-        self, first_m: int, last_m: int, *, own_post: bool = False
+        self, item: Item, first_m: int, last_m: int, *, own_post: bool = False
     ) -> tuple[Spot | None, Search]:
-        search = Search(first_m, last_m, Footing.IN_THE_OPEN, own_post)
+        search = Search(first_m, last_m, Footing.IN_THE_OPEN, own_post, item)
         if spot := self.route.find(search):
             return spot, search
         search = search._replace(footing=Footing.ALLOWED)
@@ -163,7 +175,7 @@ class Siting:
     def _warn_if_confined(self, item: Item, spot: Spot, search: Search) -> None:
         if search.footing is not Footing.IN_THE_OPEN:
             message = f"The {_the(item)} at {_at(spot)} cannot be kept out of a tunnel or cutting."
-            self.warn("confined_place", "GEN.P4", message)
+            self.warn("confined_place", "GEN.P4", message, spot)
 
     def _obstacle(self, spot: Spot) -> str:
         return self.route.around.ground.obstacle(spot.span)

@@ -20,17 +20,19 @@ def first_to_last(spans: Iterable[Span]) -> list[Span]:
 
 
 def as_stretches(railway: Railway, spans: Iterable[Span]) -> Stretches:
-    """A worksite over a diamond is on both of its tracks."""
     stretches: Stretches = ()
     for span in spans:
-        across = [
-            end for crossing in railway.on(span, Kind.CROSSING) for end in railway.ends(crossing)
-        ]
-        stretches = _absorb(stretches, [span, *across])
+        stretches = _absorb(stretches, _over_diamonds(railway, [span]))
     return stretches
 
 
-def join_along(stretches: Stretches, route: Route) -> Stretches:
+def _over_diamonds(railway: Railway, spans: list[Span]) -> list[Span]:
+    """A worksite over a diamond is on both of its tracks."""
+    diamonds = [diamond for span in spans for diamond in railway.on(span, Kind.CROSSING)]
+    return spans + [end for diamond in diamonds for end in railway.ends(diamond)]
+
+
+def join_along(railway: Railway, stretches: Stretches, route: Route) -> Stretches:
     """The route ran into another worksite, so the two and the track between become one."""
     track, m, _ = route.step.at
     between = [Span(track, m, m), Span(route.entry.track, route.entry.m, route.entry.m)]
@@ -39,7 +41,7 @@ def join_along(stretches: Stretches, route: Route) -> Stretches:
         if isinstance(part.step.to, Leg):
             between.append(part.step.to.span)
         part = part.parent
-    return _absorb(stretches, between)
+    return _absorb(stretches, _over_diamonds(railway, between))
 
 
 def _absorb(stretches: Stretches, spans: list[Span]) -> Stretches:

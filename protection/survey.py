@@ -1,8 +1,8 @@
 """Ask one question of every route from a worksite, without listing every route.
 
 Thirty crossovers make a billion routes. Two that reach the same leg are twins if they have met the
-same signals and give the same answer to every search that the question makes. Only one is followed.
-The searches are not known beforehand, so the survey repeats until it learns no new one.
+same signals that matter, and give the same answer to every search that the question makes. Only one
+is followed. The searches are not known beforehand, so the survey repeats until it learns no more.
 """
 
 import heapq
@@ -60,21 +60,19 @@ class Survey(Generic[Answer]):
 
     def track_within(self, reach_m: Callable[[Route, Answer], int]) -> list[Span]:
         """Every route out to its own reach, the twins too."""
-        earlier: dict[Route, list[Route]] = defaultdict(list)
-        for twin, followed in self.twins.items():
-            earlier[followed].append(twin)
         ends = [(reach_m(route, answer), route) for route, answer in self.answers.items()]
         ends += [(route.length_m, route) for route in self.closed]
         ends.sort(key=lambda end: end[0])
-        spans, done = [], set()
+        spans: list[Span] = []
+        done: dict[Route, int] = {}
         while ends:
             far_m, route = ends.pop()
-            if route in done:
+            if done.get(route, -1) >= far_m:
                 continue
-            done.add(route)
+            done[route] = far_m
             if route.end is None and (span := route.pieces[-1].between(0, far_m)):
                 spans.append(span)
-            for before in (route, *earlier[route]):
+            for before in (route, *route.twins):
                 if before.parent:
                     passed = far_m >= route.start_m
                     ends.append(
@@ -117,6 +115,7 @@ def _follow(
             )
         if (twin := followed.setdefault(_likeness(route, searches), route)) is not route:
             found.twins[route] = twin
+            twin.twins.append(route)
             continue
         try:
             found.answers[route] = ask(route)
@@ -132,8 +131,9 @@ def _likeness(route: Route, searches: tuple[Search, ...]) -> Hashable:
     return (
         (route.step.to, route.step.at, route.start_m, route.entry.track, route.entry.way),
         route.is_usable,
-        frozenset(id(met.asset) for met in route.met),
-        tuple(route.answer(search) for search in searches),
+        route.around.watch.gist(route.met),
+        # Track signals at a post need only have room: where they lie is not planned.
+        tuple(bool(route.answer(s)) if s.own_post else route.answer(s) for s in searches),
     )
 
 

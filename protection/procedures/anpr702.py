@@ -1,9 +1,9 @@
 """ANPR 702: as NPR 702, but with staff huts, no key switches, and other ends to its ranges."""
 
 from network.assets import Asset, Kind, SignalType
-from protection.plan import Layout
+from protection.plan import Layout, Plan, PlanRefusedError
 from protection.procedures.handsignallers import FURTHEST_SIGNAL_M, HandsignallerRules
-from protection.route import Watch
+from protection.request import Converging
 from protection.siting import Siting
 
 
@@ -24,9 +24,9 @@ class Anpr702(HandsignallerRules):
         "signal_outer": "no signal is usable out to 3500 m",
         "hut_outer": "no hut is either",
     }
-    options = ("affected_signals", "wrong_direction")
-    watch = Watch((Kind.SIGNAL, Kind.STAFF_HUT))
+    posts_at = (Kind.SIGNAL, Kind.STAFF_HUT)
     affected_rule = "ANPR702.P7"
+    converging_rule = "ANPR702.P8"
     clearance_rule = "ANPR702.P9"
     platform_rule = "ANPR702.P10"
     wrong_direction_rule = "ANPR702.W8"
@@ -45,6 +45,12 @@ class Anpr702(HandsignallerRules):
 
     def hut_outer(self, siting: Siting) -> Layout | None:
         return self.outer_at(siting, siting.route.meets(Kind.STAFF_HUT, 1001, FURTHEST_SIGNAL_M))
+
+    def share_post(self, plan: Plan, choice: Converging) -> None:
+        if choice.past_points:
+            message = "Under ANPR 702 each signal keeps its own three track signals."
+            raise PlanRefusedError(self.converging_rule, message, "converging")
+        super().share_post(plan, choice)
 
     @staticmethod
     def type_of(signal: Asset) -> SignalType:

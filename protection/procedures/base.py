@@ -5,14 +5,14 @@ from typing import ClassVar
 
 from network.assets import Asset, SignalType, Span
 from protection.job import Job
-from protection.plan import Layout, Placement, Plan
+from protection.moves import Moves
+from protection.plan import Gap, Layout, Placement, Plan
 from protection.request import PlanRequest
 from protection.route import Route, Watch
 from protection.stretches import first_to_last
 from protection.survey import Survey
-from protection.walk import Setting
 
-COMMON_OPTIONS = ("clipped_points", "both_directions", "method", "reason")
+COMMON_OPTIONS = ("clipped_points", "both_directions", "method", "reason", "moves")
 
 
 class Rules:
@@ -43,9 +43,9 @@ class Rules:
         """A job whose ways in are worth clipping too, though they are not ordinary approaches."""
         return self.job
 
-    def clamp_points(self) -> tuple[dict[Asset, Setting], list[Placement]]:
-        """Points that the procedure secures whether or not the request names them."""
-        return {}, []
+    def clamp_points(self) -> dict[Asset, Placement]:
+        """More points to secure straight, though the request does not name them."""
+        return {}
 
     @cached_property
     def surveys(self) -> list[Survey[Layout]]:
@@ -63,3 +63,10 @@ class Rules:
 
     def finish(self, plan: Plan) -> None:
         """Adds what belongs to no one route."""
+
+    def gap(self, placements: list[Placement]) -> Gap | None:
+        """The warning on an approach, if it has one."""
+        return None
+
+    def measure(self, plan: Plan, moves: Moves) -> None:
+        """Adds what depends on where the placements stand once the officer has moved them."""

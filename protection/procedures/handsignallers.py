@@ -1,16 +1,19 @@
 """Protection by Handsignallers, at signals or away from them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from itertools import product
 from math import inf
 from typing import ClassVar
 
 from network.assets import Asset, Kind, SignalType
 from network.kilometres import format_km
 from protection.job import Job
-from protection.plan import Item, Layout, Placement, Plan, PlanWarning
+from protection.plan import Gap, Item, Layout, Placement, Plan, PlanWarning
 from protection.procedures.base import Rules
+from protection.procedures.converging import SharedPost
 from protection.procedures.wrong_direction import protect_wrong_direction
-from protection.route import Met, Route, Watch
+from protection.request import Converging
+from protection.route import Met, Route, Watch, each_asset
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.walk import End, Node
 
@@ -23,9 +26,12 @@ FURTHEST_SIGNAL_M = 3499
 class HandsignallerRules(Rules):
     """A subclass has a function for each of its `methods`. It returns None if it does not fit."""
 
+    options = ("affected_signals", "converging", "wrong_direction")
+    posts_at: ClassVar[tuple[Kind, ...]]
     affected_rule: ClassVar[str]
     platform_rule: ClassVar[str]
     clearance_rule: ClassVar[str]
+    converging_rule: ClassVar[str]
     wrong_direction_rule: ClassVar[str]
     # For each method but the last, what is said when it does not fit.
     lacking: ClassVar[dict[str, str]]
@@ -33,6 +39,23 @@ class HandsignallerRules(Rules):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._clearance: dict[tuple[object, ...], Layout] = {}
+        self.watch = Watch(self.posts_at, self._gist)
+
+    def _gist(self, met: tuple[Met, ...]) -> Hashable:
+        """In a throat, every route passes another selection of signals. Few of them matter."""
+        deciding = [one for one in met if one.asset in self.request.affected_signals]
+        if self.request.method == "handsignallers_only":
+            return each_asset(deciding)
+        close = _controlled(one for one in met if one.distance_m < INNER_NEAR_M)
+        for kind, is_far in product(self.posts_at, (False, True)):
+            deciding += [
+                one
+                for one in met
+                if one.asset.kind is kind
+                and one.distance_m >= INNER_NEAR_M
+                and (one.distance_m > INNER_FAR_M) is is_far
+            ][:2]
+        return each_asset(deciding + close[-1:]), len(close) > 1
 
     def wider_job(self) -> Job:
         return self.job.either_way if self.request.wrong_direction else self.job
@@ -65,7 +88,7 @@ class HandsignallerRules(Rules):
         return None
 
     def inner_at_first_of(self, siting: Siting, signals: Iterable[Met]) -> Layout | None:
-        held = [met for met in signals if met.asset.type is SignalType.CONTROLLED]
+        held = _controlled(signals)
         while len(held) >= 2:
             why = f"{_named(held[-1])} is the first that traffic meets of {len(held)} controlled "
             why += f"signals close to the work{siting.because}"
@@ -92,7 +115,7 @@ class HandsignallerRules(Rules):
                         f"The outer Handsignaller at {place.asset.name} is only {gap_m} m from "
                         "the inner, and must tell each Driver so."
                     )
-                    siting.warn("reduced_distance", siting.rule, message)
+                    siting.warn("reduced_distance", siting.rule, message, place.spot)
                 return siting.layout
             base.because += f"; there is no room past {place.asset.name}"
         return None
@@ -118,6 +141,12 @@ class HandsignallerRules(Rules):
             siting.hold(place, f"{_named(place)} protects the worksite{siting.because}")
 
     def complete(self, route: Route, layout: Layout) -> None:
+        if layout.method == "two_signals":
+            siting = Siting(route, layout.method, self.methods[layout.method])
+            for met in _controlled(route.met_with_twins()):
+                if met.distance_m < layout.reach_m:
+                    self._hold(siting, met)
+            layout.placements += siting.placements
         protecting = [p.signal for p in layout.placements if p.signal]
         posted = [p.signal for p in layout.placements if p.item.is_person]
         for met in route.met:
@@ -181,6 +210,19 @@ class HandsignallerRules(Rules):
                 plan.other_placements += self._affected(signal, None)
         if self.request.wrong_direction:
             protect_wrong_direction(self.job, plan, self.wrong_direction_rule)
+        for choice in self.request.converging:
+            self.share_post(plan, choice)
+
+    def share_post(self, plan: Plan, choice: Converging) -> None:
+        SharedPost(self.job, plan, choice, self.converging_rule).share()
+
+    def gap(self, placements: list[Placement]) -> Gap | None:
+        at = {placement.item: placement for placement in placements}
+        return Gap(at[Item.OUTER], at[Item.INNER], WARNING_M) if Item.OUTER in at else None
+
+
+def _controlled(met: Iterable[Met]) -> list[Met]:
+    return [one for one in met if one.asset.type is SignalType.CONTROLLED]
 
 
 def _named(place: Met) -> str:

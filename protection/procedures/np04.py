@@ -1,15 +1,18 @@
 """NP04: locked Stop Signs close the track, and points inside them are clamped."""
 
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from network.assets import Asset, Direction, Kind, Span, merge_spans
 from protection.clips import clip, near_end
 from protection.job import Job
-from protection.plan import Item, Layout, Placement, Plan
+from protection.moves import Moves
+from protection.plan import Gap, Item, Layout, Placement, Plan
 from protection.procedures.base import Rules
-from protection.route import Met, Route, Spot, Surroundings, Watch
+from protection.route import Met, Route, Spot, Surroundings, Watch, each_asset
 from protection.siting import Siting
-from protection.walk import End, Leg, Node, Setting
+from protection.walk import End, Leg, Setting
 
 SIGN_M = 500
 SIGN_IN_YARD_M = 50
@@ -34,7 +37,7 @@ class Np04(Rules):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         built_in = tuple(laid for row in LONG_WARNINGS for laid in job.railway.lay(row))
-        self.watch = Watch((Kind.SIGNAL, Kind.LONG_WARNING), SIGN_M, built_in)
+        self.watch = Watch((Kind.SIGNAL, Kind.LONG_WARNING), _gist, built_in)
 
     def protect(self, route: Route) -> Layout:
         route.look_past(SIGN_M)
@@ -62,7 +65,7 @@ class Np04(Rules):
 
     def _stop_sign_place(self, route: Route) -> tuple[Met | None, int]:
         """NP04.P1 and P2."""
-        signals = [met for met in route.met if met.asset.kind is Kind.SIGNAL]
+        signals = _signals_in_reach(route.met)
         if signals and signals[-1].distance_m >= NEAREST_SIGNAL_M:
             return signals[-1], signals[-1].distance_m
         close = route.at(SIGN_IN_YARD_M)
@@ -109,26 +112,48 @@ class Np04(Rules):
             for entry, step in job.ways_in(stretch)
         ]
 
-    def clamp_points(self) -> tuple[dict[Asset, Setting], list[Placement]]:
-        """NP04.P5. The sign is sited on the straight, and each link inside it is shut."""
-        clamps: dict[Asset, Placement] = {}
-        waiting = [(route, 0) for route in self._first_routes()]
-        seen = set()
+    def clamp_points(self) -> dict[Asset, Placement]:
+        """NP04.P5."""
+        return self._clamps(self._links_inside_own_sign()) or self._clamps(
+            self._links_inside_any_sign()
+        )
+
+    def _clamps(self, links: Iterable[Route]) -> dict[Asset, Placement]:
+        return {
+            points: clip(
+                points,
+                near_end(points, link.fork, link.step),
+                link.start_m,
+                Setting.STRAIGHT,
+                "NP04.P5",
+            )
+            for link in sorted(links, key=lambda link: -link.start_m)
+            if (points := link.step.turnout) and points not in self.job.clips
+        }
+
+    def _links_inside_own_sign(self) -> Iterator[Route]:
+        """Outward from the work, so that nothing behind a clamp is clamped as well."""
+        waiting, seen = [(route, 0) for route in self._first_routes()], set()
         while waiting:
             route, sign_m = waiting.pop()
-            points = route.step.turnout
             touches_work = route.end is End.WORKSITE and route.start_m == 0
-            if points and route.start_m <= sign_m and not touches_work:
-                node = near_end(points, _fork(route), route.step)
-                found = clip(points, node, route.start_m, Setting.STRAIGHT, "NP04.P5")
-                if points not in self.job.clips:
-                    clamps.setdefault(points, found)
+            if route.step.turnout and route.start_m <= sign_m and not touches_work:
+                yield route
             elif (key := (route.step.to, route.start_m, sign_m)) not in seen:
                 seen.add(key)
                 last, links = _straight_on(route, SIGN_M)
                 _, sign_m = self._stop_sign_place(last)
                 waiting += [(link, sign_m) for link in links]
-        return dict.fromkeys(clamps, Setting.STRAIGHT), list(clamps.values())
+
+    def _links_inside_any_sign(self) -> Iterator[Route]:
+        """A route that leaves a track and comes back to it can put a second sign further out."""
+        for found in self.surveys:
+            near = [r for r in found.routes if r.step.turnout and r.start_m <= SIGN_M]
+            inside = found.track_within(_stop_sign_m) if near else []
+            for link in near:
+                track, m, way = link.fork
+                if any(span.contains(track, m + way.sign) for span in inside):
+                    yield link
 
     def finish(self, plan: Plan) -> None:
         why = "it shorts the track circuit at the worksite, by default at its lower kilometre"
@@ -141,7 +166,19 @@ class Np04(Rules):
             )
             for site in self.request.worksites
         ]
-        inside = [span for found in self.surveys for span in found.track_within(_stop_sign_m)]
+
+    def gap(self, placements: list[Placement]) -> Gap | None:
+        at = {placement.item: placement for placement in placements}
+        if ahead := at.get(Item.STOP_AHEAD_SIGN):
+            return Gap(
+                ahead, at[Item.STOP_SIGN], LONG_WARNING_M if ahead.rule == "NP04.P4" else WARNING_M
+            )
+        return None
+
+    def measure(self, plan: Plan, moves: Moves) -> None:
+        moved = [sign for _, sign in moves.made if sign.item is Item.STOP_AHEAD_SIGN]
+        plan.exchange({sign: replace(sign, arrow=self.needs_arrow(sign.spot)) for sign in moved})
+        inside = moves.track_within(_stop_sign_m, Item.STOP_SIGN)
         points = {
             tuple(self.job.railway.ends(end)): end
             for span in reversed(merge_spans(inside + self.job.spans))
@@ -155,8 +192,13 @@ def _stop_sign_m(route: Route, layout: Layout) -> int:
     return next(signs, route.length_m)
 
 
-def _fork(route: Route) -> Node:
-    return route.parent.pieces[-1].leg.far_end if route.parent else route.entry
+def _signals_in_reach(met: tuple[Met, ...]) -> list[Met]:
+    return [one for one in met if one.asset.kind is Kind.SIGNAL and one.distance_m <= SIGN_M]
+
+
+def _gist(met: tuple[Met, ...]) -> Hashable:
+    warnings = [one for one in met if one.asset.kind is Kind.LONG_WARNING]
+    return each_asset(_signals_in_reach(met)[-1:] + warnings[:1])
 
 
 def _straight_on(route: Route, limit_m: int) -> tuple[Route, list[Route]]:

@@ -98,10 +98,10 @@ class Npr701(Rules):
     def finish(self, plan: Plan) -> None:
         plan.limits = self.limits
         plan.approaches = [
-            replace(approach, placements=(*signal, marker))
+            replace(approach, placements=(signal, marker) if signal else (marker,))
             for approach in plan.approaches
             for marker in approach.placements
-            for signal in [(s,) for s in dict.fromkeys(self._signals[marker])] or [()]
+            for signal in dict.fromkeys(self._signals[marker]) or (None,)
         ]
         self.entries.close(plan)
         if not self.request.worksites:

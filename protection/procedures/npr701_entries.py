@@ -7,7 +7,6 @@ from functools import cached_property
 from math import inf
 
 from network.assets import Asset, Kind, SignalType, Span
-from network.kilometres import format_km
 from protection.job import Job
 from protection.plan import Entry, Item, Placement, Plan, PlanWarning
 from protection.route import Route
@@ -89,7 +88,7 @@ class Entries:
 
     def close(self, plan: Plan) -> None:
         """Lists each entry, and holds at STOP whatever signals the approaches do not have yet."""
-        entries = []
+        entries: list[Entry] = []
         for span in self.limits:
             for node, step in self.walker.first_steps(span):
                 # A link from elsewhere in the limits lets nothing in.
@@ -108,9 +107,7 @@ class Entries:
         ]
 
     def _entries_by(self, plan: Plan, node: Node, step: Step) -> Iterator[Entry]:
-        way = node.way.opposite
-        where = f"Traffic entering {node.track} at {format_km(node.m)} km, {way}"
-        where += f", through points {step.turnout.name}," if step.turnout else ","
+        points = step.turnout.name if step.turnout else None
         for _, closure in self._closures(step):
             found: list[Placement] = []
             if isinstance(closure, Asset):
@@ -119,16 +116,8 @@ class Entries:
                 found = self._clips_at(plan, closure.at) + self._behind_clip(closure.at)
             elif closure is step and step.to is End.DEAD and not step.turnout:
                 continue  # The limits end at a buffer stop.
-            for by in found:
-                how = (
-                    f"signal {by.signal.name} at STOP"
-                    if by.signal
-                    else f"clipped points {by.points}"
-                )
-                yield Entry(node.track, node.m, way, by, f"{where} is kept out by {how}.")
-            if not found:
-                text = f"{where} can come by a route with no controlled signal that serves."
-                yield Entry(node.track, node.m, way, None, text)
+            for by in found or (None,):
+                yield Entry(node.track, node.m, node.way.opposite, points, by)
 
     def _clips_at(self, plan: Plan, node: Node) -> list[Placement]:
         here = self.job.railway.on(Span(node.track, node.m, node.m), Kind.POINTS)

@@ -25,9 +25,9 @@ class Npr702(HandsignallerRules):
         "two_signals": "no two usable controlled signals are nearer",
         "signal_outer": "none is usable out to 3500 m",
     }
-    options = ("affected_signals", "wrong_direction")
-    watch = Watch((Kind.SIGNAL,))
+    posts_at = (Kind.SIGNAL,)
     affected_rule = "NPR702.P5"
+    converging_rule = "NPR702.P6"
     platform_rule = "NPR702.P7"
     clearance_rule = "NPR702.P9"
     wrong_direction_rule = "NPR702.W14"

@@ -3,7 +3,7 @@
 from network.assets import Kind, Span, merge_spans
 from protection.ground import KEEP_CLEAR_M, Footing
 from protection.job import Job
-from protection.plan import Item, Layout
+from protection.plan import Gap, Item, Layout, Placement
 from protection.procedures.base import Rules
 from protection.request import PlanRequest
 from protection.route import Route, Search, Surroundings, Watch
@@ -34,12 +34,18 @@ class Npr720(Rules):
         surveys, job = super().survey_approaches(), self.job.either_way
         if self.job.any_direction or not self.request.assistance_direction:
             return surveys
-        for stretch in job.stretches:
+        for stretch, usual in zip(job.stretches, surveys.copy(), strict=True):
+            with_pilot = {
+                route.entry.track
+                for route, layout in usual.answers.items()
+                if any(p.item is Item.QUALIFIED_WORKER for p in layout.placements)
+                and job.walker.is_usable(route.entry.track, route.entry.way)
+            }
             wrong_way = [
                 (entry, step)
                 for entry, step in job.ways_in(stretch)
                 if entry.way.opposite is self.request.assistance_direction
-                and not job.walker.is_usable(entry.track, entry.way)
+                and entry.track not in with_pilot
             ]
             around = Surroundings(job.walker, job.ground, list(stretch), self.watch)
             surveys.append(survey(around, wrong_way, self.protect))
@@ -70,13 +76,18 @@ class Npr720(Rules):
             self._qualified_worker(siting)
         return siting.layout
 
+    def gap(self, placements: list[Placement]) -> Gap | None:
+        by_distance = sorted(placements, key=lambda p: p.distance_m or 0)
+        furthest = {placement.track_signals: placement for placement in by_distance}
+        return Gap(furthest[2], furthest[3], WARNING_M) if 2 in furthest else None
+
     @staticmethod
     def _near_opening(siting: Siting, name: str, opening_m: int) -> None:
         if opening_m > CLEAR_OF_M:
-            spot, search = siting.best(opening_m - 1, CLEAR_OF_M)
+            spot, search = siting.best(Item.TRACK_SIGNALS, opening_m - 1, CLEAR_OF_M)
             if spot:
                 why = f"three lie as near as is allowed to the opening of {name}, {opening_m} m out"
-                siting.lay(Item.TRACK_SIGNALS, 3, spot, search, why)
+                siting.lay(Item.TRACK_SIGNALS, 3, spot, search.only(spot), why)
 
     def _qualified_worker(self, siting: Siting) -> None:
         groups = sorted(p.distance_m or 0 for p in siting.placements)

@@ -4,14 +4,21 @@ from collections.abc import Iterable
 
 from protection.schematic import symbols
 from protection.schematic.lettering import LINE_HEIGHT, lines
-from protection.schematic.stretches import HELD, WORKSITE
+from protection.schematic.stretches import HELD, LIMITS, WORK
 from protection.schematic.symbols import Symbol
 
 _ENTRY_WIDTH = 190
 _SAMPLE_WIDTH = 50
 _ROW_HEIGHT = 32
 # The protection first, then the railway around it.
-_FIRST = [WORKSITE.sample, HELD.sample, *symbols.ITEMS.values(), symbols.PLACED]
+_FIRST = [
+    *(style.sample for style in WORK.values()),
+    HELD.sample,
+    LIMITS.sample,
+    symbols.LIMIT,
+    *symbols.ITEMS.values(),
+    symbols.PLACED,
+]
 _ORDER = {symbol.meaning: at for at, symbol in enumerate([*_FIRST, *symbols.SIGNALS.values()])}
 # On the rail, track signals vary in number and position.
 _SAMPLES = {symbol.meaning: symbol for symbol in symbols.ITEMS.values()}

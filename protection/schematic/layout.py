@@ -11,7 +11,7 @@ from protection.schematic.columns import FEW_TRACKS, Column, in_columns, in_stri
 from protection.schematic.frames import Scene
 from protection.schematic.lineside import Detail, Need, details_of, restriction_marks
 from protection.schematic.marks import Content, Mark, Rank, Stretch, left_and_right
-from protection.schematic.posts import placement_mark, worksite_marks
+from protection.schematic.posts import limit_marks, placement_mark, stabled_marks, worksite_marks
 from protection.schematic.scope import Scope
 from protection.schematic.stretches import HELD
 from protection.schematic.symbols import RUNS_ON
@@ -50,12 +50,16 @@ def lay_out(
             content.marks.append(names[track])
     for span in scope.worksites:
         if span.track in scene:
-            content.add(worksite_marks(span, scene[span.track]))
+            content.add(worksite_marks(span, scene[span.track], scope.work_name))
     content.marks += [
         placement_mark(p, scene[p["track"]], placed)
         for p in scope.placements
         if p["track"] in scene
     ]
+    for span in (span for span in scope.stabled if span.track in scene):
+        content.add(stabled_marks(span, scene[span.track]))
+    for span in (span for span in scope.limits if span.track in scene):
+        content.add(limit_marks(span, scene[span.track], content.marks))
     _hold(content, scene, [span for span in scope.held if span.track in scene])
     content.add(restriction_marks(scope, scene))
     name_width = max(mark.width for mark in names.values()) + 14

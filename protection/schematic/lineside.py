@@ -22,6 +22,7 @@ _SPOTS = {
     Kind.CROSSING: symbols.DIAMOND,
     Kind.BUFFER_STOP: symbols.BUFFER_STOP,
 }
+_BESIDE_THE_RAIL = {Kind.STAFF_HUT: symbols.STAFF_HUT, Kind.HALF_STAFF: symbols.HALF_STAFF}
 # Near enough to a post or a worksite to be the reason that it stands where it does.
 _BESIDE_M = 50
 
@@ -42,7 +43,7 @@ class Detail(NamedTuple):
 def details_of(railway: Railway, scope: Scope, scene: Scene) -> list[Detail]:
     """Most needed first. A thing that lies on several tracks is one detail, labelled once."""
     posts = [*scope.worksites, *map(spot_of, scope.placements)]
-    manned = {(p["track"], p["signal"]) for p in scope.placements}
+    manned = {(p["track"], p["signal"] or p["hut"]) for p in scope.placements}
     at_stop = {
         (p["track"], p["signal"]) for p in scope.placements if p["item"] == Item.SIGNAL_AT_STOP
     }
@@ -50,13 +51,13 @@ def details_of(railway: Railway, scope: Scope, scene: Scene) -> list[Detail]:
     for track, frame in scene.items():
         shown = scope.shown[track]
         own_posts = [post for post in posts if post.track == track]
-        for asset in railway.on(shown, Kind.SIGNAL, *_SPOTS, *LINESIDE):
+        for asset in railway.on(shown, Kind.SIGNAL, *_SPOTS, *_BESIDE_THE_RAIL, *LINESIDE):
             is_signal = asset.kind is Kind.SIGNAL
             if (is_signal and (track, asset.name) in at_stop) or _ends(railway, asset):
                 continue
             distance_m = min((_gap_m(asset, post) for post in own_posts), default=10 * MARGIN_M)
             need = _need(railway, scope, asset, distance_m)
-            if is_signal and (track, asset.name) in manned:
+            if asset.kind in (Kind.SIGNAL, Kind.STAFF_HUT) and (track, asset.name) in manned:
                 need = Need.ALWAYS
             is_shared = asset.kind in (Kind.STATION, Kind.LEVEL_CROSSING, *LINESIDE)
             same = (asset.kind, asset.name, asset.m, asset.to_m) if is_shared else id(asset)
@@ -127,6 +128,8 @@ def _content(asset: Asset, shown: Span, frame: Frame, *, is_labelled: bool = Tru
     if asset.kind is Kind.SIGNAL:
         symbol = symbols.SIGNALS[asset.type or SignalType.OTHER]
         mark.above.append(Figure((symbol,), asset.direction.sign * frame.sign))
+    elif asset.kind in _BESIDE_THE_RAIL:
+        mark.above.append(Figure((_BESIDE_THE_RAIL[asset.kind],)))
     else:
         mark.on_rail.append((_SPOTS[asset.kind], 1))
     if asset.kind is Kind.CROSSING:

@@ -22,6 +22,10 @@ class Scope:
     open_tracks: list[str]
     # One unbroken length of each track, the worksites' tracks first.
     shown: dict[str, Span]
+    limits: list[Span]
+    stabled: list[Span]
+    # An emergency has an obstruction where the other procedures have a worksite.
+    work_name: str
     restrictions: Sequence[tuple[Span, str]] = ()
 
     def shows(self, spot: Span) -> bool:
@@ -36,6 +40,10 @@ def spot_of(placement: PlacementDoc) -> Span:
     return Span(placement["track"], m, m)
 
 
+def work_name(plan: PlanDoc) -> str:
+    return "obstruction" if plan["procedure"] == "npr720" else "worksite"
+
+
 def scope_of(railway: Railway, plan: PlanDoc) -> Scope:
     stretches, held = spans_of(plan["stretches"]), spans_of(plan["held"])
     worksites = spans_of(plan["worksites"]) or stretches
@@ -47,7 +55,8 @@ def scope_of(railway: Railway, plan: PlanDoc) -> Scope:
         for end in railway.ends(diamond)
     ]
     placements = placements_of(plan)
-    core = [*worksites, *across, *stretches, *held, *map(spot_of, placements)]
+    limits, stabled = spans_of(plan["limits"]), spans_of(plan["request"].get("stabled", []))
+    core = [*worksites, *across, *stretches, *held, *stabled, *map(spot_of, placements)]
     held_tracks = {span.track for span in held}
     for placement in placements:
         if placement["track"] not in held_tracks:
@@ -59,7 +68,7 @@ def scope_of(railway: Railway, plan: PlanDoc) -> Scope:
         for span in first_to_last(core)
     }
     alongside = []
-    for span in stretches:
+    for span in stretches or limits:
         own = shown[span.track]
         alongside += [
             Span(track.name, own.from_m, own.to_m).within(track.span)
@@ -73,6 +82,9 @@ def scope_of(railway: Railway, plan: PlanDoc) -> Scope:
         placements,
         plan["open_tracks"],
         {track: shown[track] for track in order},
+        limits,
+        stabled,
+        work_name(plan),
     )
 
 

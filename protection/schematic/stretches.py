@@ -46,8 +46,20 @@ def _restricted(left: int, right: int, y: int) -> str:
     return path(f"M{left} {y}{teeth}L{right} {y}", "none", 1.5)
 
 
+def _limits(left: int, right: int, y: int) -> str:
+    return path(f"M{left} {y - 6}H{right}M{left} {y + 6}H{right}", width=1.2)
+
+
+def _stabled(left: int, right: int, y: int) -> str:
+    return path(f"M{left} {y - 8}H{right}v16H{left}Z", "#777", 2)
+
+
+LIMITS = Style("Limits of the TOA", _limits)
+STABLED = Style("Stabled traffic", _stabled)
 RESTRICTED = Style("Restriction", _restricted)
 WORKSITE = Style("Worksite", _worksite)
+OBSTRUCTION = Style("Obstruction", _worksite)
+WORK = {"worksite": WORKSITE, "obstruction": OBSTRUCTION}
 HELD = Style("Held track", lambda left, right, y: path(f"M{left} {y}H{right}", width=6))
 TRACK = Style("Other track", lambda left, right, y: path(f"M{left} {y}H{right}", width=2))
 LINESIDE = {
@@ -56,4 +68,4 @@ LINESIDE = {
     Kind.PLATFORM: Style("Platform", _platform),
 }
 # From the bottom up.
-LAYERS = (*LINESIDE.values(), TRACK, HELD, WORKSITE, RESTRICTED)
+LAYERS = (*LINESIDE.values(), TRACK, HELD, LIMITS, STABLED, *WORK.values(), RESTRICTED)

@@ -91,6 +91,7 @@ ITEMS = {
     }.items()
 }
 
+LIMIT = Symbol("A limit of the TOA", path("M0-16V15", width=2) + path("M0-17L9-13L0-9Z", "#000", 1))
 PLACED = Symbol("Placed", path("M-6 0L-2 5L6-6", "none", 3, "#006b2d"))
 ONE_WAY = Symbol("Direction of traffic", path("M-7-9L10 0L-7 9Z", "#000", 1.5, "#fff"))
 TWO_WAY = Symbol(
@@ -104,6 +105,9 @@ POINTS = Symbol("Points", path("M-18 6H18M-10 6L8-8H18", width=2))
 TURNOUT = Symbol("Points, and where they lead", path("M0 0L14 13H22", width=2))
 DIAMOND = Symbol("Diamond crossing", path("M-13-12L13 12", width=2))
 STATION = Symbol("Station", path("M-5-5H5V5H-5Z", "#fff", 2))
+STAFF_HUT = Symbol("Staff hut", path("M-8 12V-2L0-10L8-2V12Z", "#fff") + path("M-2 12V4H2V12"))
+HALF_STAFF = Symbol("Half-staff", path("M0 13V-6", width=3) + disc(0, -8, 4, "#fff"))
+ARROW = Symbol("Arrow: the work is past the points", path("M12-5H27M21-11L28-5L21 1", width=2.5))
 LEVEL_CROSSING = Symbol("Level crossing", path("M-9-14L-5-10V10L-9 14M9-14L5-10V10L9 14"))
 
 

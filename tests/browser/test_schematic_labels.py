@@ -6,8 +6,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from protection.document import placements_of
-from protection.schematic import draw
+from protection.request import PROCEDURES
+from protection.schematic import draw, draw_pages
 from tests import chromium
+from tests.protection import test_manual_drawings as manual
 from tests.protection import test_schematic as plans
 
 # Placements' symbols count as labels. Boxes are brought into the drawing's own units.
@@ -70,6 +72,19 @@ def test_labels_are_clear_along_a_real_line(faults_in):
 def test_labels_are_clear_on_awkward_networks(faults_in):
     planned = [plan for rows in plans.AWKWARD.values() for plan in plans.along(rows)[::4]]
     assert faults_in(ticked(planned)) == []
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES[1:])
+def test_labels_are_clear_under_each_other_procedure(faults_in, procedure):
+    planned = plans.real_line(every_km=29, procedure=procedure)
+    for rows in (plans.VALLEY, *plans.AWKWARD.values()):
+        planned += plans.along(rows, procedure=procedure)[::9]
+    assert faults_in(ticked(planned)) == []
+
+
+def test_labels_are_clear_in_the_manual_and_on_printed_pages(faults_in):
+    drawings = [make() for make in manual.DRAWINGS.values()] + ticked([manual.track_vehicles()])
+    assert faults_in(drawings + draw_pages(*plans.throat())) == []
 
 
 def test_labels_are_clear_in_large_plans(faults_in):

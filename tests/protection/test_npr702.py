@@ -120,7 +120,7 @@ def test_npr702_p3_keeps_the_inner_within_2500_m_of_the_outer(signal_m, inner_m,
     outer, inner = only(plan, Item.OUTER), only(plan, Item.INNER)
     assert (outer["signal"], outer["track_signals"]) == ("S", 3)
     assert (inner["distance_m"], inner["track_signals"]) == (inner_m, 3)
-    assert spans(inner["band"]) == [("Main", out(1000), out(inner_m))]
+    assert spans(inner["band"]) == [("Main", out(min(1000, signal_m - 21)), out(inner_m))]
     assert warnings(plan) == ({("reduced_distance", "NPR702.P3")} if is_reduced else set())
 
 

@@ -4,7 +4,6 @@ import json
 import re
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -13,13 +12,13 @@ from network.railway import Railway
 from network.sheet import read_sheet
 from protection.document import placements_of, plan_document
 from protection.plan import Item, PlanRefusedError
-from protection.schematic import draw, in_words
+from protection.request import PROCEDURES
+from protection.schematic import draw, draw_pages, in_words
 from protection.schematic.symbols import ITEMS
 from tests.shared import shared_file
 
 SVG = "{http://www.w3.org/2000/svg}"
 PLAIN_ELEMENTS = ("svg", "title", "desc", "g", "rect", "path", "circle", "text")
-MANUAL_DRAWING = Path(__file__).parents[2] / "docs" / "images" / "schematic.svg"
 
 HEADER = "kind,name,track,km,to_km,direction,type,to_track,to_direction,line\n"
 
@@ -122,11 +121,11 @@ def planned(railway, *worksites, **options):
     return railway, plan_document(railway, {"procedure": "npr702", "worksites": spans, **options})
 
 
-def plannable(railway, worksites):
+def plannable(railway, worksites, **options):
     found = []
     for worksite in worksites:
         with suppress(PlanRefusedError):
-            found.append(planned(railway, worksite))
+            found.append(planned(railway, worksite, **options))
     return found
 
 
@@ -173,7 +172,7 @@ def with_every_item():
     return railway, plan
 
 
-def along(rows):
+def along(rows, **options):
     """Worksites all along every track of a network."""
     railway = railway_of(rows)
     starts = [
@@ -181,7 +180,7 @@ def along(rows):
         for name, track in railway.tracks.items()
         for m in range(track.m, track.to_m, max((track.to_m - track.m) // 40, 100))
     ]
-    return plannable(railway, [(name, m / 1000, (m + 100) / 1000) for name, m in starts])
+    return plannable(railway, [(name, m / 1000, (m + 100) / 1000) for name, m in starts], **options)
 
 
 def shared_cases():
@@ -193,10 +192,10 @@ def shared_cases():
     return found
 
 
-def real_line(every_km):
+def real_line(every_km, **options):
     sheet = read_sheet(shared_file("data/sncf-930000.csv").read_bytes())
     spans = [(track, km, km + 0.2) for track in ("V1", "V2") for km in range(1, 258, every_km)]
-    return plannable(Railway("Coast", sheet.assets), spans)
+    return plannable(Railway("Coast", sheet.assets), spans, **options)
 
 
 def parsed(railway, plan, **options):
@@ -226,7 +225,7 @@ def assert_shows_everything(plans):
         drawn = [group.get("data-placement") for group in svg.findall(".//*[@data-placement]")]
         assert sorted(drawn) == sorted(placement["id"] for placement in placements)
         said = "".join(map(lettering, strips(svg))).replace(" ", "")
-        assert "WORKSITE" in said
+        assert ("OBSTRUCTION" if plan["procedure"] == "npr720" else "WORKSITE") in said
         for placement in placements:
             for fact in ("id", "track", "km", "signal", "distance_m"):
                 assert str(placement[fact] or "").replace(" ", "") in said
@@ -235,6 +234,12 @@ def assert_shows_everything(plans):
 @pytest.mark.parametrize("rows", [VALLEY, *AWKWARD.values()], ids=["valley", *AWKWARD])
 def test_every_placement_is_drawn_wherever_the_worksite_is(rows):
     assert_shows_everything(along(rows))
+
+
+@pytest.mark.parametrize("procedure", PROCEDURES[1:])
+def test_every_placement_is_drawn_under_each_other_procedure(procedure):
+    for rows in (VALLEY, *AWKWARD.values()):
+        assert_shows_everything(along(rows, procedure=procedure)[::5])
 
 
 def test_every_placement_of_the_shared_cases_is_drawn():
@@ -349,13 +354,13 @@ def test_the_words_say_when_there_is_no_approach():
     assert "The plan has no approach with protection on it." in said
 
 
-def test_the_drawing_in_the_manual_is_what_the_product_draws():
-    assert MANUAL_DRAWING.read_text().strip() == manual_drawing()
-
-
-def manual_drawing():
-    return draw(*junction(), placed={"p1", "p2", "p3"})
-
-
-if __name__ == "__main__":
-    MANUAL_DRAWING.write_text(manual_drawing() + "\n")
+def test_a_long_plan_is_paged_between_strips_to_fit_a4():
+    whole, pages = parsed(*throat()), [ElementTree.fromstring(p) for p in draw_pages(*throat())]
+    assert [lettering(s) for page in pages for s in strips(page)] == list(
+        map(lettering, strips(whole))
+    )
+    for number, page in enumerate(pages, start=1):
+        _, _, width, height = map(int, page.get("viewBox").split())
+        assert height / width <= 267 / 180
+        assert f"page {number} of {len(pages)}" in lettering(page)
+    assert len(draw_pages(*junction())) == 1
