@@ -1,7 +1,7 @@
 """GEN.5: every attempt at a step becomes a record entry, taken or refused."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from importlib.metadata import version
 from typing import Any
@@ -31,6 +31,8 @@ class Attempt:
     rule: str = ""
     standing: Standing | None = None
     checks: Sequence[Check] = ()
+    # Only where they apply: relayed_for, flagged, endorsement.
+    notes: dict[str, Any] = field(default_factory=dict)
 
     def step(self, rule: str, title: str, standing: Standing) -> None:
         self.rule, self.title, self.standing = rule, title, standing
@@ -57,6 +59,7 @@ class Attempt:
             "rulebook": self.rulebook,
             "release": RELEASE,
             "network_version": self.network_version.number,
+            **self.notes,
             **more,
         }
         append(chain, self.command, detail, at=self.at, actor=user.username, outcome=outcome)

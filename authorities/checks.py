@@ -50,7 +50,11 @@ def _why_not(check: Check, answer: Any) -> str | None:
 
 
 def require_read_back(field: str, typed: str, given: str) -> None:
-    """GEN.4. The refusal leaves the right answer out: it is to be heard again, not copied."""
     if spoken(typed) != spoken(given):
-        message = f"The read-back {typed} is not what was given. Check it, and read it back again."
-        raise RefusedError("GEN.4", message, field)
+        raise wrong_read_back(field, typed)
+
+
+def wrong_read_back(field: str, typed: str) -> RefusedError:
+    """GEN.4. It leaves the right answer out, which is to be heard again and not copied."""
+    message = f"The read-back {typed} is not what was given. Check it, and read it back again."
+    return RefusedError("GEN.4", message, field)

@@ -1,27 +1,31 @@
 """An authority, and its record, as the API gives them."""
 
+from dataclasses import asdict
 from typing import Any
 
-from authorities.alarms import standing_alarm
-from authorities.models import Authority
+from authorities.alerts import alarms_of, clashes_of
+from authorities.checks import Check
+from authorities.fields import Field
+from authorities.models import REPORT, Authority
 from authorities.offers import Offer, offers_to
+from authorities.procedures.shared.transits import cards_of
+from authorities.relaying import relays_for
 from authorities.rules.restrictions import restrictions_on
-from authorities.rules.transits import cards_of
 from people.models import User
 from records.models import Entry
 
 
 def summary_document(authority: Authority) -> dict[str, Any]:
-    snapshot, alarm = authority.snapshot(), standing_alarm(authority)
-    for bulky in ("details", "plan_request", "plan", "progress"):
-        del snapshot[bulky]
+    snapshot = authority.snapshot()
+    for own in ("details", "plan_request", "plan", "progress", "traffic"):
+        del snapshot[own]
     return {
         **snapshot,
+        **({"ends": None} if authority.procedure == REPORT else {}),
         "work": authority.details["work"],
         "worksites": authority.plan["worksites"],
-        "alarms": [{"kind": alarm.kind, "rule": "GEN.16", "raised": alarm.raised.isoformat()}]
-        if alarm
-        else [],
+        "alarms": list(map(asdict, alarms_of(authority))),
+        "warnings": [{"code": clash.kind, **asdict(clash)} for clash in clashes_of(authority)],
     }
 
 
@@ -29,9 +33,13 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
     return {
         **authority.details,
         **summary_document(authority),
-        "plan": authority.plan,
+        "plan": authority.plan if authority.plan["ok"] else None,
         "progress": authority.progress,
-        "blocks": [{"track": b.track, "signal": b.signal} for b in authority.blocks.all()],
+        "instructions": authority.instructions(),
+        "blocks": [
+            {"track": b.track, "signal": b.signal, "panel": b.panel, "is_lifted": b.is_lifted}
+            for b in authority.blocks.all()
+        ],
         "restrictions": [
             {"id": r.pk, "authority": r.authority.number, "text": r.text, "stretches": r.stretches}
             for r in restrictions_on(authority.network, authority.held)
@@ -46,24 +54,27 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
             for card in cards_of(authority)
         ],
         "actions": [_action(offer) for offer in offers_to(user, authority) if not offer.obstacle],
+        "relayable": [_action(offer) for offer in relays_for(user, authority)],
     }
 
 
-def _action(offer: Offer) -> dict[str, Any]:
-    fields = (offer.subject.asks.get(field.name) or field for field in offer.step.fields)
+def action_document(name: str, fields: list[Field], checks: list[Check]) -> dict[str, Any]:
     return {
-        "name": offer.step.name,
-        "title": offer.title,
-        "rule": offer.step.rule,
+        "name": name,
         "fields": [
             {"name": field.name, "label": field.label, "required": field.required, **field.schema}
             for field in fields
         ],
-        "checks": [
-            {"id": check.id, "text": check.text, "allows_na": check.allows_na}
-            for check in offer.checks
-        ],
-        **({"values": dict(offer.subject.values)} if offer.subject.values else {}),
+        "checks": [{"id": c.id, "text": c.text, "allows_na": c.allows_na} for c in checks],
+    }
+
+
+def _action(offer: Offer) -> dict[str, Any]:
+    return {
+        **action_document(offer.step.name, offer.fields, list(offer.checks)),
+        "title": offer.title,
+        "rule": offer.step.rule,
+        **({"values": offer.values} if offer.values else {}),
     }
 
 

@@ -1,12 +1,13 @@
 """The kinds of thing that a step asks for. Pages and the API read them the same way."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
 from authorities.refusals import MalformedError
+from network.assets import WAYS
 from network.kilometres import parse_km
 from network.text import spoken, tidy
 
@@ -28,6 +29,8 @@ class Field:
     choices: tuple[tuple[str, str], ...] = ()
     # The rule that makes it required, where that is not simply the step's form.
     rule: str | None = None
+    # The contract lets a program leave it out, and a person at a page must still answer.
+    is_always_asked: bool = False
 
     def read(self, value: Any) -> Any:
         if not isinstance(value, str):
@@ -90,12 +93,40 @@ class Names(Field):
             raise ValueError("It must be a list of at most 50 names.")
         return [Field.read(self, name) for name in value]
 
+    def from_form(self, typed: str) -> Any:
+        return [name.strip() for name in typed.split(",") if name.strip()]
+
     @property
     def schema(self) -> dict[str, Any]:
         return {"type": self.type, "items": {"type": "string"}}
 
 
-def read_fields(fields: Sequence[Field], said: Mapping[str, Any]) -> dict[str, Any]:
+class Vehicles(Names):
+    def read(self, value: Any) -> list[Any]:
+        if not isinstance(value, list) or len(value) > 50:
+            raise ValueError("It must be a list of at most 50 vehicles.")
+        if not all(isinstance(one, dict) and one.keys() == {"id", "direction"} for one in value):
+            raise ValueError("Each vehicle has an id and a direction, and nothing else.")
+        vehicles = [{**one, "id": Field.read(self, one["id"])} for one in value]
+        if not all(one["id"] and one["direction"] in WAYS for one in vehicles):
+            raise ValueError("Each needs its number, and a direction: increasing or decreasing.")
+        return vehicles
+
+    @property
+    def schema(self) -> dict[str, Any]:
+        ways = [way.value for way in WAYS]
+        each = {"id": {"type": "string"}, "direction": {"type": "string", "enum": ways}}
+        return {"type": self.type, "items": {"type": "object", "properties": each}}
+
+
+def direction_field(name: str, label: str, *, required: bool = True) -> Field:
+    choices = tuple((way.value, f"Kilometres {way}") for way in WAYS)
+    return Field(name, label, required=required, choices=choices)
+
+
+def read_fields(
+    fields: Sequence[Field], said: Mapping[str, Any], insists: Collection[str] = ()
+) -> dict[str, Any]:
     """Every problem at once. A field that is left out or blank reads as None."""
     known = {field.name: field for field in fields}
     errors = {
@@ -105,7 +136,7 @@ def read_fields(fields: Sequence[Field], said: Mapping[str, Any]) -> dict[str, A
     for name, field in known.items():
         value = said.get(name)
         if _is_blank(value):
-            if field.required:
+            if field.required or name in insists:
                 errors[name], rule = f"{field.label}: an answer is needed.", rule or field.rule
             continue
         try:

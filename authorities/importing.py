@@ -8,7 +8,7 @@ from authorities.locks import lock_network
 from authorities.models import Authority
 from authorities.outbox import announce
 from authorities.refusals import ConflictError
-from authorities.states import HOLDING_TRACK
+from authorities.states import LIVE, State
 from network.assets import Asset, Kind
 from network.kilometres import format_km
 from network.models import DeskKind, Network, Version
@@ -20,7 +20,8 @@ from network.versions import desks_of, put_in_force
 def import_network(name: str, assets: list[Asset], procedures: list[str], zone: str) -> Version:
     lock_network(name)
     railway = Railway(name, assets)
-    holding = Authority.objects.filter(network__name=name, state__in=HOLDING_TRACK)
+    holding = Authority.objects.filter(network__name=name, state__in=LIVE)
+    holding = holding.exclude(state=State.REQUESTED)
     if obstacles := [why for a in holding for why in dict.fromkeys(_obstacles(a, railway))]:
         listed = "".join(f"\n  {obstacle}" for obstacle in obstacles)
         raise ConflictError("GEN.10", f"Nothing was stored. End these first:{listed}\n")
@@ -39,6 +40,7 @@ def _obstacles(authority: Authority, railway: Railway) -> Iterator[str]:
         signals = railway.named(f"{placement['track']}/{placement['signal']}", Kind.SIGNAL)
         if placement["signal"] and placement["km"] not in [format_km(s.m) for s in signals]:
             yield f"{authority} relies on signal {placement['signal']}, which is moved or gone."
-    for kind, desk in ((DeskKind.PANEL, authority.panel), (DeskKind.AREA, authority.area)):
+    desks = [(DeskKind.PANEL, panel) for panel in authority.panels]
+    for kind, desk in desks + [(DeskKind.AREA, area) for area in authority.areas]:
         if (kind.value, desk) not in desks_of(railway):
             yield f"{authority} is worked from {kind.label} {desk}, which is gone."

@@ -1,4 +1,4 @@
-"""Every advisory lock, always taken in this order: key, network, tracks. Row locks come after."""
+"""Every advisory lock, taken in this order: key, network, tracks, traffic. Rows come after."""
 
 import hashlib
 from collections.abc import Iterable
@@ -10,15 +10,20 @@ def lock_key(user_id: int, key: str) -> None:
     _take([_number("key", user_id, key)])
 
 
+def lock_traffic(network: str, traffic: str) -> None:
+    _take([_number("traffic", network, traffic)])
+
+
 def lock_network(name: str) -> None:
-    """For a new version: waits for every step that is taking track, and keeps the next ones out."""
+    """For a new version or a desk changing hands: waits for every step, and holds the next."""
     _take([_number("network", name)])
 
 
 def lock_tracks(network: str, tracks: Iterable[str]) -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_number("network", network)])
-    _take(sorted({_number("track", network, track) for track in tracks}))
+    if numbers := sorted({_number("track", network, track) for track in tracks}):
+        _take(numbers)
 
 
 def _take(numbers: list[int]) -> None:

@@ -21,3 +21,11 @@ def find_authority(user: User, number: str) -> Authority:
     for authority in found:
         return authority
     raise UnknownError(None, f"There is no authority {number[:40]!r} on your networks.")
+
+
+def share_networks(authorities: list[Authority]) -> list[Authority]:
+    """One instance of each network, so that its desks and neighbours are read once for a list."""
+    networks: dict[int, Network] = {}
+    for authority in authorities:
+        authority.network = networks.setdefault(authority.network_id, authority.network)
+    return authorities

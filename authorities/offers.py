@@ -1,24 +1,32 @@
 """What a person may do to an authority now, by the same guards that the command applies."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from django.utils import timezone
 
 from authorities.checks import Check
 from authorities.fields import Field
 from authorities.models import Authority
-from authorities.parties import Party, is_party, require_one_side
+from authorities.orders import Command
+from authorities.parties import Party, Standing, require_one_side, standing_of
 from authorities.refusals import ConflictError, RefusedError
 from authorities.steps import Step, Subject, steps_of
 from people.models import User
+
+RELEASE_CODE = Field("release_code", "Release code, as they read it out", limit=20)
 
 
 @dataclass(frozen=True)
 class Offer:
     authority: Authority
+    user: User
     step: Step
     subject: Subject
     # Set where something else must be done first. The API leaves such offers out.
     obstacle: RefusedError | None = None
+    # The desk would record it for `user`, who gives it by voice (GEN.9).
+    is_relayed: bool = False
 
     @property
     def title(self) -> str:
@@ -26,57 +34,86 @@ class Offer:
 
     @property
     def is_due(self) -> bool:
-        return self.obstacle is None and self.step.is_due(self.authority)
+        return not (self.obstacle or self.is_relayed) and self.step.due(self.authority)
+
+    @property
+    def values(self) -> dict[str, object]:
+        relay = {"relayed_for": self.user.username} if self.is_relayed else {}
+        return {**self.subject.values, **relay}
 
     @property
     def checks(self) -> Sequence[Check]:
-        return self.step.checks(self.authority, self.subject.values)
+        command = Command(self.user, timezone.now(), dict(self.subject.values))
+        return self.step.checks(self.authority, command)
+
+    @property
+    def fields(self) -> list[Field]:
+        fields = [self.subject.asks.get(field.name) or field for field in self.step.fields]
+        return fields + [RELEASE_CODE] * (self.is_relayed and self.step.gives_up_protection)
 
     @property
     def asked(self) -> list[Field]:
-        """The fields that a person still has to fill in."""
-        asked = (self.subject.asks.get(field.name, field) for field in self.step.fields)
-        return [field for field in asked if field and field.name not in self.subject.values]
+        """The fields that a person at a page still has to fill in."""
+        return [
+            replace(field, required=field.required or field.is_always_asked)
+            for field in self.fields
+            if self.subject.asks.get(field.name, field) and field.name not in self.subject.values
+        ]
 
 
-def party_for(authority: Authority, user: User, step: Step) -> Party | None:
-    return next((party for party in step.parties if is_party(authority, user, party)), None)
+def party_for(
+    authority: Authority, user: User, step: Step, *, is_relayed: bool = False
+) -> tuple[Party, Standing] | None:
+    for party in step.parties:
+        if (party.is_field or not is_relayed) and (standing := standing_of(authority, user, party)):
+            return party, standing
+    return None
 
 
 def require_allowed(authority: Authority, user: User, step: Step, party: Party) -> None:
-    require_one_side(authority, user, is_field=party.is_field)
+    if not step.is_emergency:
+        require_one_side(authority, user, is_field=party.is_field)
     if step.barred:
         step.barred(authority, user)
 
 
-def offers_to(user: User, authority: Authority) -> Iterator[Offer]:
+def require_moment(authority: Authority, user: User, step: Step) -> None:
+    for guard in step.when:
+        guard(authority)
+    if step.owed_by and user.username not in step.owed_by(authority):
+        raise ConflictError(step.rule, f"{authority} is not waiting for this step from {user}.")
+
+
+def offers_to(user: User, authority: Authority, *, is_relayed: bool = False) -> Iterator[Offer]:
     for step in steps_of(type(authority)):
-        party = party_for(authority, user, step) if authority.state in step.sources else None
-        if party is None:
+        if authority.state not in step.sources:
             continue
-        obstacle = None
+        found, obstacle = party_for(authority, user, step, is_relayed=is_relayed), None
+        if found is None:
+            continue
         try:
-            require_allowed(authority, user, step, party)
-            for guard in (*step.when, *step.needs):
+            require_moment(authority, user, step)
+            require_allowed(authority, user, step, found[0])
+            for guard in step.needs:
                 guard(authority)
         except ConflictError:
             continue
         except RefusedError as refusal:
             obstacle = refusal
         for subject in step.subjects(authority):
-            yield Offer(authority, step, subject, obstacle)
+            yield Offer(authority, user, step, subject, obstacle, is_relayed)
 
 
 def waiting_for(authority: Authority) -> list[Step]:
     """The steps that are due, whoever they are due from."""
     due = []
     for step in steps_of(type(authority)):
-        if authority.state in step.sources and step.is_due(authority):
+        if authority.state in step.sources and step.due(authority):
             try:
                 for guard in (*step.when, *step.needs):
                     guard(authority)
             except RefusedError:
                 continue
-            if any(step.subjects(authority)):
+            if any(step.subjects(authority)) and (not step.owed_by or step.owed_by(authority)):
                 due.append(step)
     return due

@@ -22,10 +22,16 @@ class Order:
     device_time: str = ""
     # Set where `said` could not be read. It is refused in its turn, after role and state.
     unreadable: MalformedError | None = None
+    # The fields that a page asked for, which may be more than a program must give.
+    insists: frozenset[str] = frozenset()
 
     @property
     def has_usable_key(self) -> bool:
         return bool(self.key and len(self.key) <= LONGEST_KEY and self.key.isprintable())
+
+    @property
+    def relayed_for(self) -> Any:
+        return self.said.get("relayed_for") if isinstance(self.said, dict) else None
 
     def body(self) -> dict[str, Any]:
         if not self.has_usable_key:
@@ -47,6 +53,8 @@ class Command:
     values: dict[str, Any]
     # The state that the step started from: django-fsm has moved on before the step's code runs.
     source: str = ""
+    rule: str = ""
+    desk: str = ""
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]

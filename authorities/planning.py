@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from authorities.models import Authority
+from authorities.models import REPORT, Authority
 from authorities.refusals import MalformedError, RefusedError
 from network.models import Network, Version
 from protection.document import PlanDoc, plan_document
@@ -15,11 +15,9 @@ def procedure_on(network: Network, code: Any) -> type[Authority]:
     if code not in PROCEDURES:
         message = f"procedure must be one of {', '.join(PROCEDURES)}."
         raise MalformedError(None, message, "procedure")
-    if code not in network.procedures:
+    # An emergency is reported wherever it happens.
+    if code not in (*network.procedures, REPORT):
         message = f"{network} does not use {code}. It uses {', '.join(network.procedures)}."
-        raise RefusedError(None, message, "procedure")
-    if code not in Authority.PROCEDURES:
-        message = f"Fourfoot cannot issue {code} yet. It issues {', '.join(Authority.PROCEDURES)}."
         raise RefusedError(None, message, "procedure")
     return Authority.PROCEDURES[code]
 

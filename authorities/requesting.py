@@ -1,70 +1,115 @@
-"""The request step, which every procedure shares: it has no authority to start from."""
+"""The first step, which every procedure shares: it has no authority to start from."""
 
 from typing import Any
 
-from django.db import connection
-
 from authorities.attempts import Attempt
 from authorities.fields import Field, Moment, Names, read_fields
-from authorities.models import Authority
+from authorities.models import NOTICE, REPORT, Authority
 from authorities.orders import Command
 from authorities.parties import Standing, require_competent, take_side
 from authorities.planning import plan_on, procedure_on, require_warnings_accepted
 from authorities.refusals import MalformedError, NotYoursError, RefusedError
-from people.roles import Role
+from authorities.relaying import speaker_of
+from authorities.reporting import report
+from authorities.rules.locations import LANDMARK, require_landmark
+from authorities.rules.replacing import find_replaced
+from network.staffing import DESK_OF_ROLE
+from people.models import User
 from protection.request import FIELDS
 
 EVERY_REQUEST = (
     Moment("starts", "Starts"),
     Moment("ends", "Ends"),
     Names("accepted_warnings", "Warnings accepted", required=False),
-    Field("landmark", "Landmark", required=False),
+    Field("replaces", "The authority that this one replaces", required=False, limit=20),
+    LANDMARK,
 )
 
 
-def draft_authority(attempt: Attempt) -> Authority:
-    """Writes nothing until every rule has passed."""
-    user, network = attempt.order.user, attempt.network
-    attempt.title = "Request"
-    if Role.PROTECTION_OFFICER not in user.roles[network.name]:
-        raise NotYoursError("GEN.1", f"Only a Protection Officer of {network} can request track.")
-    attempt.standing = Standing(Role.PROTECTION_OFFICER.value)
+def fields_to_request(procedure: type[Authority]) -> list[Field]:
+    return list({f.name: f for f in (*EVERY_REQUEST, *procedure.request_fields)}.values())
+
+
+def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[str, Any]]:
+    """Returns it with what it was before, which is nothing unless a report joins another."""
+    code = attempt.order.said.get("procedure")
+    is_report = code == REPORT and not is_notice
+    attempt.command = "draft" if is_notice else "report" if is_report else "request"
+    attempt.title = attempt.command.title()
+    user = _requester(attempt, Authority.PROCEDURES[REPORT] if is_report else Authority)
     said = attempt.order.body()
-    del said["network"]
-    if said.pop("checks", None):
+    for routing in ("network", "relayed_for", "id"):
+        said.pop(routing, None)
+    if said.pop("checks", None) and not is_report:
         raise MalformedError(None, "The request step has no checks.", "checks")
     plan_request = {name: said.pop(name) for name in FIELDS if name in said}
-    procedure = procedure_on(network, plan_request.get("procedure"))
+    if is_notice and plan_request.setdefault("procedure", "np04") != "np04":
+        raise RefusedError("NP04.W1", "Only NP04 has operating notices.", "procedure")
+    procedure = procedure_on(attempt.network, plan_request.get("procedure"))
+    procedure = Authority.PROCEDURES[NOTICE] if is_notice else procedure
     attempt.rule, attempt.rulebook = procedure.request_rule, procedure.rulebook
-    values = read_fields((*procedure.request_fields, *EVERY_REQUEST), said)
-    # The caller's own label for the plan stays in the record, and is no part of the authority.
-    plan_request.pop("id", None)
-    plan = plan_on(attempt.network_version, plan_request)
+    if is_report:
+        return report(attempt.network_version, user, attempt.at, plan_request, said)
+    values = read_fields(fields_to_request(procedure), said, attempt.order.insists)
     authority = procedure(
         procedure=procedure.code,
-        network=network,
+        state=procedure.states[0],
+        network=attempt.network,
         network_version=attempt.network_version,
         holder=user,
         starts=values.pop("starts"),
         ends=values.pop("ends"),
         details=values,
         plan_request=plan_request,
-        plan=plan,
+        plan=plan_on(attempt.network_version, plan_request),
     )
-    require_competent(authority, user, attempt.at)
-    if authority.ends <= authority.starts:
-        raise RefusedError(attempt.rule, "The work must end after it starts.", "ends")
-    authority.check_request(Command(user, attempt.at, values))
-    require_warnings_accepted(plan, plan_request, values["accepted_warnings"] or [])
+    _check(authority, Command(user, attempt.at, values, rule=attempt.rule))
     take_side(authority, user, is_field=True)
-    authority.pk = _next_serial()
-    authority.number = f"{procedure.prefix}-{authority.pk:06d}"
-    authority.save(force_insert=True)
-    return authority
+    authority.number_and_save()
+    return authority, {}
 
 
-def _next_serial() -> Any:
-    with connection.cursor() as cursor:
-        table = Authority._meta.db_table
-        cursor.execute("SELECT nextval(pg_get_serial_sequence(%s, 'id'))", [table])
-        return cursor.fetchone()[0]
+def _requester(attempt: Attempt, procedure: type[Authority]) -> User:
+    order, network = attempt.order, attempt.network
+    user = order.user
+    if order.relayed_for:
+        desk = network.desks.filter(holder=user).first()
+        if desk is None:
+            raise NotYoursError("GEN.9", "Only a desk can record a step relayed by voice.")
+        role = min(role for role in user.roles[network.name] if role in DESK_OF_ROLE)
+        attempt.standing = Standing(role.value, desk.name)
+        user = speaker_of(network, user, order.relayed_for)
+        attempt.notes["relayed_for"] = {"user": user.username, "name": str(user)}
+    roles = [role for role in procedure.holder_roles if role in user.roles[network.name]]
+    if not roles:
+        who = " or ".join(role.label for role in procedure.holder_roles)
+        raise NotYoursError("GEN.1", f"On {network}, this step is for a {who}.")
+    attempt.standing = attempt.standing or Standing(roles[0].value)
+    return user
+
+
+def _check(authority: Authority, command: Command) -> None:
+    if authority.ends <= authority.starts:
+        raise RefusedError(command.rule, "The work must end after it starts.", "ends")
+    _find_desks(authority, command.rule)
+    if authority.is_booking:
+        require_competent(authority, command.user, command.at)
+        if command["replaces"]:
+            authority.replaces = find_replaced(authority, command["replaces"])
+    authority.check_request(command)
+    if command["landmark"]:
+        require_landmark(authority.railway, authority.worksites, command["landmark"])
+    if authority.is_booking:
+        accepted = command["accepted_warnings"] or []
+        require_warnings_accepted(authority.plan, authority.plan_request, accepted)
+
+
+def _find_desks(authority: Authority, rule: str) -> None:
+    railway = authority.railway
+    if not all(map(railway.is_controlled, authority.held)):
+        message = "No panel controls part of this track, so no desk can answer for it."
+        raise RefusedError(rule, message, "worksites")
+    authority.panels, authority.areas = authority.plan["panels"], authority.plan["control_areas"]
+    over_the_work = railway.panels_over(authority.worksites[0]) & set(authority.panels)
+    authority.panel = min(over_the_work or authority.panels)
+    authority.area = railway.area_of_panel[authority.panel]

@@ -1,7 +1,7 @@
 """A step is declared once. Its form, its API description and its manual entry come from that."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import count
 from typing import TYPE_CHECKING, Any, TypeVar, cast
@@ -11,6 +11,7 @@ from django_fsm import RETURN_VALUE, transition
 from authorities.checks import Check
 from authorities.fields import Field
 from authorities.models import Authority
+from authorities.orders import Command
 from authorities.parties import Party
 from authorities.states import State
 from people.models import User
@@ -23,6 +24,9 @@ else:
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 Guard = Callable[[Authority], None]
+Checks = Sequence[Check] | Callable[[Authority, Command], Sequence[Check]]
+# For a shared step that each procedure's own sheet numbers: the procedure must adapt it.
+ITS_OWN_RULE = ""
 _declared = count()
 
 
@@ -33,8 +37,16 @@ class Subject:
     values: Mapping[str, Any] = field(default_factory=dict)
     title: str = ""
     note: str = ""
-    # How a page should put some of the step's fields for this subject. None leaves one out.
+    # How some of the step's fields are put for this subject. None leaves one off the page.
     asks: Mapping[str, Field | None] = field(default_factory=dict)
+
+
+def always(authority: Authority) -> bool:
+    return True
+
+
+def never(authority: Authority) -> bool:
+    return False
 
 
 @dataclass(frozen=True)
@@ -46,31 +58,51 @@ class Step:
     parties: tuple[Party, ...]
     sources: tuple[State, ...]
     targets: tuple[State, ...]
-    fields: tuple[Field, ...]
-    checks: Callable[[Authority, Mapping[str, Any]], Sequence[Check]]
-    subjects: Callable[[Authority], Iterable[Subject]]
+    check_lists: tuple[Checks, ...]
+    fields: Sequence[Field] = ()
+    subjects: Callable[[Authority], Iterable[Subject]] = lambda authority: [Subject()]
+    # Narrows a shared step's states to those where this procedure has it.
+    only: Callable[[type[Authority]], Collection[State]] = lambda procedure: procedure.states
     # Raises 403: the person is the right party, and still may not.
-    barred: Callable[[Authority, User], None] | None
+    barred: Callable[[Authority, User], None] | None = None
+    # For a step that each of several people takes once: the user names that still have to.
+    owed_by: Callable[[Authority], Collection[str]] | None = None
     # Raise 409: it is the right state, but not the moment.
-    when: tuple[Guard, ...]
+    when: Sequence[Guard] = ()
     # Raise 422: something else must be done first.
-    needs: tuple[Guard, ...]
+    needs: Sequence[Guard] = ()
     # Whether it is what the authority is waiting for, and not merely something that may be done.
-    is_due: Callable[[Authority], bool]
-    locks_track: bool
+    due: Callable[[Authority], bool] = always
+    # Things that people may try to change with it, and that its rule forbids.
+    fixed: Sequence[str] = ()
+    locks_track: bool = False
+    # Relayed by voice, it needs the release code (GEN.9).
+    gives_up_protection: bool = False
+    # A procedure's own rule about the fields that it has added.
+    also: Callable[[Authority, Command], None] | None = None
+    can_be_relayed: bool = True
+    # Why an auditor should look at it, if they should.
+    flag: Callable[[Authority], str | None] = lambda authority: None
+    # Nothing but the right party is asked of it: no version, no side, no exact fields.
+    is_emergency: bool = False
     order: int = field(default_factory=lambda: next(_declared))
 
-
-def always(authority: Authority) -> bool:
-    return True
-
-
-def never(authority: Authority) -> bool:
-    return False
+    def checks(self, authority: Authority, command: Command) -> list[Check]:
+        lists = (one(authority, command) if callable(one) else one for one in self.check_lists)
+        return [check for checks in lists for check in checks]
 
 
-def _once(authority: Authority) -> list[Subject]:
-    return [Subject()]
+@dataclass(frozen=True)
+class Adapt:
+    """How a procedure's own form of a shared step differs. Checks, needs and fields are added."""
+
+    rule: str = ""
+    source: tuple[State, ...] = ()
+    checks: Checks = ()
+    needs: Sequence[Guard] = ()
+    fields: Sequence[Field] = ()
+    subjects: Callable[[Authority], Iterable[Subject]] | None = None
+    also: Callable[[Authority, Command], None] | None = None
 
 
 def _several(value: Any) -> tuple[Any, ...]:
@@ -85,18 +117,13 @@ def step(
     source: State | tuple[State, ...],
     target: State | tuple[State, ...] = (),
     name: str = "",
-    fields: Sequence[Field] = (),
-    checks: Sequence[Check] | Callable[[Authority, Mapping[str, Any]], Sequence[Check]] = (),
-    subjects: Callable[[Authority], Iterable[Subject]] = _once,
-    barred: Callable[[Authority, User], None] | None = None,
-    when: Sequence[Guard] = (),
-    needs: Sequence[Guard] = (),
-    due: Callable[[Authority], bool] = always,
-    locks_track: bool = False,
+    checks: Checks = (),
+    **more: Any,
 ) -> Callable[[Method], Method]:
     """Make a method a django-fsm transition. With several targets, it returns the one reached.
 
-    `name` lets one command have several forms, for different parties or states.
+    `name` lets one command have several forms, for different parties or states. `more` is any
+    other member of Step.
     """
 
     def declare(method: Method) -> Method:
@@ -108,14 +135,8 @@ def step(
             parties=_several(by),
             sources=_several(source),
             targets=_several(target),
-            fields=tuple(fields),
-            checks=checks if callable(checks) else lambda authority, values: checks,
-            subjects=subjects,
-            barred=barred,
-            when=tuple(when),
-            needs=tuple(needs),
-            is_due=due,
-            locks_track=locks_track,
+            check_lists=(checks,),
+            **more,
         )
         moves: dict[str, Any] = {"source": list(declared.sources), "custom": {"step": declared}}
         if target:
@@ -125,9 +146,40 @@ def step(
     return declare
 
 
+def effect(source: Iterable[State], target: State) -> Callable[[Method], Method]:
+    """A transition that is nobody's step: something done to another record brings it about."""
+    return cast(Callable[[Method], Method], transition("state", source=list(source), target=target))
+
+
 @cache
 def steps_of(procedure: type[Authority]) -> list[Step]:
-    """The procedure's own steps first, then those that it shares."""
+    """In the order of the rule sheet: the procedure's own rules, then the general ones."""
     transitions = procedure().get_all_state_transitions()  # type: ignore[attr-defined]
-    steps = {t.custom["step"].method: t.custom["step"] for t in transitions}
-    return sorted(steps.values(), key=lambda s: (s.method not in vars(procedure), s.order))
+    declared = {t.custom["step"].method: t.custom["step"] for t in transitions if t.custom}
+    steps = [step for step in (_adapted(procedure, s) for s in declared.values()) if step.sources]
+    return sorted(steps, key=lambda s: (s.rule.startswith("GEN"), _rule_number(s.rule), s.order))
+
+
+def rule_of(authority: Authority, method: str) -> str:
+    return next(step.rule for step in steps_of(type(authority)) if step.method == method)
+
+
+def _rule_number(rule: str) -> int:
+    return int(rule.rpartition(".")[2].lstrip("WJ"))
+
+
+def _adapted(procedure: type[Authority], step: Step) -> Step:
+    adapt = procedure.adapts.get(step.method, Adapt())
+    if not (adapt.rule or step.rule):
+        raise TypeError(f"{procedure.rulebook} gives no rule for the step {step.method}.")
+    allowed = set(adapt.source or step.only(procedure)) & set(step.sources)
+    return replace(
+        step,
+        rule=adapt.rule or step.rule,
+        sources=tuple(state for state in procedure.states if state in allowed),
+        check_lists=(*step.check_lists, adapt.checks),
+        needs=(*step.needs, *adapt.needs),
+        fields=(*step.fields, *adapt.fields),
+        subjects=adapt.subjects or step.subjects,
+        also=adapt.also,
+    )

@@ -73,6 +73,9 @@ class Desk(models.Model):
     kind = models.CharField(max_length=10, choices=DeskKind)
     name = models.CharField(max_length=200)
     holder = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="desks")
+    # Who it has been offered to. The holder keeps it until they accept.
+    relief = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    version = models.PositiveIntegerField(default=1)
 
     class Meta:
         constraints = [models.UniqueConstraint("network", "kind", "name", name="one_desk_a_name")]

@@ -1,6 +1,6 @@
-"""What lies ahead of a spot, through every set of points and every join."""
+"""What lies ahead of a stretch or behind it, through every set of points and every join."""
 
-from network.assets import Direction, Span
+from network.assets import WAYS, Asset, Direction, Kind, SignalType, Span
 from network.railway import Railway
 
 
@@ -25,3 +25,30 @@ def lies_ahead(railway: Railway, span: Span, way: Direction, track: str, m: int)
         turns = railway.turns_on(ahead, going)
         heads += [(t.to_track, t.to_m, t.to_way) for t in turns if t.to_track != span.track]
     return False
+
+
+def guarding_signals(railway: Railway, span: Span) -> list[Asset]:
+    """The last controlled signal on each route into the span."""
+    found: list[Asset] = []
+    # Each head walks against the traffic that it looks for.
+    heads, seen = [(span.track, span.end_toward(way), way) for way in WAYS], set()
+    heads += [(t.to_track, t.to_m, t.to_way) for way in WAYS for t in railway.turns_on(span, way)]
+    while heads:
+        head = heads.pop()
+        track, m, way = head
+        if head in seen or not railway.track(track).direction.allows(way.opposite):
+            continue
+        seen.add(head)
+        back = Span.between(track, m, railway.extent(track).end_toward(way))
+        signals = [
+            signal
+            for signal in railway.on(back, Kind.SIGNAL)
+            if signal.type is SignalType.CONTROLLED
+            and signal.direction is way.opposite
+            and not span.overlaps(signal.span)
+        ]
+        if signals:
+            found.append(min(signals, key=lambda signal: abs(signal.m - m)))
+            back = Span.between(track, m, found[-1].m)
+        heads += [(t.to_track, t.to_m, t.to_way) for t in railway.turns_on(back, way)]
+    return list(dict.fromkeys(found))

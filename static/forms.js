@@ -12,3 +12,6 @@ document.addEventListener("click", (event) => {
 });
 
 document.getElementById("refusal")?.focus();
+
+// It only ever answers when there is no connection, and then only with what to do instead.
+navigator.serviceWorker?.register("/worker.js").catch(() => {});

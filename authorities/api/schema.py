@@ -6,11 +6,12 @@ from typing import Any
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
+from authorities import desks
 from authorities.api.problems import PROBLEM
 from authorities.fields import Field
 from authorities.filters import AuthorityFilter
-from authorities.models import Authority
-from authorities.requesting import EVERY_REQUEST
+from authorities.models import REPORT, Authority
+from authorities.requesting import fields_to_request
 from authorities.states import State
 from authorities.steps import steps_of
 from protection.document import PlanDoc
@@ -18,6 +19,7 @@ from protection.request import PROCEDURES
 
 Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}
+MAYBE: Schema = {**TEXT, "nullable": True}
 WHOLE: Schema = {"type": "integer"}
 FLAG: Schema = {"type": "boolean"}
 KM: Schema = {"oneOf": [TEXT, {"type": "number"}]}
@@ -33,7 +35,7 @@ def _list(items: Schema) -> Schema:
 
 
 def _page(items: Schema) -> Schema:
-    return _object({"results": _list(items), "next": {**TEXT, "nullable": True}})
+    return _object({"results": _list(items), "next": MAYBE})
 
 
 def _of(fields: Iterable[Field], **more: Schema) -> Schema:
@@ -51,7 +53,14 @@ def _responses(good: dict[int, Schema], *statuses: int) -> dict[Any, Any]:
 
 SPANS = _list(_object({"track": TEXT, "from_km": KM, "to_km": KM}))
 PLAN_REQUEST = _object(
-    {"network": TEXT, "procedure": {**TEXT, "enum": list(PROCEDURES)}, "worksites": SPANS},
+    {"network": TEXT, "procedure": {**TEXT, "enum": list(PROCEDURES)}},
+    worksites=SPANS,
+    limits=SPANS,
+    stabled=SPANS,
+    assistance_direction=TEXT,
+    wrong_direction=FLAG,
+    converging=_list(_object({"signals": _list(TEXT)}, past_points=FLAG, additional=FLAG)),
+    moves=_list(_object({"id": TEXT, "track": TEXT, "km": KM})),
     affected_signals=_list(TEXT),
     clipped_points=_list(TEXT),
     both_directions=FLAG,
@@ -60,7 +69,8 @@ PLAN_REQUEST = _object(
 )
 PLAN: Schema = resolve_type_hint(PlanDoc)  # type: ignore[no-untyped-call]
 SUMMARY = {
-    **dict.fromkeys(("number", "procedure", "network", "holder", "starts", "ends"), TEXT),
+    **dict.fromkeys(("number", "procedure", "network", "holder", "starts"), TEXT),
+    "ends": MAYBE,
     "state": {**TEXT, "enum": State.values},
     "version": WHOLE,
 }
@@ -72,54 +82,86 @@ ACTION = _object(
     },
     values={"type": "object"},
 )
-AUTHORITY = _object({**SUMMARY, "plan": PLAN, "actions": _list(ACTION)}, release_code=TEXT)
+AUTHORITY = _object(
+    {**SUMMARY, "plan": {**PLAN, "nullable": True}, "actions": _list(ACTION)}, release_code=TEXT
+)
 ENTRY = _object(
     {**dict.fromkeys(("command", "actor", "outcome", "at", "hash"), TEXT), "sequence": WHOLE},
     detail={"type": "object"},
 )
 CHECKS: Schema = {"type": "object", "additionalProperties": {"oneOf": [FLAG, {"enum": ["na"]}]}}
 
-_STEPS = [step for procedure in Authority.PROCEDURES.values() for step in steps_of(procedure)]
+BREACH = _object(
+    {"rule": TEXT, "message": TEXT},
+    placement=MAYBE,
+    track=MAYBE,
+    km=MAYBE,
+)
+DESK = _object(
+    {
+        "id": WHOLE,
+        "kind": TEXT,
+        "name": TEXT,
+        "version": WHOLE,
+        "holder": MAYBE,
+        "actions": _list(ACTION),
+    }
+)
+
+_STEPS = {
+    (step.name, step.rule): step
+    for procedure in Authority.PROCEDURES.values()
+    for step in steps_of(procedure)
+}.values()
+_VERSION = OpenApiParameter(
+    "If-Match", str, "header", description="Needed by all but raise_emergency."
+)
 _KEY = OpenApiParameter("Idempotency-Key", str, "header", required=True)
 _PAGING = [OpenApiParameter("cursor"), OpenApiParameter("limit", int)]
 
 plan = extend_schema(
-    operation_id="plan",
     request={"application/json": PLAN_REQUEST},
     responses=_responses({200: PLAN}, 400, 401, 404, 413, 422),
 )
 list_authorities = extend_schema(
-    operation_id="list_authorities",
     parameters=[*map(OpenApiParameter, AuthorityFilter.base_filters), *_PAGING],
     responses=_responses({200: _page(_object(SUMMARY))}, 400, 401, 404),
 )
 request_authority = extend_schema(
-    operation_id="request_authority",
     parameters=[_KEY],
     request={
         "application/json": {
             "anyOf": [
-                {"allOf": [PLAN_REQUEST, _of((*procedure.request_fields, *EVERY_REQUEST))]}
+                {
+                    "allOf": [
+                        PLAN_REQUEST,
+                        _of(
+                            procedure.request_fields
+                            if procedure.code == REPORT
+                            else fields_to_request(procedure)
+                        ),
+                    ]
+                }
                 for procedure in Authority.PROCEDURES.values()
             ]
         }
     },
     responses=_responses({201: AUTHORITY}, 400, 401, 403, 404, 413, 422),
 )
-get_authority = extend_schema(
-    operation_id="get_authority", responses=_responses({200: AUTHORITY}, 401, 404)
-)
+get_authority = extend_schema(responses=_responses({200: AUTHORITY}, 401, 404))
 take_step = extend_schema(
-    operation_id="take_step",
     parameters=[
         _KEY,
-        OpenApiParameter("If-Match", str, "header", required=True),
+        _VERSION,
         OpenApiParameter("name", str, "path", enum=sorted({step.name for step in _STEPS})),
     ],
     request={
         "application/json": {
             "anyOf": [
-                {"title": f"{step.name} ({step.rule})", **_of(step.fields, checks=CHECKS)}
+                {
+                    "title": f"{step.name} ({step.rule})",
+                    **_of(step.fields, checks=CHECKS, relayed_for=TEXT, release_code=TEXT),
+                }
                 for step in _STEPS
             ]
         }
@@ -127,7 +169,27 @@ take_step = extend_schema(
     responses=_responses({200: AUTHORITY}, 400, 401, 403, 404, 409, 412, 413, 422, 428),
 )
 get_record = extend_schema(
-    operation_id="get_record",
     parameters=_PAGING,
     responses=_responses({200: _page(ENTRY)}, 401, 404),
+)
+check_plan = extend_schema(
+    request={"application/json": {"allOf": [PLAN_REQUEST, _object({}, plan={"type": "object"})]}},
+    responses=_responses(
+        {200: _object({"ok": FLAG, "breaches": _list(BREACH)})}, 400, 401, 404, 413
+    ),
+)
+list_desks = extend_schema(parameters=_PAGING, responses=_responses({200: _page(DESK)}, 401, 404))
+get_desk = extend_schema(responses=_responses({200: DESK}, 401, 404))
+take_desk_step = extend_schema(
+    parameters=[
+        _KEY,
+        _VERSION,
+        OpenApiParameter("name", str, "path", enum=[step.name for step in desks.STEPS]),
+    ],
+    request={
+        "application/json": {
+            "anyOf": [{"title": s.name, **_of(s.fields, checks=CHECKS)} for s in desks.STEPS]
+        }
+    },
+    responses=_responses({200: DESK}, 400, 401, 403, 404, 412, 413, 422, 428),
 )

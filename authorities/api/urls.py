@@ -1,14 +1,26 @@
-from django.urls import path, re_path
+from django.urls import URLPattern, include, path, re_path
 from drf_spectacular.views import SpectacularAPIView
 
 from authorities.api import views
 
+
+def _routes(*, is_notice: bool) -> list[URLPattern]:
+    return [
+        path("", views.Authorities.as_view(is_notice=is_notice)),
+        path("<str:number>/", views.OneAuthority.as_view()),
+        path("<str:number>/commands/<str:name>/", views.Commands.as_view()),
+        path("<str:number>/record/", views.Record.as_view()),
+    ]
+
+
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(authentication_classes=[])),
     path("plans/", views.Plans.as_view()),
-    path("authorities/", views.Authorities.as_view()),
-    path("authorities/<str:number>/", views.OneAuthority.as_view()),
-    path("authorities/<str:number>/commands/<str:name>/", views.Commands.as_view()),
-    path("authorities/<str:number>/record/", views.Record.as_view()),
+    path("plans/check/", views.PlanChecks.as_view()),
+    path("authorities/", include(_routes(is_notice=False))),
+    path("notices/", include(_routes(is_notice=True))),
+    path("desks/", views.Desks.as_view()),
+    path("desks/<int:id>/", views.OneDesk.as_view()),
+    path("desks/<int:id>/commands/<str:name>/", views.DeskCommands.as_view()),
     re_path("", views.Nowhere.as_view()),
 ]

@@ -1,5 +1,6 @@
 """The routes of the public contract."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -14,14 +15,19 @@ from rest_framework.views import APIView
 from authorities.api import schema
 from authorities.api.problems import PROBLEM, problem_response
 from authorities.api.requests import order_of, read_body, user_of
-from authorities.commands import Reply, request_authority, take_step
+from authorities.commands import request_authority, take_step
+from authorities.desks import desk_document, desks_seen_by, find_desk, take_desk_step
 from authorities.documents import authority_document, entry_document, summary_document
 from authorities.filters import AuthorityFilter
-from authorities.lookups import find_authority, find_network
-from authorities.models import Authority
+from authorities.lookups import find_authority, find_network, share_networks
+from authorities.models import NOTICE, Authority
 from authorities.planning import plan_on
 from authorities.refusals import MalformedError
-from authorities.rules.release_codes import release_code
+from authorities.relaying import code_of
+from authorities.replies import Reply
+from authorities.states import LIVE
+from network.models import Version
+from protection.checker import UnreadablePlanError, verdict_document
 from records.ledger import entries_of
 
 
@@ -37,51 +43,75 @@ class ProblemJson(AsciiJson):
 
 class Route(APIView):
     renderer_classes = [AsciiJson, ProblemJson]
+    # Operating notices are served by the same views, under their own routes.
+    is_notice = False
 
 
-def _paged(request: Request, found: QuerySet[Any], ordering: str, document: Any) -> Response:
+def _paged(
+    request: Request, found: QuerySet[Any], ordering: str, documents: Callable[[list[Any]], Any]
+) -> Response:
     pages = CursorPagination()
     pages.ordering, pages.page_size, pages.max_page_size = ordering, 100, 500
     pages.page_size_query_param = "limit"
     page = pages.paginate_queryset(found, request) or []
-    return Response({"results": [document(row) for row in page], "next": pages.get_next_link()})
+    return Response({"results": list(documents(page)), "next": pages.get_next_link()})
 
 
-def _with_etag(document: dict[str, Any], status: int = 200) -> Response:
-    return Response(document, status=status, headers={"ETag": f'"{document["version"]}"'})
+def _respond(request: Request, reply: Reply) -> Response:
+    """The release code is added only here, so that no stored answer holds it."""
+    if reply.is_refusal:
+        return problem_response(reply.body)
+    body = reply.body
+    is_own = body["holder"] == user_of(request).username and body.get("state") in LIVE
+    if is_own and Authority.PROCEDURES[body["procedure"]].is_booking:
+        body = {**body, "release_code": code_of(body["number"], body["progress"]["code_serial"])}
+    return Response(body, status=reply.status, headers={"ETag": f'"{body["version"]}"'})
 
 
-def _respond(reply: Reply) -> Response:
-    return (
-        problem_response(reply.body) if reply.is_refusal else _with_etag(reply.body, reply.status)
-    )
+def _plan_and_its_network(request: Request) -> tuple[dict[str, Any], Version]:
+    said = read_body(request)
+    if not isinstance(said, dict):
+        raise MalformedError(None, "The body must be a JSON object.")
+    return said, find_network(user_of(request), said.pop("network", None)).version_in_force()
 
 
 class Plans(Route):
     @schema.plan
     def post(self, request: Request) -> Response:
         """Work out the protection for a request. Nothing is stored."""
-        said = read_body(request)
-        if not isinstance(said, dict):
-            raise MalformedError(None, "The body must be a JSON object.")
-        network = find_network(user_of(request), said.pop("network", None))
-        return Response(plan_on(network.version_in_force(), said))
+        said, version = _plan_and_its_network(request)
+        return Response(plan_on(version, said))
+
+
+class PlanChecks(Route):
+    @schema.check_plan
+    def post(self, request: Request) -> Response:
+        """Say which rules a plan made elsewhere breaks, and where. Nothing is stored."""
+        said, version = _plan_and_its_network(request)
+        try:
+            return Response(verdict_document(version.railway, said))
+        except UnreadablePlanError as error:
+            raise MalformedError(None, error.message) from None
 
 
 class Authorities(Route):
     @schema.list_authorities
     def get(self, request: Request) -> Response:
-        """The authorities on your networks, newest first."""
+        """Those on your networks, newest first."""
         seen = Authority.objects.seen_by(user_of(request)).prefetch_related("alarms")
+        seen = seen.filter(procedure=NOTICE) if self.is_notice else seen.exclude(procedure=NOTICE)
         filters = AuthorityFilter(request.query_params, seen)
         if not filters.is_valid():
             raise translate_validation(filters.errors)
-        return _paged(request, filters.qs, "-id", summary_document)
+        return _paged(
+            request, filters.qs, "-id", lambda page: map(summary_document, share_networks(page))
+        )
 
     @schema.request_authority
     def post(self, request: Request) -> Response:
-        """Request an authority."""
-        response = _respond(reply := request_authority(order_of(request)))
+        """Request an authority, report an obstruction, or draft a notice."""
+        reply = request_authority(order_of(request), is_notice=self.is_notice)
+        response = _respond(request, reply)
         if not reply.is_refusal:
             response["Location"] = f"{request.path}{reply.body['number']}/"
         return response
@@ -90,28 +120,49 @@ class Authorities(Route):
 class OneAuthority(Route):
     @schema.get_authority
     def get(self, request: Request, number: str) -> Response:
-        """An authority, and what you may do to it now."""
+        """All about it, and what you may do to it now."""
         user = user_of(request)
-        authority = find_authority(user, number)
-        document = authority_document(authority, user)
-        if code := release_code(authority, user):
-            document["release_code"] = code
-        return _with_etag(document)
+        return _respond(request, Reply(200, authority_document(find_authority(user, number), user)))
 
 
 class Commands(Route):
     @schema.take_step
     def post(self, request: Request, number: str, name: str) -> Response:
-        """Take a step. The authority's `actions` give its fields and checks."""
-        return _respond(take_step(number, name, order_of(request)))
+        """Take a step. Its `actions` give the fields and checks."""
+        return _respond(request, take_step(number, name, order_of(request)))
 
 
 class Record(Route):
     @schema.get_record
     def get(self, request: Request, number: str) -> Response:
         """Every step and refusal, in order."""
-        authority = find_authority(user_of(request), number)
-        return _paged(request, entries_of(authority.number), "sequence", entry_document)
+        entries = entries_of(find_authority(user_of(request), number).number)
+        return _paged(request, entries, "sequence", lambda page: map(entry_document, page))
+
+
+class Desks(Route):
+    @schema.list_desks
+    def get(self, request: Request) -> Response:
+        """The panels and control areas of your networks."""
+        user = user_of(request)
+        return _paged(
+            request, desks_seen_by(user), "id", lambda page: (desk_document(d, user) for d in page)
+        )
+
+
+class OneDesk(Route):
+    @schema.get_desk
+    def get(self, request: Request, id: int) -> Response:
+        """Who holds a desk, and what you may do to it now."""
+        user = user_of(request)
+        return _respond(request, Reply(200, desk_document(find_desk(user, id), user)))
+
+
+class DeskCommands(Route):
+    @schema.take_desk_step
+    def post(self, request: Request, id: int, name: str) -> Response:
+        """Offer, accept or give a desk."""
+        return _respond(request, take_desk_step(id, name, order_of(request)))
 
 
 class Nowhere(Route):

@@ -1,4 +1,5 @@
 import django.contrib.postgres.constraints
+import django.contrib.postgres.fields
 import django.contrib.postgres.fields.ranges
 import django.db.models.deletion
 import django_fsm
@@ -38,14 +39,21 @@ class Migration(migrations.Migration):
                             ("confirmed", "Confirmed"),
                             ("acknowledged", "Acknowledged"),
                             ("authorised", "Authorised"),
+                            ("advised", "Advised"),
+                            ("blocked", "Blocked"),
+                            ("protected", "Protected"),
                             ("issued", "Issued"),
                             ("working", "Working"),
-                            ("transit", "Traffic passing"),
+                            ("transit", "Traffic moving"),
                             ("suspended", "Suspended"),
                             ("handed_back", "Handed back"),
                             ("fulfilled", "Fulfilled"),
                             ("declined", "Declined"),
                             ("cancelled", "Cancelled"),
+                            ("reported", "Reported"),
+                            ("assisting", "Assisting"),
+                            ("drafted", "Drafted"),
+                            ("approved", "Approved"),
                         ],
                         default="requested",
                         max_length=50,
@@ -53,10 +61,23 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
+                (
+                    "panels",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=200), default=list, size=None
+                    ),
+                ),
+                (
+                    "areas",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.CharField(max_length=200), default=list, size=None
+                    ),
+                ),
                 ("panel", models.CharField(max_length=200)),
                 ("area", models.CharField(max_length=200)),
                 ("starts", models.DateTimeField()),
                 ("ends", models.DateTimeField()),
+                ("traffic", models.TextField(default="")),
                 ("details", models.JSONField()),
                 ("plan_request", models.JSONField()),
                 ("plan", models.JSONField()),
@@ -85,6 +106,15 @@ class Migration(migrations.Migration):
                         to="network.version",
                     ),
                 ),
+                (
+                    "replaces",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="replacements",
+                        to="authorities.authority",
+                    ),
+                ),
             ],
             options={
                 "verbose_name_plural": "authorities",
@@ -102,7 +132,11 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("ending_soon", "Ends within 15 minutes"), ("overdue", "Overdue")],
+                        choices=[
+                            ("ending_soon", "Ends within 15 minutes"),
+                            ("overdue", "Overdue"),
+                            ("code_locked", "Release code locked"),
+                        ],
                         max_length=20,
                     ),
                 ),
@@ -118,7 +152,57 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Anpr702",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("authorities.authority",),
+        ),
+        migrations.CreateModel(
+            name="Np04",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("authorities.authority",),
+        ),
+        migrations.CreateModel(
+            name="Npr701",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("authorities.authority",),
+        ),
+        migrations.CreateModel(
             name="Npr702",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("authorities.authority",),
+        ),
+        migrations.CreateModel(
+            name="Npr720",
+            fields=[],
+            options={
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
+            },
+            bases=("authorities.authority",),
+        ),
+        migrations.CreateModel(
+            name="OperatingNotice",
             fields=[],
             options={
                 "proxy": True,
@@ -138,6 +222,8 @@ class Migration(migrations.Migration):
                 ),
                 ("track", models.CharField(max_length=200)),
                 ("signal", models.CharField(max_length=200)),
+                ("panel", models.CharField(max_length=200)),
+                ("is_lifted", models.BooleanField(default=False)),
                 (
                     "authority",
                     models.ForeignKey(
@@ -169,6 +255,7 @@ class Migration(migrations.Migration):
                         max_length=10,
                     ),
                 ),
+                ("lineage", models.BigIntegerField()),
                 ("is_joint", models.BooleanField(default=False)),
                 (
                     "authority",
@@ -235,6 +322,26 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="WrongCode",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField()),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="wrong_codes",
+                        to="authorities.authority",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Answer",
             fields=[
                 (
@@ -273,6 +380,43 @@ class Migration(migrations.Migration):
             index=models.Index(fields=["starts"], name="authorities_starts_0a99c5_idx"),
         ),
         migrations.AddConstraint(
+            model_name="authority",
+            constraint=models.UniqueConstraint(
+                models.F("replaces"),
+                condition=models.Q(
+                    (
+                        "state__in",
+                        (
+                            "confirmed",
+                            "acknowledged",
+                            "authorised",
+                            "advised",
+                            "blocked",
+                            "protected",
+                            "issued",
+                            "working",
+                            "suspended",
+                            "transit",
+                            "handed_back",
+                        ),
+                    )
+                ),
+                name="one_replacement",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="authority",
+            constraint=models.UniqueConstraint(
+                models.F("network"),
+                models.F("traffic"),
+                condition=models.Q(
+                    ("state__in", ("reported", "protected", "advised", "assisting")),
+                    models.Q(("traffic", ""), _negated=True),
+                ),
+                name="one_open_report_a_train",
+            ),
+        ),
+        migrations.AddConstraint(
             model_name="alarm",
             constraint=models.UniqueConstraint(
                 models.F("authority"), models.F("kind"), name="one_alarm_of_a_kind"
@@ -291,7 +435,7 @@ class Migration(migrations.Migration):
                     ("network", "="),
                     ("track", "="),
                     ("metres", "&&"),
-                    ("authority", "<>"),
+                    ("lineage", "<>"),
                     ("berth", "="),
                 ],
                 name="one_authority_a_berth",
@@ -301,12 +445,7 @@ class Migration(migrations.Migration):
             model_name="heldtrack",
             constraint=django.contrib.postgres.constraints.ExclusionConstraint(
                 condition=models.Q(("is_joint", False)),
-                expressions=[
-                    ("network", "="),
-                    ("track", "="),
-                    ("metres", "&&"),
-                    ("authority", "<>"),
-                ],
+                expressions=[("network", "="), ("track", "="), ("metres", "&&"), ("lineage", "<>")],
                 name="track_is_shared_only_jointly",
             ),
         ),

@@ -1,10 +1,20 @@
 """The tables. Only `authorities.commands` writes an authority."""
 
-from authorities.models.authority import Authority
+from authorities.models.authority import NOTICE, REPORT, Authority
 from authorities.models.delivery import Answer, Outbox
-from authorities.models.standing import Alarm, AlarmKind, Berth, Block, HeldTrack, Restriction
+from authorities.models.standing import (
+    Alarm,
+    AlarmKind,
+    Berth,
+    Block,
+    HeldTrack,
+    Restriction,
+    WrongCode,
+)
 
 __all__ = [
+    "NOTICE",
+    "REPORT",
     "Alarm",
     "AlarmKind",
     "Answer",
@@ -14,4 +24,5 @@ __all__ = [
     "HeldTrack",
     "Outbox",
     "Restriction",
+    "WrongCode",
 ]

@@ -1,24 +1,30 @@
 """One table for every authority. Each procedure is a proxy of it, with its own steps."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import UTC
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-from django.db import models
+from django.contrib.postgres.fields import ArrayField
+from django.db import connection, models
 from django.urls import reverse
 from django_fsm import FSMField
 
 from authorities.progress import Progress, no_progress
-from authorities.states import LIVE, State
+from authorities.states import HOLDING_TRACK, LIVE, OPEN_REPORT, State
 from network.assets import Span
 from network.models import DeskKind, Network, Version
 from network.railway import Railway
 from people.models import User
-from protection.document import PlacementDoc, PlanDoc, placements_of, spans_of
+from people.roles import Role
+from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, spans_of
 
 if TYPE_CHECKING:
     from authorities.fields import Field
     from authorities.orders import Command
+    from authorities.steps import Adapt
+
+NOTICE, REPORT = "notice", "npr720"
 
 
 class AuthorityQuerySet(models.QuerySet["Authority"]):
@@ -32,6 +38,8 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
 
 
 class Authority(models.Model):
+    """A report and an operating notice live here too: each has a plan, steps and a record."""
+
     PROCEDURES: ClassVar[dict[str, type["Authority"]]] = {}
 
     # Each procedure says these.
@@ -41,6 +49,18 @@ class Authority(models.Model):
     rulebook: ClassVar[str]
     request_rule: ClassVar[str]
     request_fields: ClassVar[tuple["Field", ...]]
+    states: ClassVar[tuple[State, ...]]
+    before_placing: ClassVar[tuple[State, ...]] = ()
+    adapts: ClassVar[Mapping[str, "Adapt"]] = {}
+    # And these, where it differs.
+    is_booking: ClassVar[bool] = True
+    is_occupancy: ClassVar[bool] = False
+    holder_roles: ClassVar[tuple[Role, ...]] = (Role.PROTECTION_OFFICER,)
+    desk_roles: ClassVar[tuple[Role, ...]] = (Role.SIGNALLER,)
+    controller_roles: ClassVar[tuple[Role, ...]] = (Role.NETWORK_CONTROLLER,)
+    officer_title: ClassVar[str] = "Protection Officer"
+    desk_title: ClassVar[str] = "Signaller"
+    controller_title: ClassVar[str] = "Network Controller"
 
     number = models.CharField(max_length=20, unique=True)
     procedure = models.CharField(max_length=20)
@@ -49,10 +69,16 @@ class Authority(models.Model):
     network = models.ForeignKey(Network, models.PROTECT, related_name="authorities")
     network_version = models.ForeignKey(Version, models.PROTECT, related_name="+")
     holder = models.ForeignKey(User, models.PROTECT, related_name="authorities")
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="replacements")
+    # Every desk that it affects, then the panel that issues it and the area that authorises it.
+    panels = ArrayField(models.CharField(max_length=200), default=list)
+    areas = ArrayField(models.CharField(max_length=200), default=list)
     panel = models.CharField(max_length=200)
     area = models.CharField(max_length=200)
     starts = models.DateTimeField()
     ends = models.DateTimeField()
+    # The train that a report is about, without case or spaces.
+    traffic = models.TextField(default="")
     # The request as it was read: the step's own fields, and those that went to the planner.
     details = models.JSONField()
     plan_request = models.JSONField()
@@ -64,6 +90,17 @@ class Authority(models.Model):
     class Meta:
         verbose_name_plural = "authorities"
         indexes = [models.Index(fields=["network", "state"]), models.Index(fields=["starts"])]
+        constraints = [
+            models.UniqueConstraint(
+                "replaces", condition=models.Q(state__in=HOLDING_TRACK), name="one_replacement"
+            ),
+            models.UniqueConstraint(
+                "network",
+                "traffic",
+                condition=models.Q(state__in=OPEN_REPORT) & ~models.Q(traffic=""),
+                name="one_open_report_a_train",
+            ),
+        ]
 
     def __str__(self) -> str:
         return self.number
@@ -84,29 +121,62 @@ class Authority(models.Model):
         authority.__class__ = cls.PROCEDURES[authority.procedure]  # type: ignore[assignment]
         return authority
 
+    def number_and_save(self) -> None:
+        with connection.cursor() as cursor:
+            sql = "SELECT nextval(pg_get_serial_sequence(%s, 'id'))"
+            cursor.execute(sql, [self._meta.db_table])
+            self.pk = cursor.fetchone()[0]
+        self.number = f"{self.prefix}-{self.pk:06d}"
+        self.save(force_insert=True)
+
     def check_request(self, command: "Command") -> None:
         """The procedure's own rules for its request step."""
-        raise NotImplementedError
+
+    def endorsement(self) -> str | None:
+        """What a desk's step writes on the control diagram, in a procedure that keeps one."""
+        return None
+
+    def facts(self) -> list[tuple[str, str]]:
+        """What the procedure adds to the authority's page and its printed form."""
+        return []
+
+    def instructions(self) -> list[str]:
+        """What people must be told now, above everything else on the page."""
+        return []
 
     @property
     def is_live(self) -> bool:
         return self.state in LIVE
 
     @property
+    def holds_track(self) -> bool:
+        return self.is_booking and self.state in HOLDING_TRACK
+
+    @property
     def railway(self) -> Railway:
         return self.network_version.railway
 
-    @property
-    def stretches(self) -> list[Span]:
-        return spans_of(self.plan["stretches"])
+    # A list of neighbours fills these two in, and leaves the rest of each plan unread.
+    @cached_property
+    def held_docs(self) -> list[SpanDoc]:
+        return self.plan["held"]
 
-    @property
-    def worksites(self) -> list[Span]:
-        return spans_of(self.plan["worksites"])
+    @cached_property
+    def stretch_docs(self) -> list[SpanDoc]:
+        return self.plan["stretches"]
 
     @property
     def held(self) -> list[Span]:
-        return spans_of(self.plan["held"])
+        return spans_of(self.held_docs)
+
+    @property
+    def stretches(self) -> list[Span]:
+        """A TOA for track vehicles has no worksite, and is all of its limits."""
+        return spans_of(self.stretch_docs or self.held_docs)
+
+    @property
+    def worksites(self) -> list[Span]:
+        return spans_of(self.plan["worksites"]) or self.held
 
     @property
     def placements(self) -> list[PlacementDoc]:
@@ -118,28 +188,23 @@ class Authority(models.Model):
 
     @property
     def where(self) -> str:
-        return "; ".join(map(str, self.worksites))
+        return "; ".join(map(str, self.worksites)) or "a place that is not on the map"
 
-    @property
-    def signaller(self) -> User | None:
-        return self.network.desk_holders.get((DeskKind.PANEL, self.panel))
+    def holder_of_panel(self, panel: str) -> User | None:
+        return self.network.desk_holders.get((DeskKind.PANEL, panel))
 
-    @property
-    def controller(self) -> User | None:
-        return self.network.desk_holders.get((DeskKind.AREA, self.area))
+    def holder_of_area(self, area: str) -> User | None:
+        return self.network.desk_holders.get((DeskKind.AREA, area))
 
     def snapshot(self) -> dict[str, Any]:
         """Each accepted entry keeps the members that it changed, so the record can be replayed."""
+        plain = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
         return {
-            "number": self.number,
-            "procedure": self.procedure,
+            **{name: getattr(self, name) for name in plain},
             "state": str(self.state),
-            "version": self.version,
             "network": self.network.name,
             "network_version": self.network_version.number,
             "holder": self.holder.username,
-            "panel": self.panel,
-            "area": self.area,
             "starts": self.starts.astimezone(UTC).isoformat(),
             "ends": self.ends.astimezone(UTC).isoformat(),
             "details": self.details,

@@ -13,7 +13,7 @@ _SAME_TRACK_OF_ANOTHER = [
     ("network", RangeOperators.EQUAL),
     ("track", RangeOperators.EQUAL),
     ("metres", RangeOperators.OVERLAPS),
-    ("authority", RangeOperators.NOT_EQUAL),
+    ("lineage", RangeOperators.NOT_EQUAL),
 ]
 
 
@@ -31,6 +31,8 @@ class HeldTrack(models.Model):
     track = models.CharField(max_length=200)
     metres = IntegerRangeField()
     berth = models.CharField(max_length=10, choices=Berth)
+    # The first authority's key, shared by each that replaces it in turn (GEN.24).
+    lineage = models.BigIntegerField()
     is_joint = models.BooleanField(default=False)
 
     class Meta:
@@ -62,6 +64,8 @@ class Block(models.Model):
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="blocks")
     track = models.CharField(max_length=200)
     signal = models.CharField(max_length=200)
+    panel = models.CharField(max_length=200)
+    is_lifted = models.BooleanField(default=False)
 
     class Meta:
         constraints = [models.UniqueConstraint("authority", "track", "signal", name="one_block")]
@@ -94,9 +98,12 @@ class Restriction(models.Model):
 class AlarmKind(models.TextChoices):
     ENDING_SOON = "ending_soon", "Ends within 15 minutes"
     OVERDUE = "overdue", "Overdue"
+    CODE_LOCKED = "code_locked", "Release code locked"
 
 
 class Alarm(models.Model):
+    """One that no step raises. The others follow from the authority's own progress."""
+
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="alarms")
     kind = models.CharField(max_length=20, choices=AlarmKind)
     raised = models.DateTimeField()
@@ -106,3 +113,13 @@ class Alarm(models.Model):
 
     def __str__(self) -> str:
         return f"{self.authority}: {self.get_kind_display()}"
+
+
+class WrongCode(models.Model):
+    """Kept apart from the authority, because a refusal leaves the authority as it was (GEN.9)."""
+
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="wrong_codes")
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Wrong code for {self.authority}"

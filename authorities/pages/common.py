@@ -1,6 +1,6 @@
 """What the pages share: who is asking, what they sent, and staying live."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 from urllib.parse import urlencode
 
@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest
 from django.utils import timezone
 from django.utils.safestring import mark_safe
 
+from authorities.fields import Field
 from authorities.lookups import find_authority
 from authorities.models import Authority
 from authorities.orders import Order
@@ -37,7 +38,7 @@ def authority_or_404(request: HttpRequest, number: str) -> Authority:
         raise Http404 from None
 
 
-def order_from(request: HttpRequest, said: dict[str, Any]) -> Order:
+def order_from(request: HttpRequest, said: dict[str, Any], asked: Iterable[Field] = ()) -> Order:
     return Order(
         user=person_of(request),
         said=said,
@@ -45,6 +46,7 @@ def order_from(request: HttpRequest, said: dict[str, Any]) -> Order:
         version=request.POST.get("version"),
         device=request.headers.get("User-Agent", ""),
         device_time=request.POST.get("device_time", ""),
+        insists=frozenset(field.name for field in asked if field.required or field.is_always_asked),
     )
 
 
@@ -61,6 +63,8 @@ def plan_on_show(
     version: Version, plan: PlanDoc, placed: Mapping[str, Placed] | None = None
 ) -> dict[str, Any]:
     """What the parts `plan.html` and `standing.html` need."""
+    if not plan["ok"]:
+        return {}
     placed = placed or {}
     restrictions = restrictions_on(version.network, spans_of(plan["held"]))
     marked = [(span, one.text) for one in restrictions for span in one.spans]

@@ -1,79 +1,50 @@
 """A step's form, made from its declaration, and what comes back from it."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-from urllib.parse import urlencode
 from uuid import uuid4
+from zoneinfo import ZoneInfo
 
-from authorities.checks import NOT_APPLICABLE
-from authorities.fields import Field
-from authorities.offers import Offer
+from authorities.checks import NOT_APPLICABLE, Check
+from authorities.fields import Field, Moment, Vehicles, direction_field
+from authorities.pages.questions import Question, Sheet
+from authorities.pages.times import ask_time
 
 _ANSWERS = {"yes": True, "no": False, NOT_APPLICABLE: NOT_APPLICABLE}
+_CHOICES = (("yes", "Yes"), ("no", "No"), (NOT_APPLICABLE, "N/A"))
 _CHECK = "checks."
+_TRAVEL = direction_field("vehicles_direction", "Which way the vehicles travel", required=False)
 
 
-@dataclass(frozen=True)
-class Question:
-    """One thing asked on a page, with what was typed and what was wrong with it."""
-
-    name: str
-    label: str
-    hint: str = ""
-    is_optional: bool = False
-    choices: tuple[tuple[str, str], ...] = ()
-    value: str = ""
-    error: str = ""
-    type: str = "text"
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """What was typed into a page, and the refusal that came back, if any."""
-
-    typed: Mapping[str, Any] = field(default_factory=dict)
-    errors: Mapping[str, str] = field(default_factory=dict)
-
-    def ask(self, name: str, label: str, **more: Any) -> Question:
-        value, error = self.typed.get(name, ""), self.errors.get(name, "")
-        return Question(name, label, value=value, error=error, **more)
-
-    def ask_field(self, asked: Field) -> Question:
-        choices = asked.choices
-        if choices and not asked.required:
-            choices = (*choices, ("", "Does not apply"))
-        return self.ask(
-            asked.name,
-            asked.label,
-            hint=asked.hint,
-            is_optional=not asked.required,
-            choices=choices,
-        )
+def questions_for(fields: Iterable[Field], sheet: Sheet, zone: ZoneInfo) -> list[Question]:
+    questions = []
+    for field in fields:
+        if isinstance(field, Moment):
+            questions += ask_time(sheet, field, zone).questions
+            continue
+        for asked in (field, _TRAVEL) if isinstance(field, Vehicles) else (field,):
+            is_optional = not (asked.required or asked.is_always_asked)
+            choices = (
+                *asked.choices,
+                *[("", "Does not apply")] * bool(asked.choices and is_optional),
+            )
+            more = {"hint": asked.hint, "is_optional": is_optional, "choices": choices}
+            questions.append(sheet.ask(asked.name, asked.label, **more))
+    return questions
 
 
-def address_of(offer: Offer) -> str:
-    query = urlencode({"step": offer.step.name, **offer.subject.values})
-    return f"{offer.authority.get_absolute_url()}?{query}"
-
-
-def is_named_by(offer: Offer, sent: Mapping[str, Any]) -> bool:
-    named = {"step": offer.step.name, **offer.subject.values}
-    return all(sent.get(name) == str(value) for name, value in named.items())
-
-
-def step_form(offer: Offer, sheet: Sheet) -> dict[str, Any]:
-    checks = offer.checks
-    answers = (("yes", "Yes"), ("no", "No"), (NOT_APPLICABLE, "N/A"))
-    asked = repr([offer.title, offer.step.method, offer.subject.values, checks])
+def step_form(
+    fields: Sequence[Field], checks: Sequence[Check], sheet: Sheet, zone: ZoneInfo, **shown: Any
+) -> dict[str, Any]:
+    """`shown` is for the template: title, button, rule, note, address, back, hidden and version."""
+    asked = repr([shown["title"], shown["hidden"], [field.name for field in fields], checks])
     return {
-        "offer": offer,
-        "address": address_of(offer),
+        **shown,
         "key": uuid4().hex,
-        "questions": [sheet.ask_field(asked) for asked in offer.asked],
+        "questions": questions_for(fields, sheet, zone),
         "checks": [
-            sheet.ask(f"{_CHECK}{check.id}", check.text, choices=answers[: 2 + check.allows_na])
+            sheet.ask(f"{_CHECK}{check.id}", check.text, choices=_CHOICES[: 2 + check.allows_na])
             for check in checks
         ],
         # The page keeps a half-filled form only for as long as it asks the very same things.
@@ -81,13 +52,28 @@ def step_form(offer: Offer, sheet: Sheet) -> dict[str, Any]:
     }
 
 
-def said_in(posted: Mapping[str, Any], fields: Iterable[Field]) -> dict[str, Any]:
-    said = {f.name: f.from_form(posted[f.name]) for f in fields if posted.get(f.name, "").strip()}
-    checks = [name for name in posted if name.startswith(_CHECK)]
-    if checks:
+def said_in(posted: Mapping[str, Any], fields: Iterable[Field], zone: ZoneInfo) -> dict[str, Any]:
+    """What cannot be read goes in as it was typed, so that it is refused and recorded."""
+    said: dict[str, Any] = {}
+    for field in fields:
+        typed = posted.get(field.name, "")
+        if isinstance(field, Moment):
+            moment = ask_time(Sheet(posted, is_sent=True), field, zone).moment
+            typed = (
+                moment.isoformat() if moment else f"{posted.get(f'{field.name}_date', '')} {typed}"
+            )
+        if typed.strip():
+            said[field.name] = field.from_form(typed)
+        if isinstance(field, Vehicles) and field.name in said:
+            way = posted.get(_TRAVEL.name)
+            said[field.name] = [{"id": id_, "direction": way} for id_ in said[field.name]]
+    if checks := [name for name in posted if name.startswith(_CHECK)]:
         said["checks"] = {name.removeprefix(_CHECK): _ANSWERS.get(posted[name]) for name in checks}
     return said
 
 
-def without_checks(posted: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: posted[name] for name in posted if not name.startswith(_CHECK)}
+def sheet_after(posted: Mapping[str, Any], refusal: Mapping[str, Any], version: int) -> Sheet:
+    """An answer to a check holds only for things as they were when it was read."""
+    is_same = posted.get("version") == str(version)
+    kept = {name: posted[name] for name in posted if is_same or not name.startswith(_CHECK)}
+    return Sheet(kept, refusal.get("errors", {}), is_sent=True)

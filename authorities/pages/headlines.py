@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
-from authorities.models import Authority
+from authorities.alerts import Alert
+from authorities.models import NOTICE, REPORT, Authority
 from authorities.offers import waiting_for
-from authorities.states import State
+from authorities.rules.movements import cleared_by
+from authorities.states import IN_FORCE, State
+from people.models import User
 
 
 @dataclass(frozen=True)
@@ -14,24 +17,61 @@ class Headline:
 
 
 _STAY_OFF = Headline("Not protected: stay off the track", "stop")
-_HEADLINES = {
+_PLACE_ONLY = Headline("Not yet protected: place protection, and do no work", "caution")
+_BOOKING = {
+    State.BLOCKED: _PLACE_ONLY,
+    State.PROTECTED: Headline("Protection placed, not yet issued: no work", "caution"),
     State.ISSUED: Headline("Issued, not yet protected: no work", "caution"),
     State.WORKING: Headline("Protected: work may go on", "go"),
     State.TRANSIT: Headline("Traffic passing: stay in a safe place", "stop"),
     State.SUSPENDED: Headline("Suspended, not protected: stay off the track", "stop"),
     State.HANDED_BACK: Headline("Handed back, not protected: stay off the track", "stop"),
-    State.FULFILLED: Headline("Fulfilled: stay off the track", "ended"),
-    State.DECLINED: Headline("Declined: stay off the track", "ended"),
-    State.CANCELLED: Headline("Cancelled: stay off the track", "ended"),
+}
+_REPORT = {
+    State.REPORTED: Headline("Reported, not yet protected: traffic may be coming", "stop"),
+    State.PROTECTED: Headline("The Signaller has protected the line", "caution"),
+    State.ADVISED: Headline("Protected. Assisting traffic is being advised", "caution"),
+    State.ASSISTING: Headline("Assisting traffic may be approaching", "stop"),
+    State.FULFILLED: Headline("Reported clear: traffic runs again", "ended"),
 }
 
 
-def headline_of(authority: Authority) -> Headline:
-    return _HEADLINES.get(State(authority.state), _STAY_OFF)
+def headline_of(authority: Authority, user: User, alarms: list[Alert]) -> Headline:
+    state = State(authority.state)
+    if any(alarm.kind == "emergency" for alarm in alarms):
+        return Headline("Emergency: get to a safe place", "stop")
+    if authority.procedure == NOTICE:
+        return Headline(
+            f"Notice {state.label.lower()}. It is no authority to be on the track", "ended"
+        )
+    if authority.procedure == REPORT and state in _REPORT:
+        return _REPORT[state]
+    if not authority.is_live:
+        return Headline(f"{state.label}: stay off the track", "ended")
+    if state in IN_FORCE and (why := _why_not_safe(authority, user)):
+        return Headline(why, "stop")
+    if state is State.ISSUED and not authority.unplaced:
+        return Headline("Protection placed, work not started", "caution")
+    is_placing = state is State.CONFIRMED and state not in authority.before_placing
+    return _PLACE_ONLY if is_placing else _BOOKING.get(state, _STAY_OFF)
+
+
+def _why_not_safe(authority: Authority, user: User) -> str | None:
+    progress = authority.progress
+    if progress.get("lift") in ("agreed", "lifted"):
+        return "Blocking lifted: stay in a safe place"
+    if traffic := cleared_by(authority):
+        return f"{traffic[0]} is cleared to pass: stay in a safe place"
+    if following := progress.get("following"):
+        return f"{following} has not passed: stay off the track"
+    for group in progress.get("workgroups", []):
+        if group["officer"] == user.username and group["stage"] != "locked on":
+            return "Your lock is not on: your workgroup stays off the track"
+    return None
 
 
 def waiting_in_words(authority: Authority) -> list[str]:
-    due = waiting_for(authority)
     return [
-        f"{step.parties[0].role.label}: {step.title[0].lower()}{step.title[1:]}" for step in due
+        f"{step.parties[0].title(type(authority))}: {step.title[0].lower()}{step.title[1:]}"
+        for step in waiting_for(authority)
     ]

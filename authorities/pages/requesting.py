@@ -1,8 +1,9 @@
-"""Asking for track: pick the worksite, see the plan, then give the details."""
+"""Asking for track: choose what and where, see and change the plan, then give the details."""
 
 import hashlib
 import json
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
@@ -14,92 +15,102 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
 from authorities.commands import request_authority
-from authorities.models import Authority
+from authorities.fields import Field, Moment
+from authorities.models import NOTICE, Authority
+from authorities.neighbours import live_on, overlap
 from authorities.pages.common import networks_of, order_from, person_of, plan_on_show
-from authorities.pages.forms import Sheet, said_in
+from authorities.pages.forms import questions_for, said_in
+from authorities.pages.plan_editor import Draft, draft, editor
+from authorities.pages.questions import Sheet
 from authorities.pages.times import ask_time
 from authorities.pages.worksites import Picked
-from authorities.planning import plan_on
 from authorities.refusals import MalformedError, RefusedError
-from authorities.rules.holding import holders_of
+from authorities.requesting import fields_to_request
 from network.models import Network
+from people.models import User
 from people.roles import Role
-from protection.document import PlanDoc, spans_of
+from protection.document import spans_of
+from protection.plan import PlanRefusedError
+
+
+@dataclass(frozen=True)
+class Asking:
+    network: Network
+    procedure: type[Authority]
+
+    @property
+    def is_notice(self) -> bool:
+        return self.procedure.code == NOTICE
+
+    @property
+    def fields(self) -> list[Field]:
+        """Its own fields first. A landmark that it does not ask for stays off the page."""
+        fields = [
+            f
+            for f in fields_to_request(self.procedure)
+            if f.name not in ("accepted_warnings", "replaces")
+        ]
+        fields = [f for f in fields if f.name != "landmark" or f.required or f.is_always_asked]
+        return sorted(
+            fields, key=lambda field: (isinstance(field, Moment), field.name == "landmark")
+        )
+
+    def __str__(self) -> str:
+        return f"{self.procedure.title} ({self.procedure.rulebook}) on {self.network}"
+
+
+def choices_for(user: User) -> dict[str, Asking]:
+    return {
+        f"{code}:{network.pk}": Asking(network, Authority.PROCEDURES[code])
+        for network in networks_of(user)
+        if Role.PROTECTION_OFFICER in user.roles[network.name]
+        for code in [*[NOTICE] * ("np04" in network.procedures), *network.procedures]
+        if code == NOTICE or Authority.PROCEDURES[code].is_booking
+    }
 
 
 @login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def request_page(request: HttpRequest) -> HttpResponse:
-    user = person_of(request)
-    choices = {
-        f"{code}:{network.pk}": (network, Authority.PROCEDURES[code])
-        for network in networks_of(user)
-        for code in network.procedures
-        if code in Authority.PROCEDURES and Role.PROTECTION_OFFICER in user.roles[network.name]
-    }
+    choices = choices_for(person_of(request))
     if not choices:
         raise PermissionDenied
     on = next(iter(choices)) if len(choices) == 1 else request.GET.get("on", "")
     if on not in choices:
         return render(request, "authorities/request_network.html", {"choices": choices})
-    network, procedure = choices[on]
-    picked, version = Picked(request.GET, procedure.code), network.version_in_force()
-    context = {"on": on, "network": network, "procedure": procedure.title, "picked": picked}
+    asking = choices[on]
+    picked = Picked(request.GET, "np04" if asking.is_notice else asking.procedure.code)
+    version = asking.network.version_in_force()
+    railway = version.railway
+    context: dict[str, Any] = {"on": on, "asking": asking, "picked": picked}
     if "plan" in request.GET:
         try:
-            plan = plan_on(version, picked.plan_request)
-        except RefusedError as refusal:
-            context["refusal"] = refusal.problem
+            made = draft(railway, picked)
+        except PlanRefusedError as refusal:
+            context["refusal"] = RefusedError(refusal.rule, refusal.message, refusal.field).problem
         else:
-            context |= plan_on_show(version, plan)
-            return _details(request, context, network, picked, plan)
-    context["tracks"] = [version.railway.extent(name) for name in sorted(version.railway.tracks)]
-    context["lineside"] = picked.lineside(version.railway)
+            context |= plan_on_show(version, made.plan) if made.plan else {}
+            context |= {"draft": made, "editor": editor(railway, picked, made)}
+            return _details(request, context, asking, picked, made)
+    context["tracks"] = [railway.extent(name) for name in sorted(railway.tracks)]
+    context["lineside"] = picked.lineside(railway)
     status = 422 if "refusal" in context else 200
     return render(request, "authorities/request_worksite.html", context, status=status)
 
 
 def _details(
-    request: HttpRequest, context: dict[str, Any], network: Network, picked: Picked, plan: PlanDoc
+    request: HttpRequest, context: dict[str, Any], asking: Asking, picked: Picked, made: Draft
 ) -> HttpResponse:
-    is_sent, now = request.method == "POST", timezone.now().astimezone(network.zone)
-    today = now.date().isoformat()
-    at_first = {"starts_date": today, "starts": f"{now:%H:%M}", "ends_date": today}
-    sheet = Sheet(
-        request.POST if is_sent else {**at_first, "reason": request.GET.get("reason", "")}
-    )
+    network, plan, refusal = asking.network, made.plan or made.base, None
     seen = hashlib.sha256(json.dumps(plan, sort_keys=True).encode()).hexdigest()
-    fields = [
-        f for f in Authority.PROCEDURES[picked.procedure].request_fields if f.type == "string"
-    ]
-    starts, ends = (
-        ask_time(sheet, name, name.title(), network.zone, is_sent=is_sent)
-        for name in ("starts", "ends")
-    )
-    times = [*starts.questions, *ends.questions]
-    refusal = None
-    if is_sent:
-        errors = {question.name: question.error for question in times if question.error}
-        if ends.moment and ends.moment <= now:
-            errors["ends"] = "Ends: that time has already passed."
-        if request.POST.get("seen") != seen:
-            errors["plan"] = "The network has changed, and the plan with it. Look at it again."
-        if errors or not starts.moment or not ends.moment:
+    sheet = Sheet(_at_first(request, network))
+    if request.method == "POST":
+        sheet = Sheet(request.POST, is_sent=True)
+        if errors := _unsendable(sheet, asking, is_same_plan=request.POST.get("seen") == seen):
             refusal = MalformedError(None, " ".join(errors.values()), errors=errors).problem
         else:
-            said = {
-                "network": network.name,
-                **picked.plan_request,
-                **said_in(request.POST, fields),
-                **({"reason": reason} if (reason := request.POST.get("reason")) else {}),
-                "between": [
-                    n for side in ("between", "between_2") if (n := request.POST.get(side))
-                ],
-                "starts": starts.moment.isoformat(),
-                "ends": ends.moment.isoformat(),
-                "accepted_warnings": request.POST.getlist("accepted_warnings"),
-            }
-            reply = request_authority(order_from(request, said))
+            order = order_from(request, _said(request, asking, picked), asking.fields)
+            reply = request_authority(order, is_notice=asking.is_notice)
             if not reply.is_refusal:
                 return redirect("authority", reply.body["number"])
             refusal = reply.body
@@ -107,18 +118,13 @@ def _details(
     warnings: dict[str, list[str]] = {}
     for warning in plan["warnings"]:
         warnings.setdefault(warning["code"], []).append(f"{warning['message']} ({warning['rule']})")
-    held, hint = spans_of(plan["held"]), "Its number, or the name of a buffer stop."
+    held = spans_of(plan["held"])
     context |= {
         "refusal": refusal,
         "seen": seen,
         "key": uuid4().hex,
-        "clashes": holders_of(network, held),
-        "questions": [sheet.ask_field(field) for field in fields],
-        "between": [
-            sheet.ask("between", "Signal on one side of the worksite", hint=hint),
-            sheet.ask("between_2", "Signal on the other side", hint=hint),
-        ],
-        "times": [replace(q, error=sheet.errors.get(q.name, "")) for q in times],
+        "already_there": [other for other in live_on(network) if overlap(held, other.held)],
+        "questions": questions_for(asking.fields, sheet, network.zone),
         "warnings": warnings,
         "accepted": request.POST.getlist("accepted_warnings"),
         "reason": "confined_place" in warnings
@@ -126,3 +132,43 @@ def _details(
     }
     status = refusal["status"] if refusal else 200
     return render(request, "authorities/request_details.html", context, status=status)
+
+
+def _at_first(request: HttpRequest, network: Network) -> dict[str, str]:
+    """It starts now, unless a notice says later. What a notice or an old authority says is kept."""
+    number = request.GET.get("replaces") or request.GET.get("notice") or ""
+    source = network.authorities.filter(number=number).first() if number.isprintable() else None
+    starts = max(timezone.now(), source.starts) if source else timezone.now()
+    typed = {**_as_typed("starts", starts, network), "reason": request.GET.get("reason", "")}
+    if source is None:
+        return {**typed, "ends_date": typed["starts_date"]}
+    kept = {name: source.details.get(name) or "" for name in ("work", "contact", "notice")}
+    kept["notice"] = kept["notice"] or source.number
+    return {**typed, **_as_typed("ends", source.ends, network), **kept}
+
+
+def _as_typed(name: str, moment: datetime, network: Network) -> dict[str, str]:
+    local = moment.astimezone(network.zone)
+    return {f"{name}_date": local.date().isoformat(), name: f"{local:%H:%M}"}
+
+
+def _unsendable(sheet: Sheet, asking: Asking, *, is_same_plan: bool) -> dict[str, str]:
+    zone = asking.network.zone
+    times = {f.name: ask_time(sheet, f, zone) for f in asking.fields if isinstance(f, Moment)}
+    errors = {q.name: q.error for time in times.values() for q in time.questions if q.error}
+    if (ends := times["ends"].moment) and ends <= timezone.now():
+        errors["ends"] = "Ends: that time has already passed."
+    if not is_same_plan:
+        errors["plan"] = "The network has changed, and the plan with it. Look at it again."
+    return errors
+
+
+def _said(request: HttpRequest, asking: Asking, picked: Picked) -> dict[str, Any]:
+    more = {"reason": request.POST.get("reason"), "replaces": request.GET.get("replaces")}
+    return {
+        "network": asking.network.name,
+        **picked.plan_request,
+        **said_in(request.POST, asking.fields, asking.network.zone),
+        **{name: value for name, value in more.items() if value},
+        "accepted_warnings": request.POST.getlist("accepted_warnings"),
+    }

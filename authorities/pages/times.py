@@ -6,8 +6,8 @@ from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 from authorities.clock import on_the_clock, readings
-from authorities.fields import FIRST_YEAR, LAST_YEAR
-from authorities.pages.forms import Question, Sheet
+from authorities.fields import FIRST_YEAR, LAST_YEAR, Field
+from authorities.pages.questions import Question, Sheet
 
 
 @dataclass(frozen=True)
@@ -16,10 +16,13 @@ class TypedTime:
     moment: datetime | None = None
 
 
-def ask_time(sheet: Sheet, name: str, label: str, zone: ZoneInfo, *, is_sent: bool) -> TypedTime:
-    day = sheet.ask(f"{name}_date", f"{label}: date", type="date")
-    clock = sheet.ask(name, f"{label}: time", hint="24-hour, such as 21:30")
-    if not is_sent:
+def ask_time(sheet: Sheet, asked: Field, zone: ZoneInfo) -> TypedTime:
+    name, label, is_optional = asked.name, asked.label, not asked.required
+    day = sheet.ask(f"{name}_date", f"{label}: date", type="date", is_optional=is_optional)
+    clock = sheet.ask(
+        name, f"{label}: time", hint="24-hour, such as 21:30", is_optional=is_optional
+    )
+    if not sheet.is_sent or (is_optional and not day.value + clock.value):
         return TypedTime([day, clock])
     on, at = _date(day.value), _time(clock.value)
     if on is None:

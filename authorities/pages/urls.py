@@ -1,14 +1,21 @@
 from django.urls import path
 
-from authorities.pages.authority import authority_page, slip
+from authorities.pages.authority import authority_page
+from authorities.pages.desks import desk_page, desks_page
 from authorities.pages.home import home
+from authorities.pages.printed import printed_form, slip
 from authorities.pages.record import authority_record, network_record
 from authorities.pages.register import register
+from authorities.pages.reporting import report_page
 from authorities.pages.requesting import request_page
 
 urlpatterns = [
     path("", home, name="home"),
     path("request/", request_page, name="request"),
+    path("report/", report_page, name="report"),
+    path("desks/", desks_page, name="desks"),
+    path("desks/<int:pk>/", desk_page, name="desk"),
+    path("authorities/<str:number>/form/", printed_form, name="form"),
     path("authorities/", register, name="register"),
     path("authorities/<str:number>/", authority_page, name="authority"),
     path("authorities/<str:number>/record/", authority_record, name="record"),

@@ -1,6 +1,8 @@
-"""The Signaller's word about the last traffic: giving it, reading it back, and its going stale."""
+"""The desk's word about the last traffic: giving it, reading it back, and its going stale."""
 
 from datetime import datetime, timedelta
+
+from django.utils import timezone
 
 from authorities.checks import Check, require_read_back
 from authorities.fields import Field, Kilometre
@@ -8,26 +10,28 @@ from authorities.models import Authority
 from authorities.orders import Command
 from authorities.refusals import ConflictError, MalformedError, RefusedError
 from authorities.rules.locations import require_on_track
-from network.assets import Direction, Span
+from network.assets import LANDMARKS, Direction, Span
 from network.kilometres import format_km
 from network.reach import lies_ahead
 
 LAST_TRAFFIC = Field("last_traffic", "Last rail traffic to enter", hint="Its number.", limit=40)
+READ_BACK = Field("last_traffic", "Read back the last traffic's number", limit=40)
 WHERE_IT_IS = (
     Kilometre("last_traffic_km", "Where it is now (km)", required=False),
     Field("last_traffic_track", "On which track", required=False),
     Field("last_traffic_place", "Or, if it has left the track, where it is", required=False),
-    Field(
-        "last_traffic_status",
-        "If it has not passed the worksite, why it cannot reach it",
-        required=False,
-        choices=(
-            ("restrained", "It is restrained"),
-            ("stabled", "It is stabled"),
-            ("part_of_the_work", "It is part of the work"),
-        ),
+)
+STATUS = Field(
+    "last_traffic_status",
+    "If it has not passed the worksite, why it cannot reach it",
+    required=False,
+    choices=(
+        ("restrained", "It is restrained"),
+        ("stabled", "It is stabled"),
+        ("part_of_the_work", "It is part of the work"),
     ),
 )
+THE_LAST_TRAFFIC = (LAST_TRAFFIC, *WHERE_IT_IS, STATUS)
 RUNNING_INFORMATION = Field(
     "running_information",
     "Train running information",
@@ -37,14 +41,18 @@ RUNNING_INFORMATION = Field(
 NOTHING_APPROACHING = Check("nothing_approaching", "No rail traffic is approaching the worksite.")
 
 
-def give_assurance(authority: Authority, command: Command, rule: str) -> None:
+def give_assurance(
+    authority: Authority, command: Command, rule: str, *, is_repeat: bool = False
+) -> None:
     """Old running information is dropped with the old assurance: it would look current."""
     authority.progress["assurance"] = {
         "last_traffic": command["last_traffic"],
         "location": _locate(authority, command, rule),
-        "running_information": command["running_information"] or "",
+        "running_information": command.values.get("running_information") or "",
         "by": command.user.username,
+        "panel": command.desk,
         "at": command.at.isoformat(),
+        "is_repeat": is_repeat,
         "is_read_back": False,
     }
 
@@ -56,8 +64,19 @@ def read_back_assurance(authority: Authority, command: Command) -> None:
 
 
 def awaits_read_back(authority: Authority) -> None:
-    if authority.progress["assurance"]["is_read_back"]:
-        raise ConflictError("GEN.17", "The Signaller's latest assurance is already read back.")
+    assurance = authority.progress["assurance"]
+    if assurance["is_read_back"] or not assurance["is_repeat"]:
+        raise ConflictError("GEN.17", "No assurance has been given again, so none is read back.")
+
+
+def read_back_checks(authority: Authority, command: Command) -> list[Check]:
+    assurance = authority.progress["assurance"]
+    guide = Check("running_information", "I have the running information, and it is only a guide.")
+    return [
+        *[guide] * bool(assurance["running_information"]),
+        Check("last_traffic", f"I was told that the last traffic is at {assurance['location']}."),
+        Check("nothing_approaching", "I was told that nothing is approaching the worksite."),
+    ]
 
 
 def goes_stale_at(authority: Authority) -> datetime:
@@ -66,7 +85,7 @@ def goes_stale_at(authority: Authority) -> datetime:
 
 
 def why_stale(authority: Authority, now: datetime) -> str | None:
-    signaller = authority.signaller
+    signaller = authority.holder_of_panel(authority.progress["assurance"]["panel"])
     if signaller is None or signaller.username != authority.progress["assurance"]["by"]:
         return "the panel has changed hands since"
     if now > goes_stale_at(authority):
@@ -74,13 +93,13 @@ def why_stale(authority: Authority, now: datetime) -> str | None:
     return None
 
 
-def require_fresh_assurance(authority: Authority, now: datetime) -> None:
+def require_fresh_assurance(authority: Authority) -> None:
     """GEN.17"""
-    if why := why_stale(authority, now):
+    if why := why_stale(authority, timezone.now()):
         message = f"The assurance that nothing is approaching is stale: {why}. Reconfirm it."
         raise RefusedError("GEN.17", message)
     if not authority.progress["assurance"]["is_read_back"]:
-        message = "The Protection Officer has not read back the latest assurance. Wait for that."
+        message = f"The {authority.officer_title} has yet to read the latest assurance back."
         raise RefusedError("GEN.17", message)
 
 
@@ -90,7 +109,7 @@ def _locate(authority: Authority, command: Command, rule: str) -> str:
         message = "Give the last traffic's kilometre, or the place where it left the track: one."
         raise MalformedError(rule, message, "last_traffic_km")
     if m is not None:
-        track = command["last_traffic_track"] or _only_track(authority, rule)
+        track = command["last_traffic_track"] or only_track(authority, rule)
         advice = "If it has left the track, give the place instead."
         require_on_track(authority.railway, track, m, "last_traffic_km", advice)
         if not status:
@@ -99,7 +118,7 @@ def _locate(authority: Authority, command: Command, rule: str) -> str:
     return f"{place} ({status.replace('_', ' ')})" if status else str(place)
 
 
-def _only_track(authority: Authority, rule: str) -> str:
+def only_track(authority: Authority, rule: str) -> str:
     tracks = sorted({span.track for span in authority.stretches})
     if len(tracks) > 1:
         message = f"The work is on {' and '.join(tracks)}. Say which track the last traffic is on."
@@ -107,8 +126,16 @@ def _only_track(authority: Authority, rule: str) -> str:
     return tracks[0]
 
 
+def where_people_go(authority: Authority) -> list[Span]:
+    """The worksites and the access points, or else all of a TOA's limits."""
+    names = authority.details.get("access_points") or []
+    spots = [point.span for name in names for point in authority.railway.named(name, *LANDMARKS)]
+    spots = [spot for spot in spots if any(map(spot.overlaps, authority.held))]
+    return (authority.stretches if authority.plan["worksites"] else []) + spots or authority.held
+
+
 def _require_past(authority: Authority, traffic: str, track: str, m: int, rule: str) -> None:
-    stretches = authority.stretches
+    stretches = where_people_go(authority)
     on_its_track = [span for span in stretches if span.track == track]
     passed = [_has_passed(authority, span, track, m) for span in on_its_track or stretches]
     if not (all(passed) if on_its_track else any(passed)):

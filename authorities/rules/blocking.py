@@ -1,52 +1,87 @@
 """GEN.14: blocking is kept per signal and per authority, and comes off when nobody needs it."""
 
+from hashlib import sha256
+
 from authorities.checks import Check
-from authorities.models import Authority, Block
-from network.assets import SignalType
-from protection.document import PlacementDoc
+from authorities.models import REPORT, Authority, Block
+from authorities.orders import Command
+from network.assets import Asset, SignalType
+from network.reach import guarding_signals
 from protection.plan import Item
 
 
-def to_block(authority: Authority) -> list[PlacementDoc]:
-    return [
-        p
+def to_block(authority: Authority) -> list[Block]:
+    """Not yet saved. A report has no signals in its plan, so they are found from the track."""
+    railway = authority.railway
+    signals: list[Asset] = [
+        railway.signal(f"{p['track']}/{p['signal']}")
         for p in authority.placements
         if p["item"] == Item.SIGNAL_AT_STOP and p["signal_type"] == SignalType.CONTROLLED
     ]
-
-
-def checks_to_block(authority: Authority) -> list[Check]:
+    if authority.procedure == REPORT:
+        signals += [s for span in authority.stretches for s in guarding_signals(railway, span)]
     return [
-        Check(f"blocked_{p['id']}", f"Signal {p['signal']} on {p['track']} is at STOP and blocked.")
-        for p in to_block(authority)
+        Block(
+            authority=authority,
+            track=signal.track,
+            signal=signal.name,
+            panel=min(railway.panels_of(signal, set(authority.panels)), default=authority.panel),
+        )
+        for signal in dict.fromkeys(signals)
     ]
 
 
-def block(authority: Authority) -> None:
-    for placement in to_block(authority):
-        authority.blocks.get_or_create(track=placement["track"], signal=placement["signal"])
+def blocked_check(authority: Authority, block: Block, command: Command) -> Check:
+    text = f"Signal {block.signal} on {block.track} is at STOP and blocked."
+    return Check(_id("blocked", block), text + _whose(authority, block, command))
 
 
-def checks_to_unblock(authority: Authority) -> list[Check]:
+def checks_to_block(authority: Authority, command: Command) -> list[Check]:
+    return [blocked_check(authority, block, command) for block in to_block(authority)]
+
+
+def block(authority: Authority, panels: list[str] | None = None) -> None:
+    blocks = [block for block in to_block(authority) if panels is None or block.panel in panels]
+    Block.objects.bulk_create(blocks, ignore_conflicts=True)
+    authority.blocks.update(is_lifted=False)
+    authority.progress.pop("lift", None)
+
+
+def checks_to_unblock(authority: Authority, command: Command) -> list[Check]:
     """The id changes with the need, so an answer given before another block went on is refused."""
-    own = {(b.track, b.signal) for b in authority.blocks.all()}
+    own = list(authority.blocks.all())
     others = Block.objects.filter(
-        authority__network=authority.network, signal__in=[signal for _, signal in own]
+        authority__network=authority.network, signal__in=[b.signal for b in own], is_lifted=False
     ).exclude(authority=authority)
     needed = list(others.values_list("track", "signal", "authority__number"))
     checks = []
-    for placement in to_block(authority):
-        spot, id_ = (placement["track"], placement["signal"]), placement["id"]
-        signal = f"signal {placement['signal']} on {placement['track']}"
-        if spot not in own:
-            continue
-        if needers := sorted(number for track, name, number in needed if (track, name) == spot):
-            text = f"Blocking STAYS ON {signal}, because {' and '.join(needers)} still needs it."
-            checks.append(Check(f"stays_blocked_{id_}", text, rule="GEN.14"))
+    for block in own:
+        if needers := sorted(n for *spot, n in needed if spot == [block.track, block.signal]):
+            text = f"Blocking STAYS ON {block}, because {' and '.join(needers)} still needs it."
+            checks.append(Check(_id("stays_blocked", block), text, rule="GEN.14"))
         else:
-            checks.append(Check(f"unblocked_{id_}", f"Blocking is off {signal}."))
+            text = f"Blocking is off {block}.{_whose(authority, block, command)}"
+            checks.append(Check(_id("unblocked", block), text))
     return checks
+
+
+def lift(authority: Authority) -> None:
+    authority.blocks.update(is_lifted=True)
+    authority.progress["lift"] = "lifted"
 
 
 def unblock(authority: Authority) -> None:
     authority.blocks.all().delete()
+    authority.progress.pop("lift", None)
+
+
+def _id(what: str, block: Block) -> str:
+    """Names are users' text, and an id goes into forms and programs."""
+    return f"{what}_{sha256(repr((block.track, block.signal)).encode()).hexdigest()[:6]}"
+
+
+def _whose(authority: Authority, block: Block, command: Command) -> str:
+    is_elsewhere = (
+        len(authority.panels) > 1 and authority.holder_of_panel(block.panel) != command.user
+    )
+    return f" The {authority.desk_title} at {block.panel} has told me so." if is_elsewhere else ""

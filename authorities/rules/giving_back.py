@@ -1,20 +1,29 @@
 """What each side answers for when protection is given up: by hand-back, suspension or cancel."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from authorities.checks import Check
 from authorities.models import Authority
-from authorities.rules.blocking import checks_to_unblock
+from authorities.orders import Command
+from authorities.refusals import RefusedError
+from authorities.rules.blocking import checks_to_unblock, unblock
+from authorities.rules.holding import give_up_track
+from authorities.rules.movements import end_clearance
 from authorities.rules.restrictions import restrictions_in_words
 from protection.movements import uses_key
 
+GIVING_BACK = ("hand_back", "suspend", "cancel_from_the_track")
+
 
 def uses_keys(authority: Authority) -> bool:
-    return any(map(uses_key, authority.placements))
+    return authority.procedure == "npr702" and any(map(uses_key, authority.placements))
 
 
-def giving_back_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+def require_workers_clear(authority: Authority) -> None:
+    if names := [w["name"] for w in authority.progress["workers"] if not w["is_clear"]]:
+        message = f"Signed on and not reported clear: {', '.join(names)}. Report each clear first."
+        raise RefusedError("GEN.18", message)
+
+
+def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     checks = [
         Check("equipment_clear", "No equipment is left in the Danger Zone."),
         Check("workers_clear", "Every worker has left the worksites."),
@@ -31,13 +40,30 @@ def giving_back_checks(authority: Authority, values: Mapping[str, Any]) -> list[
     ]
 
 
-def taking_back_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+def taking_back_checks(authority: Authority, command: Command) -> list[Check]:
     checks = [
-        Check("name", f"The Protection Officer is {authority.holder}."),
+        Check("name", f"The {authority.officer_title} is {authority.holder}."),
         Check("limits", f"The worksite is {authority.where}."),
         Check("all_clear", "They report workers and equipment clear, and protection taken up."),
     ]
     if uses_keys(authority):
         checks.append(Check("key_restored", "They report each signal key back in its switch."))
     restrictions = f"The restrictions are: {restrictions_in_words(authority)}."
-    return [*checks, Check("restrictions", restrictions), *checks_to_unblock(authority)]
+    return [*checks, Check("restrictions", restrictions), *checks_to_unblock(authority, command)]
+
+
+def take_up_protection(authority: Authority, command: Command) -> None:
+    end_clearance(authority, command)
+    progress = authority.progress
+    progress["placed"], progress["workers"] = {}, []
+    for finished in ("suspension", "workgroups", "movement", "following"):
+        progress.pop(finished, None)  # type: ignore[misc]
+
+
+def end(authority: Authority, *, is_unblocked: bool) -> None:
+    """Blocking that the desk has not just answered for stays on record until it does."""
+    if is_unblocked:
+        unblock(authority)
+    give_up_track(authority)
+    for finished in ("handover", "lift", "clearance"):
+        authority.progress.pop(finished, None)  # type: ignore[misc]

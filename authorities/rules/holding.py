@@ -1,32 +1,33 @@
-"""GEN.10 and GEN.11: taking track, and giving it up."""
+"""GEN.10 to GEN.12: taking track, sharing it, and giving it up."""
 
 from datetime import datetime, timedelta
-from functools import reduce
-from operator import or_
 
 from django.db import IntegrityError, transaction
 from django.db.backends.postgresql.psycopg_any import NumericRange
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef
 
 from authorities.clock import on_the_clock
 from authorities.models import Authority, Berth, HeldTrack
+from authorities.neighbours import open_reports, overlap, sharing_with
 from authorities.planning import plan_on
 from authorities.refusals import ConflictError, RefusedError
-from network.assets import Span
-from network.models import Network
 
 
-def take_track(authority: Authority, berth: Berth, at: datetime) -> None:
+def take_track(authority: Authority, at: datetime) -> None:
     _require_the_right_time(authority, at)
     _require_plan_still_stands(authority)
     require_track_free(authority)
+    joint = [other for other in sharing_with(authority) if has_agreed(authority, other)]
+    berth, lineage = _berth(authority, joint), _lineage(authority)
     rows = [
         HeldTrack(
             authority=authority,
             network=authority.network,
             track=span.track,
-            metres=_metres(span),
+            metres=NumericRange(span.from_m, span.to_m, "[]"),
             berth=berth,
+            lineage=lineage,
+            is_joint=any(overlap([span], other.held) for other in joint),
         )
         for span in authority.held
     ]
@@ -38,27 +39,71 @@ def take_track(authority: Authority, berth: Berth, at: datetime) -> None:
 
 
 def give_up_track(authority: Authority) -> None:
+    """Whoever is left alone on shared track holds it alone again, for the database too."""
     authority.held_track.all().delete()
+    same = {"network": OuterRef("network"), "track": OuterRef("track")}
+    sharers = HeldTrack.objects.filter(**same, metres__overlap=OuterRef("metres"))
+    joint = authority.network.held_track.filter(
+        is_joint=True, track__in=[span.track for span in authority.held]
+    )
+    joint.exclude(Exists(sharers.exclude(lineage=OuterRef("lineage")))).update(is_joint=False)
 
 
-def holders_of(network: Network, spans: list[Span]) -> QuerySet[HeldTrack]:
-    touching = (Q(track=span.track, metres__overlap=_metres(span)) for span in spans)
-    return network.held_track.filter(reduce(or_, touching)).select_related("authority__holder")
+def can_share(one: Authority, other: Authority) -> bool:
+    return one.is_occupancy or other.is_occupancy
+
+
+def has_agreed(newcomer: Authority, other: Authority) -> bool:
+    """It lapses when the other changes hands. A new plan is a new number, so it lapses then too."""
+    return newcomer.progress.get("agreed", {}).get(other.number) == other.holder.username
 
 
 def require_track_free(authority: Authority) -> None:
-    held = holders_of(authority.network, authority.held).exclude(authority=authority).first()
-    if held:
-        other = held.authority
-        message = (
-            f"{other}, with {other.holder}, holds {held.span}. Two TWAs never share track: join "
-            f"that workgroup, or confirm again once {other} has ended."
-        )
+    sharers = sharing_with(authority)
+    for other in sharers:
+        if not can_share(authority, other):
+            message = (
+                f"{other}, with {other.holder}, holds {'; '.join(map(str, other.held))}. Two TWAs "
+                f"never share track: join that workgroup, or confirm again once {other} has ended."
+            )
+            raise ConflictError("GEN.11", message)
+    occupancies = [other for other in sharers if other.is_occupancy]
+    if authority.is_occupancy and any(
+        a.pk < b.pk and b.replaces_id != a.pk and overlap(a.held, b.held)
+        for a in occupancies
+        for b in occupancies
+    ):
+        message = f"{' and '.join(map(str, occupancies))} are there. At most two TOAs share track."
         raise ConflictError("GEN.11", message)
+    if waiting := [other for other in sharers if not has_agreed(authority, other)]:
+        holders = " and ".join(f"{other.holder} ({other})" for other in waiting)
+        raise ConflictError(
+            "GEN.12", f"This track is held. {holders} must first agree to share it."
+        )
+    for report in [] if authority.is_occupancy else open_reports(authority):
+        if overlap(report.stretches, authority.held):
+            message = f"{report} is open on this track. Only a TOA can be confirmed over it."
+            raise ConflictError("NPR701.J2", message)
 
 
-def _metres(span: Span) -> NumericRange:
-    return NumericRange(span.from_m, span.to_m, "[]")
+def _berth(authority: Authority, joint: list[Authority]) -> Berth:
+    if not authority.is_occupancy:
+        return Berth.TWA
+    is_taken = HeldTrack.objects.filter(authority__in=joint, berth=Berth.FIRST_TOA).exists()
+    return Berth.SECOND_TOA if is_taken else Berth.FIRST_TOA
+
+
+def _lineage(authority: Authority) -> int:
+    """GEN.24: a replacement may lie over the old one's track, and only one may."""
+    old = authority.replaces
+    if old is None:
+        return authority.pk
+    for rival in old.replacements.exclude(pk=authority.pk):
+        if rival.holds_track:
+            raise ConflictError(
+                "GEN.24", f"{rival} is already replacing {old}. Cancel one of them."
+            )
+    return old.held_track.values_list("lineage", flat=True).first() or authority.pk
 
 
 def _require_the_right_time(authority: Authority, at: datetime) -> None:

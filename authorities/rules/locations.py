@@ -2,12 +2,20 @@
 
 from itertools import permutations
 
+from authorities.fields import Field
 from authorities.refusals import MalformedError, RefusedError
 from network.assets import LANDMARKS, WAYS, Asset, Direction, Kind, Span
 from network.kilometres import format_km
 from network.railway import Railway
 from network.reach import lies_ahead
 
+LANDMARK = Field(
+    "landmark",
+    "A landmark on that track",
+    hint="A signal, points, platform or the like, that you can see from there.",
+    required=False,
+    is_always_asked=True,
+)
 BOUNDS = (Kind.SIGNAL, Kind.BUFFER_STOP)
 # A landmark further off than this says nothing about where a person is.
 LANDMARK_REACH_M = 5000
@@ -21,21 +29,34 @@ def require_on_track(railway: Railway, track: str, m: int, field: str, advice: s
         raise RefusedError("GEN.7", message.strip(), field)
 
 
-def require_landmark(railway: Railway, spans: list[Span], name: str) -> None:
+def require_landmark(railway: Railway, spans: list[Span], name: str) -> Asset:
     for landmark in railway.named(name, *LANDMARKS):
-        for span in spans:
-            near = Span(span.track, span.from_m - LANDMARK_REACH_M, span.to_m + LANDMARK_REACH_M)
-            if near.overlaps(landmark.span):
-                return
-    message = f"There is no landmark {name!r} on the same track within 5 km of {spans[0]}."
+        if any(_is_near(railway, span, landmark) for span in spans):
+            return landmark
+    message = (
+        f"There is no landmark {name!r} near {spans[0]}, on that same track. Check the track and "
+        "the kilometre, and name a signal, points, platform or other landmark that you can see."
+    )
     raise RefusedError("GEN.7", message, "landmark")
+
+
+def _is_near(railway: Railway, span: Span, landmark: Asset) -> bool:
+    """Within reach, or the nearest that there is on a bare stretch of line."""
+
+    def gap_m(asset: Asset) -> int:
+        return max(asset.m - span.to_m, span.from_m - asset.to_m, 0)
+
+    if landmark.track != span.track:
+        return False
+    others = railway.on(railway.extent(span.track), *LANDMARKS)
+    return gap_m(landmark) <= max(LANDMARK_REACH_M, min(map(gap_m, others)))
 
 
 def require_between(railway: Railway, worksites: list[Span], names: list[str], rule: str) -> None:
     """`rule` is the procedure's own, that the two must enclose the worksites."""
     if len(names) != 2:
         raise MalformedError(rule, "between must give exactly two names.", "between")
-    bounds = [_bound(railway, worksites, name) for name in names]
+    bounds = [find_bound(railway, worksites, name) for name in names]
     if bounds[0] == bounds[1] or all(bound.kind is Kind.BUFFER_STOP for bound in bounds):
         message = "Name two different signals, or a signal and a buffer stop."
         raise RefusedError(rule, message, "between")
@@ -58,7 +79,7 @@ def _in_words(bound: Asset) -> str:
     return f"{bound.name} ({bound.track} {format_km(bound.m)} km)"
 
 
-def _bound(railway: Railway, worksites: list[Span], name: str) -> Asset:
+def find_bound(railway: Railway, worksites: list[Span], name: str) -> Asset:
     found = railway.named(name, *BOUNDS)
     found = [a for a in found if any(a.track == span.track for span in worksites)] or found
     if not found:

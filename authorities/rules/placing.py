@@ -1,8 +1,7 @@
 """Putting protection out: each placement once, in order, and where the plan says."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from authorities.checks import Check
 from authorities.fields import Field, Reading
@@ -21,8 +20,16 @@ HOLDS = {
     "maintenance_representative": "The Maintenance Representative holds it",
     "key_switch": "Its key is out of the switch",
 }
+_IN_PLACE = {
+    Item.STOP_SIGN: "It faces the traffic, and is secured to the rail and locked.",
+    Item.STOP_AHEAD_SIGN: "It faces the traffic, where Drivers will see it.",
+    Item.CLEARANCE_SIGN: "It faces the traffic, where Drivers will see it.",
+    Item.WORKSITE_MARKER: "It is between the rails, by the track signal nearest to what it guards.",
+    Item.SHORTING_DEVICE: "It is fastened to both rails.",
+}
 SEEN = Reading("seen", "Signal number or kilometre, read on the spot")
 HELD_BY = Field("held_by", "How it is held at STOP", required=False, choices=tuple(HOLDS.items()))
+LOCK = Field("lock", "Number of the lock", required=False, limit=40)
 PLACING = (
     Field("placement", "Placement", limit=20),
     SEEN,
@@ -38,13 +45,14 @@ def to_place(authority: Authority) -> Iterator[Subject]:
         asks = {
             "seen": replace(SEEN, label=f"{kind}, read on the spot", hint=_where_it_may(placement)),
             "held_by": replace(HELD_BY, required=True) if _is_automatic(placement) else None,
+            "lock": replace(LOCK, required=True) if placement["item"] == Item.STOP_SIGN else None,
         }
         title = f"Place {placement['id']}: {describe(placement)}"
         yield Subject({"placement": placement["id"]}, title, placement["why"], asks)
 
 
-def placing_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
-    placement = _named(authority, values["placement"])
+def placing_checks(authority: Authority, command: Command) -> list[Check]:
+    placement = _named(authority, command["placement"])
     if placement is None:
         return []
     item, checks = Item(placement["item"]), []
@@ -56,8 +64,10 @@ def placing_checks(authority: Authority, values: Mapping[str, Any]) -> list[Chec
         )
     elif item.is_person:
         checks.append(Check("briefed", "They are in a safe place there, and know their card."))
-    else:
-        checks.append(Check("standing", "It is in place, where Drivers will see it."))
+    elif item in _IN_PLACE:
+        checks.append(Check("standing", _IN_PLACE[item]))
+    if placement["arrow"]:
+        checks.append(Check("arrow", "Its arrow points to the track that the work is on."))
     if count := placement["track_signals"]:
         checks.append(Check("track_signals", f"{count} railway track signals are on the rail."))
     if item in (Item.INNER, Item.OUTER) and not placement["signal"]:
@@ -65,20 +75,26 @@ def placing_checks(authority: Authority, values: Mapping[str, Any]) -> list[Chec
     return checks
 
 
-def record_placement(authority: Authority, command: Command, rule: str) -> None:
-    placement = _named(authority, command["placement"])
+def record_placement(authority: Authority, command: Command) -> None:
+    placement, rule = _named(authority, command["placement"]), command.rule
     if placement is None:
         ids = ", ".join(p["id"] for p in authority.unplaced) or "nothing"
         message = f"The plan has no placement {command['placement']}. Still to place: {ids}."
         raise RefusedError(rule, message, "placement")
-    if placement["id"] in authority.progress["placed"]:
+    made = authority.progress["placed"].get(placement["id"])
+    if made and not made["is_carried"]:
         raise ConflictError(rule, f"{describe(placement)} is already recorded.", "placement")
     _require_outer_first(authority, placement, rule)
     km = _require_seen(placement, command["seen"], rule)
+    lock = command.values.get("lock") or ""
+    if placement["item"] == Item.STOP_SIGN and not lock:
+        raise RefusedError(rule, "A Stop Sign is locked on. Give the lock's number.", "lock")
     authority.progress["placed"][placement["id"]] = {
         "km": km,
         "by": command["by"],
         "held_by": _require_held(placement, command["held_by"], rule),
+        "lock": lock,
+        "is_carried": False,
     }
 
 
@@ -117,7 +133,7 @@ def _require_outer_first(authority: Authority, placement: PlacementDoc, rule: st
 
 def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:
     """Returns the kilometre where it really stands."""
-    track, name = placement["track"], placement["signal"] or placement["points"]
+    track, name = placement["track"], placement["signal"] or placement["points"] or placement["hut"]
     if name and spoken(seen) in (spoken(name), spoken(f"{track}/{name}")):
         return placement["km"]
     if not placement["signal"] and (m := _as_metres(seen)) is not None:

@@ -22,7 +22,7 @@ RESTRICTIONS = Field(
 def give_restrictions(authority: Authority, text: str, at: datetime) -> None:
     authority.progress["restrictions"] = text
     if spoken(text).rstrip(".") != "none":
-        stretches = authority.plan["stretches"]
+        stretches = authority.stretch_docs or authority.held_docs
         authority.restrictions.get_or_create(
             text=text, lifted=None, defaults={"stretches": stretches, "given": at}
         )

@@ -7,6 +7,8 @@ from typing import Any
 from django import template
 
 from authorities.clock import on_the_clock
+from authorities.models import Authority
+from authorities.pages.worksites import as_query
 from authorities.states import State
 from network.models import Network
 from protection.document import describe, spans_of
@@ -25,6 +27,13 @@ def clock(moment: datetime | str, network: Network) -> str:
 @register.filter
 def clock_seconds(moment: datetime, network: Network) -> str:
     return on_the_clock(moment, network.zone, seconds=True)
+
+
+@register.filter
+def plan_again(authority: Authority) -> str:
+    """The request page's query for the same plan."""
+    on = f"{authority.plan['procedure']}:{authority.network_id}"
+    return f"on={on}&{as_query(authority.plan_request)}"
 
 
 @register.filter

@@ -1,110 +1,106 @@
 """Fill the demonstration, by the same commands that people use."""
 
-from datetime import timedelta
 from importlib.resources import files
-from typing import Any
-from uuid import uuid4
 
 from django.db import transaction
-from django.utils import timezone
 
-from authorities.commands import Reply, request_authority, take_step
-from authorities.documents import authority_document
 from authorities.importing import import_network
-from authorities.lookups import find_authority
-from authorities.orders import Order
-from fourfoot.demo.cast import CAST, CONTROLLER, NETWORK, OFFICER, RELIEF, SIGNALLER, Part
+from fourfoot.demo import cast
+from fourfoot.demo.cast import CONTROLLER, OFFICER, RELIEF, SIGNALLER
+from fourfoot.demo.script import Job
 from network.models import Network
 from network.sheet import read_sheet
 from network.staffing import appoint
 from people.models import User
+from people.roles import Role
+
+RUNNING = "A stopping service about every 15 minutes"
 
 
 @transaction.atomic
 def seed() -> None:
-    if Network.objects.filter(name=NETWORK).exists():
+    if Network.objects.filter(name=cast.MERROWVALE.name).exists():
         return
-    sheet = read_sheet(files("fourfoot.demo").joinpath("merrowvale.csv").read_bytes())
-    network = import_network(NETWORK, sheet.assets, ["npr702"], "Australia/Sydney").network
-    for part in CAST:
+    networks = {}
+    for line in cast.LINES:
+        sheet = read_sheet(files("fourfoot.demo").joinpath(line.sheet).read_bytes())
+        networks[line] = import_network(
+            line.name, sheet.assets, list(line.procedures), line.zone
+        ).network
+    # Those with a named desk come first, so that the others find none vacant.
+    for part in sorted(cast.CAST, key=lambda part: part.desk is None):
         user = User(username=part.username, full_name=f"Demo {part}", is_demo=True)
         user.set_unusable_password()
         user.save()
-        appoint(user, part.role, network)
-    _finished_job()
-    _Job(RELIEF, "Tamping", "Down Main", "18.900", "19.300", "D18.2", "D20.4").start("20.900")
-    _Job(RELIEF, "Cable repair", "Up Main", "13.200", "13.300", "U12.6", "U14.1").agree("11.000")
-    _Job(RELIEF, "Drain clearing", "Up Main", "3.600", "3.750", "U2.4", "U4.5")
+        for line in cast.LINES if part.role in (Role.AUDITOR, Role.SUPERVISOR) else [part.line]:
+            appoint(user, part.role, networks[line], part.desk)
+    _suburban()
+    _plains()
+    _heavy_haul()
 
 
-def _finished_job() -> None:
-    job = _Job(OFFICER, "Rail grinding", "Up Main", "19.500", "19.700", "U18.6", "U20.5")
-    job.start("17.000")
-    job.take(OFFICER, "begin_transit", traffic="2M14", movement="caution")
-    job.take(OFFICER, "end_transit", traffic="2M41", is_refused=True)
+def _agreed(
+    officer: cast.Part, work: str, where: tuple[str, str, str], between: list[str], last_km: str
+) -> Job:
+    job = Job(officer, "npr702", work, where, between=between)
+    job.take(
+        SIGNALLER,
+        "confirm",
+        last_traffic="2M10",
+        last_traffic_km=last_km,
+        running_information=RUNNING,
+    )
+    return job.take(officer, "acknowledge", last_traffic="2M10")
+
+
+def _start(job: Job) -> Job:
+    job.take(CONTROLLER, "authorise").take(SIGNALLER, "issue")
+    return job.place_all().take(job.officer, "start_work")
+
+
+def _suburban() -> None:
+    job = _agreed(
+        OFFICER, "Rail grinding", ("Up Main", "19.500", "19.700"), ["U18.6", "U20.5"], "17"
+    )
+    _start(job).take(OFFICER, "begin_transit", traffic="2M14", movement="caution")
+    job.take(OFFICER, "end_transit", is_refused=True, traffic="2M41")
     job.take(OFFICER, "end_transit", traffic="2M14")
     job.take(OFFICER, "hand_back", restrictions="40 km/h until the rail is inspected")
-    job.take(SIGNALLER, "fulfil")
-    job.take(CONTROLLER, "note_fulfilment")
+    job.take(SIGNALLER, "fulfil").take(CONTROLLER, "note_fulfilment")
+    _start(
+        _agreed(RELIEF, "Tamping", ("Down Main", "18.900", "19.300"), ["D18.2", "D20.4"], "20.9")
+    )
+    _agreed(RELIEF, "Cable repair", ("Up Main", "13.200", "13.300"), ["U12.6", "U14.1"], "11")
+    Job(RELIEF, "npr702", "Drain clearing", ("Up Main", "3.600", "3.750"), between=["U2.4", "U4.5"])
+    limits = [{"track": "Quarry Branch", "from_km": "3.700", "to_km": "5.300"}]
+    where = ("Quarry Branch", "4.400", "4.600")
+    Job(RELIEF, "npr701", "Culvert renewal", where, limits=limits, landmark="Kiln Lane")
 
 
-def _order(part: Part, said: dict[str, Any], version: str | None = None) -> Order:
-    user = User.objects.get(username=part.username)
-    return Order(user, said, uuid4().hex, version, device="demonstration script")
+def _plains() -> None:
+    officer, desk = cast.PLAINS_OFFICER, cast.PLAINS_DESK
+    job = Job(
+        officer,
+        "anpr702",
+        "Sleeper renewal",
+        ("Main Line", "50.000", "50.300"),
+        location="Mulga Road",
+    )
+    job.take(desk, "confirm", running_information="A grain train at about dusk").place_all()
+    job.take(officer, "report_protected")
 
 
-def _expect(reply: Reply, is_refused: bool = False) -> dict[str, Any]:
-    if reply.is_refusal != is_refused:
-        raise RuntimeError(f"The demonstration did not go as scripted: {reply.body}")
-    return reply.body
-
-
-class _Job:
-    def __init__(
-        self, officer: Part, work: str, track: str, from_km: str, to_km: str, *between: str
-    ) -> None:
-        now = timezone.now().replace(second=0, microsecond=0)
-        said = {
-            "network": NETWORK,
-            "procedure": "npr702",
-            "worksites": [{"track": track, "from_km": from_km, "to_km": to_km}],
-            "work": work,
-            "contact": "Radio channel 7",
-            "between": list(between),
-            "starts": now.isoformat(),
-            "ends": (now + timedelta(hours=8)).isoformat(),
-        }
-        self.officer = officer
-        self.number = _expect(request_authority(_order(officer, said)))["number"]
-
-    def take(self, part: Part, name: str, is_refused: bool = False, **fields: Any) -> None:
-        user = User.objects.get(username=part.username)
-        seen = authority_document(find_authority(user, self.number), user)
-        action = next(action for action in seen["actions"] if action["name"] == name)
-        checks = {check["id"]: True for check in action["checks"]}
-        order = _order(
-            part, {**action.get("values", {}), **fields, "checks": checks}, str(seen["version"])
-        )
-        _expect(take_step(self.number, name, order), is_refused)
-
-    def agree(self, last_km: str) -> None:
-        running = "A stopping service about every 15 minutes"
-        last = {"last_traffic": "2M10", "last_traffic_km": last_km, "running_information": running}
-        self.take(SIGNALLER, "confirm", False, **last)
-        self.take(self.officer, "acknowledge", last_traffic="2M10")
-
-    def start(self, last_km: str) -> None:
-        self.agree(last_km)
-        self.take(CONTROLLER, "authorise")
-        self.take(SIGNALLER, "issue")
-        user = User.objects.get(username=self.officer.username)
-        for placement in find_authority(user, self.number).placements:
-            held = {"automatic": "maintenance_representative", "key_switch": "key_switch"}
-            self.take(
-                self.officer,
-                "place",
-                seen=placement["signal"] or placement["km"],
-                by="Demo Handsignaller",
-                held_by=held.get(placement["signal_type"] or ""),
-            )
-        self.take(self.officer, "start_work")
+def _heavy_haul() -> None:
+    officer, where = cast.ORE_OFFICER, ("Empty Main", "52.000", "52.500")
+    notice = Job(officer, "notice", "Rail replacement", where)
+    notice.take(cast.SAFEWORKING, "approve", short_notice_reason="A rail defect was found today")
+    times = {name: notice.first[name] for name in ("starts", "ends")}
+    Job(
+        officer,
+        "np04",
+        "Rail replacement",
+        where,
+        notice=notice.number,
+        landmark="Mesa Gate",
+        **times,
+    )

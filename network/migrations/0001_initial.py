@@ -44,6 +44,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("name", models.CharField(max_length=200)),
+                ("version", models.PositiveIntegerField(default=1)),
                 (
                     "holder",
                     models.ForeignKey(
@@ -51,6 +52,16 @@ class Migration(migrations.Migration):
                         null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="desks",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "relief",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
                         to=settings.AUTH_USER_MODEL,
                     ),
                 ),

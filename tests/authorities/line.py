@@ -114,15 +114,98 @@ def accepted(response):
     return response.json()
 
 
+class Job:
+    """A procedure's tests subclass it, with their own usual words and life."""
+
+    usual, life, route = USUAL, LIFE, "authorities"
+
+    def __init__(self, line, number):
+        self.line, self.number = line, number
+
+    def seen(self, who="officer"):
+        return accepted(self.line.get(who, f"{self.route}/{self.number}/"))
+
+    @property
+    def state(self):
+        return self.seen()["state"]
+
+    @property
+    def record(self):
+        return accepted(self.line.get("auditor", f"{self.route}/{self.number}/record/"))["results"]
+
+    def action(self, name, who=None, **values):
+        for action in self.seen(who or self.usual[name][0])["actions"]:
+            fixed = action.get("values", {})
+            if action["name"] == name and all(values.get(k, v) == v for k, v in fixed.items()):
+                return action
+        return None
+
+    def body(self, name, who=None, checks=None, **fields):
+        """The usual words, with every check that is asked answered yes."""
+        said = {**self.usual[name][1], **fields}
+        if name in ("confirm", "reconfirm", "reinstate") and "last_traffic_km" not in said:
+            said.setdefault("last_traffic_place", "In the yard")
+        action = self.action(name, who, **said) or self.action(name, who) or {"checks": []}
+        answers = {check["id"]: True for check in action["checks"]} | (checks or {})
+        return {**action.get("values", {}), **said, "checks": answers}
+
+    def send(self, name, body, who=None, **headers):
+        if "If_Match" not in headers:
+            headers["If_Match"] = f'"{self.seen()["version"]}"'
+        route = f"{self.route}/{self.number}/commands/{name}/"
+        return self.line.post(who or self.usual[name][0], route, body, **headers)
+
+    def attempt(self, name, who=None, **fields):
+        return self.send(name, self.body(name, who, **fields), who)
+
+    def take(self, name, who=None, **fields):
+        accepted(self.attempt(name, who, **fields))
+        return self
+
+    def placements(self):
+        plan = self.seen()["plan"]
+        listed = [p for approach in plan["approaches"] for p in approach["placements"]]
+        return {p["id"]: p for p in listed + plan["other_placements"]}
+
+    def placement(self, item):
+        return next(p for p in self.placements().values() if p["item"] == item)
+
+    def try_placing(self, placement, **fields):
+        said = {"placement": placement["id"], "seen": placement["signal"] or placement["km"]}
+        if placement["item"] == "signal_at_stop":
+            kind = placement["signal_type"]
+            said["held_by"] = HELD_BY.get(
+                "automatic" if placement["affected"] and kind != "controlled" else kind
+            )
+        return self.attempt("place", **{**said, **fields})
+
+    def place_all(self):
+        for placement in self.placements().values():
+            accepted(self.try_placing(placement))
+        return self
+
+    def until(self, state):
+        """Along the ordinary life, from wherever it has got to."""
+        states = ["requested", *self.life]
+        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
+            if reached == "working":
+                self.place_all()
+            self.take(self.life[reached])
+        return self
+
+
 class Line:
+    sheet, staff, job_class = SHEET, STAFF, Job
+    procedures = ["npr702"]
+
     def __init__(self, name="Coast"):
         self.network = import_network(
-            name, assets_of(SHEET), ["npr702"], "Australia/Sydney"
+            name, assets_of(self.sheet), self.procedures, "Australia/Sydney"
         ).network
         self.name, self.tokens = name, {}
 
     def staffed(self):
-        for name, (role, desk) in STAFF.items():
+        for name, (role, desk) in self.staff.items():
             self.add(name, role, desk)
         return self
 
@@ -164,80 +247,4 @@ class Line:
         return self.post(who, "authorities/", self.wording(*where, **more))
 
     def job(self, *where, **more):
-        return Job(self, accepted(self.ask(*where, **more))["number"])
-
-
-class Job:
-    def __init__(self, line, number):
-        self.line, self.number = line, number
-
-    def seen(self, who="officer"):
-        return accepted(self.line.get(who, f"authorities/{self.number}/"))
-
-    @property
-    def state(self):
-        return self.seen()["state"]
-
-    @property
-    def record(self):
-        return accepted(self.line.get("auditor", f"authorities/{self.number}/record/"))["results"]
-
-    def action(self, name, who=None, **values):
-        for action in self.seen(who or USUAL[name][0])["actions"]:
-            fixed = action.get("values", {})
-            if action["name"] == name and all(values.get(k, v) == v for k, v in fixed.items()):
-                return action
-        return None
-
-    def body(self, name, who=None, checks=None, **fields):
-        """The usual words, with every check that is asked answered yes."""
-        said = {**USUAL[name][1], **fields}
-        if name in ("confirm", "reconfirm", "reinstate") and "last_traffic_km" not in said:
-            said.setdefault("last_traffic_place", "In the yard")
-        action = self.action(name, who, **said) or self.action(name, who) or {"checks": []}
-        answers = {check["id"]: True for check in action["checks"]} | (checks or {})
-        return {**action.get("values", {}), **said, "checks": answers}
-
-    def send(self, name, body, who=None, **headers):
-        if "If_Match" not in headers:
-            headers["If_Match"] = f'"{self.seen()["version"]}"'
-        route = f"authorities/{self.number}/commands/{name}/"
-        return self.line.post(who or USUAL[name][0], route, body, **headers)
-
-    def attempt(self, name, who=None, **fields):
-        return self.send(name, self.body(name, who, **fields), who)
-
-    def take(self, name, who=None, **fields):
-        accepted(self.attempt(name, who, **fields))
-        return self
-
-    def placements(self):
-        plan = self.seen()["plan"]
-        listed = [p for approach in plan["approaches"] for p in approach["placements"]]
-        return {p["id"]: p for p in listed + plan["other_placements"]}
-
-    def placement(self, item):
-        return next(p for p in self.placements().values() if p["item"] == item)
-
-    def try_placing(self, placement, **fields):
-        said = {"placement": placement["id"], "seen": placement["signal"] or placement["km"]}
-        if placement["item"] == "signal_at_stop":
-            kind = placement["signal_type"]
-            said["held_by"] = HELD_BY.get(
-                "automatic" if placement["affected"] and kind != "controlled" else kind
-            )
-        return self.attempt("place", **{**said, **fields})
-
-    def place_all(self):
-        for placement in self.placements().values():
-            accepted(self.try_placing(placement))
-        return self
-
-    def until(self, state):
-        """Along the ordinary life, from wherever it has got to."""
-        states = ["requested", *LIFE]
-        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
-            if reached == "working":
-                self.place_all()
-            self.take(LIFE[reached])
-        return self
+        return self.job_class(self, accepted(self.ask(*where, **more))["number"])

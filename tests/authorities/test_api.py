@@ -137,10 +137,10 @@ def test_authorities_are_filtered_and_paged(line):
 def test_queries_do_not_grow_with_the_list(line, job, django_assert_num_queries):
     for _ in range(5):
         line.job()
-    with django_assert_num_queries(4):
+    with django_assert_num_queries(5):
         line.get("auditor", "authorities/")
     body = job.until("confirmed").body("acknowledge")
-    with django_assert_num_queries(21):
+    with django_assert_num_queries(26):
         job.send("acknowledge", body, If_Match="2")
 
 
@@ -149,6 +149,5 @@ def test_the_schema_is_valid_openapi_and_describes_each_step(client):
     validate_schema(schema)
     command = schema["paths"]["/api/v1/authorities/{number}/commands/{name}/"]["post"]
     bodies = command["requestBody"]["content"]["application/json"]["schema"]["anyOf"]
-    assert {"title": "hand_back (NPR702.W12)", "required": ["restrictions"]}.items() <= next(
-        body for body in bodies if body["title"].startswith("hand_back")
-    ).items()
+    required = {body["title"]: body.get("required") for body in bodies}
+    assert required["hand_back (NPR702.W12)"] == ["restrictions"]

@@ -98,9 +98,9 @@ def test_a_block_that_another_authority_needs_stays_on(line, job, ending):
     (giving_up, _), (taking_off, who) = ending
     job.until("working").take(giving_up)
     unblocking = job.body(taking_off, who)
-    assert unblocking["checks"]["unblocked_p1"]
+    assert any(id_.startswith("unblocked_") for id_ in unblocking["checks"])
     other = line.job("Down", "12.7", "12.9", ["D12", "D14"], affected_signals=["D10"])
     other.until("issued")
     assert refusal(job.send(taking_off, unblocking, who)) == (422, "GEN.14")
     job.take(taking_off, who)
-    assert {"track": "Down", "signal": "D10"} in other.seen()["blocks"]
+    assert "D10" in [block["signal"] for block in other.seen()["blocks"]]

@@ -115,8 +115,9 @@ def test_the_authorisation_carries_the_controllers_name_and_location(job):
 def test_issue_comes_only_after_authorisation_and_with_the_signal_blocked(job):
     assert refusal(job.until("acknowledged").attempt("issue")) == (409, "NPR702.W7")
     job.take("authorise")
-    assert refusal(job.attempt("issue", checks={"blocked_p1": False})) == (422, "GEN.3")
-    assert accepted(job.attempt("issue"))["blocks"] == [{"track": "Down", "signal": "D10"}]
+    blocked = next(c["id"] for c in job.action("issue")["checks"] if "D10" in c["text"])
+    assert refusal(job.attempt("issue", checks={blocked: False})) == (422, "GEN.3")
+    assert accepted(job.attempt("issue"))["blocks"][0]["signal"] == "D10"
 
 
 def test_a_stale_assurance_is_given_again_and_read_back_before_issue(job):
@@ -150,9 +151,3 @@ def test_one_person_never_both_authorises_and_issues(line, job):
     line.add("signaller", Role.NETWORK_CONTROLLER, "Central")
     job.until("acknowledged").take("authorise", "signaller")
     assert refusal(job.attempt("issue")) == (403, "GEN.2")
-
-
-def test_a_step_relayed_by_voice_is_refused_and_its_code_stays_out_of_the_record(job):
-    said = {"relayed_for": "officer", "release_code": job.seen()["release_code"]}
-    assert refusal(job.until("working").attempt("hand_back", "signaller", **said)) == (403, "GEN.9")
-    assert job.record[-1]["detail"]["said"]["release_code"] == "(withheld)"

@@ -44,7 +44,12 @@ def test_ending_early_frees_the_track(line, job, ending):
 def test_the_constraint_has_room_for_joint_occupancy_and_nothing_more(line):
     def hold(berth, is_joint):
         authority = Authority.objects.get(number=line.job().number)
-        where = {"network": line.network, "track": "Down", "metres": (0, 10)}
+        where = {
+            "network": line.network,
+            "track": "Down",
+            "metres": (0, 10),
+            "lineage": authority.pk,
+        }
         with transaction.atomic():
             authority.held_track.create(berth=berth, is_joint=is_joint, **where)
 

@@ -26,7 +26,7 @@ def signed_in(name):
 def send_request(**typed):
     client = signed_in("officer")
     seen = client.get(PLANNED).context["seen"]
-    usual = {"work": "Welding", "contact": "Ch 4", "between": "D10", "between_2": "D12"}
+    usual = {"work": "Welding", "contact": "Ch 4", "between": "D10, D12"}
     return client.post(PLANNED, {**usual, "seen": seen, "key": "k", **typed})
 
 

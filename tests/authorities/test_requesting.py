@@ -54,8 +54,9 @@ def test_a_landmark_must_be_near_and_on_the_same_track(line):
     assert line.ask(landmark="D12").status_code == 201
 
 
-def test_a_request_that_touches_two_panels_is_refused(line):
-    assert refusal(line.ask("Down", "50.2", "50.3", ["D49", "D59"])) == (422, "NPR702.W4")
+def test_a_request_that_touches_two_panels_finds_both_from_the_plan(line):
+    made = accepted(line.ask("Down", "50.2", "50.3", ["D49", "D59"]))
+    assert (made["panels"], made["panel"]) == (["East", "West"], "East")
 
 
 def test_each_warning_is_accepted_before_the_request_goes_in(line):

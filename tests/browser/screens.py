@@ -28,6 +28,9 @@ class Screen:
         with self.page.expect_navigation():
             self.page.get_by_role("link", name=name).first.click()
 
+    def open(self, summary):
+        self.page.locator("summary", has_text=summary).click()
+
     def press(self, name):
         with self.page.expect_navigation():
             self.page.get_by_role("button", name=name).click()
@@ -65,6 +68,7 @@ class Screen:
 
     def pick_worksite(self, track, from_km, to_km):
         self.follow("Request track")
+        self.follow("Track Work Authority")
         self.page.get_by_label("Track", exact=True).select_option(track)
         self.fill({"From km": from_km, "To km": to_km})
         self.keep_picture("Pick")
@@ -76,8 +80,7 @@ class Screen:
             {
                 "Type of work": work,
                 "How the desk can reach you": "Radio channel 4",
-                "Signal on one side": one_side,
-                "Signal on the other side": other_side,
+                "signals on each side": f"{one_side}, {other_side}",
                 "Ends: date": f"{ends:%Y-%m-%d}",
                 "Ends: time": f"{ends:%H:%M}",
             }

@@ -77,6 +77,7 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
     officer.take("Start work")
 
     code = officer.page.locator("[data-release-code]").inner_text()
+    officer.open("More steps")
     officer.follow("Offer a handover")
     officer.take("Offer a handover", {"Relief's user name": "demo-relief"})
     relief.sees("Offered to you")
@@ -136,6 +137,7 @@ def test_a_half_filled_form_survives_a_change_on_the_page(as_role):
     signaller.follow(f"Confirm the request {number}")
     signaller.fill({"Last rail traffic": "4M21", "Where it is now": "5", "Train running": "None"})
     signaller.answer_yes()
+    officer.open("More steps")
     officer.follow("Offer a handover")
     officer.take("Offer a handover", {"Relief's user name": "demo-relief"})
     signaller.sees("Handover to demo-relief")

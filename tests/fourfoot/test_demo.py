@@ -16,8 +16,9 @@ def seeded(db):
 
 def test_it_is_seeded_once_by_real_commands(seeded):
     seed()
-    states = sorted(Authority.objects.values_list("state", flat=True))
-    assert states == ["acknowledged", "fulfilled", "requested", "working"]
+    made = list(Authority.objects.values_list("procedure", "state"))
+    assert len(made) == len(set(made)) == 8
+    assert {procedure for procedure, _ in made} == {"npr702", "npr701", "anpr702", "np04", "notice"}
     assert [*live_faults(), *replay_faults(set())] == []
 
 

@@ -1,25 +1,27 @@
 """GEN.21 and GEN.22: the track goes back to normal traffic for a while, and stays held."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from authorities.checks import Check
 from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import EITHER_DESK, Party, require_not_the_authoriser
-from authorities.procedures.workers import require_workers_clear
 from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.assurances import (
-    LAST_TRAFFIC,
     NOTHING_APPROACHING,
     RUNNING_INFORMATION,
-    WHERE_IT_IS,
+    THE_LAST_TRAFFIC,
     give_assurance,
 )
 from authorities.rules.blocking import block, checks_to_block, unblock
-from authorities.rules.giving_back import giving_back_checks, taking_back_checks
+from authorities.rules.giving_back import (
+    giving_back_checks,
+    require_workers_clear,
+    taking_back_checks,
+)
+from authorities.rules.movements import end_clearance, require_way_clear
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
@@ -27,9 +29,9 @@ from authorities.steps import SharedSteps, never, step
 _STAGES = {
     None: "No suspension has been asked for.",
     "requested": "The desk has already asked for a suspension.",
-    "given": "The Signaller has not acknowledged the suspension yet.",
+    "given": "The desk has not acknowledged the suspension yet.",
     "acknowledged": "The suspension is acknowledged, and reinstatement has not been asked for.",
-    "reinstatement_requested": "Reinstatement has been asked for, and waits for the Signaller.",
+    "reinstatement_requested": "Reinstatement has been asked for, and waits for the desk.",
 }
 
 
@@ -42,17 +44,14 @@ def _at_stage(stage: str | None, rule: str) -> Callable[[Authority], None]:
 
 
 def _network_allows_it(authority: Authority) -> None:
-    if not authority.network.allows_suspension:
+    """NP04 cannot do without it: that is how each train passes."""
+    if not authority.network.allows_suspension and authority.code != "np04":
         raise RefusedError("GEN.21", f"{authority.network} does not suspend. Hand back instead.")
 
 
-def _is_requested(authority: Authority) -> bool:
-    return authority.progress.get("suspension") == "requested"
-
-
-def _reinstating_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+def _reinstating_checks(authority: Authority, command: Command) -> list[Check]:
     passed = Check("passed_complete", "The last traffic has passed complete.")
-    return [passed, NOTHING_APPROACHING, *checks_to_block(authority)]
+    return [passed, NOTHING_APPROACHING, *checks_to_block(authority, command)]
 
 
 class Suspension(SharedSteps):
@@ -68,6 +67,7 @@ class Suspension(SharedSteps):
     )
     def request_suspension(self, command: Command) -> None:
         self.progress["suspension"] = "requested"
+        self.progress["suspended_for"] = command.values.get("traffic") or command["reason"] or ""
 
     @step(
         "GEN.21",
@@ -78,9 +78,16 @@ class Suspension(SharedSteps):
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
         needs=[_network_allows_it, require_workers_clear],
-        due=_is_requested,
+        due=lambda authority: authority.progress.get("suspension") == "requested",
+        locks_track=True,
+        gives_up_protection=True,
     )
     def suspend(self, command: Command) -> None:
+        if "traffic" in command.values:
+            # Under NP04 a suspension is how a train is passed.
+            traffic = command["traffic"] or self.progress.get("suspended_for") or "The traffic"
+            ways = {approach["direction"] for approach in self.plan["approaches"]}
+            require_way_clear(self, traffic, ways.pop() if len(ways) == 1 else None)
         give_restrictions(self, command["restrictions"], command.at)
         self.progress["placed"] = {}
         self.progress["suspension"] = "given"
@@ -88,7 +95,7 @@ class Suspension(SharedSteps):
     @step(
         "GEN.21",
         "Acknowledge the suspension",
-        by=Party.SIGNALLER,
+        by=Party.DESK,
         source=State.SUSPENDED,
         checks=taking_back_checks,
         when=[_at_stage("given", "GEN.21")],
@@ -111,10 +118,10 @@ class Suspension(SharedSteps):
     @step(
         "GEN.22",
         "Reinstate",
-        by=Party.SIGNALLER,
+        by=Party.DESK,
         source=State.SUSPENDED,
         target=State.ISSUED,
-        fields=[LAST_TRAFFIC, *WHERE_IT_IS, replace(RUNNING_INFORMATION, required=False)],
+        fields=[*THE_LAST_TRAFFIC, replace(RUNNING_INFORMATION, required=False)],
         checks=_reinstating_checks,
         barred=require_not_the_authoriser,
         when=[_at_stage("reinstatement_requested", "GEN.22")],
@@ -123,4 +130,6 @@ class Suspension(SharedSteps):
     def reinstate(self, command: Command) -> None:
         give_assurance(self, command, "GEN.22")
         block(self)
+        end_clearance(self, command)
         del self.progress["suspension"]
+        self.progress.pop("suspended_for", None)

@@ -9,7 +9,8 @@ from authorities.orders import Command
 from authorities.parties import Party
 from authorities.progress import Worker
 from authorities.refusals import RefusedError
-from authorities.rules.locations import require_landmark, require_on_track
+from authorities.rules.locations import LANDMARK, require_landmark, require_on_track
+from authorities.rules.movements import require_safe_to_go_on
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.steps import SharedSteps, Subject, never, step
 from network.assets import Span
@@ -18,18 +19,22 @@ from network.text import spoken
 
 MOST_WORKERS = 200
 WORKER = Field("worker", "Worker or workgroup", limit=100)
+LOCATION = (Field("track", "Track that they will work on"), Kilometre("km", "Kilometre"), LANDMARK)
 
 
-def require_workers_clear(authority: Authority) -> None:
-    if names := [w["name"] for w in authority.progress["workers"] if not w["is_clear"]]:
-        message = f"Signed on and not reported clear: {', '.join(names)}. Report each clear first."
-        raise RefusedError("GEN.18", message)
-
-
-def send_workers_back(authority: Authority) -> None:
-    """Once work may go on, nobody is taken to be clear until reported so again."""
-    for worker in authority.progress["workers"]:
-        worker["is_clear"] = False
+def require_inside(authority: Authority, command: Command) -> str:
+    """Returns the kilometre, once track, kilometre and landmark agree and lie in a worksite."""
+    track, m = command["track"], command["km"]
+    require_on_track(authority.railway, track, m, "km")
+    if command["landmark"]:
+        require_landmark(authority.railway, [Span(track, m, m)], command["landmark"])
+    if not any(span.contains(track, m) for span in authority.worksites):
+        message = (
+            f"{track} {format_km(m)} km is outside the worksite, {authority.where}. Nobody is "
+            "protected there: they need an authority that covers it."
+        )
+        raise RefusedError("GEN.18", message, "km")
+    return format_km(m)
 
 
 def _on_track(authority: Authority) -> Iterator[Subject]:
@@ -60,29 +65,23 @@ class Workers(SharedSteps):
         "Sign a worker on",
         by=Party.HOLDER,
         source=IN_FORCE,
-        fields=[
-            WORKER,
-            Field("track", "Track that they will work on"),
-            Kilometre("km", "Kilometre"),
-            Field("landmark", "Nearest landmark on that track", required=False),
-        ],
+        fields=[WORKER, *LOCATION],
+        needs=[require_safe_to_go_on],
         checks=[Check("briefed", "They know the limits, the protection and their safe place.")],
         due=never,
     )
     def sign_on(self, command: Command) -> None:
-        track, m = command["track"], command["km"]
-        require_on_track(self.railway, track, m, "km")
-        if command["landmark"]:
-            require_landmark(self.railway, [Span(track, m, m)], command["landmark"])
-        location = f"{track} {format_km(m)} km"
-        if not any(span.contains(track, m) for span in self.worksites):
-            message = f"{location} is outside the worksite, {self.where}. They are not protected."
-            raise RefusedError("GEN.18", message, "km")
+        km = require_inside(self, command)
         others = _others(self, command["worker"])
         if len(others) >= MOST_WORKERS:
             message = f"At most {MOST_WORKERS} can sign on. Sign workgroups on by name instead."
             raise RefusedError("GEN.18", message, "worker")
-        worker: Worker = {"name": command["worker"], "location": location, "is_clear": False}
+        worker: Worker = {
+            "name": command["worker"],
+            "track": command["track"],
+            "km": km,
+            "is_clear": False,
+        }
         self.progress["workers"] = [*others, worker]
 
     @step(

@@ -1,36 +1,26 @@
-"""GEN.23: ending without fulfilment. GEN.19: lifting what an authority left behind."""
+"""GEN.23: ending without fulfilment."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from authorities.checks import Check
-from authorities.fields import Count, Field
+from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import EITHER_DESK, Party
-from authorities.procedures.workers import require_workers_clear
-from authorities.refusals import ConflictError, RefusedError
-from authorities.rules.blocking import unblock
-from authorities.rules.giving_back import giving_back_checks, taking_back_checks
-from authorities.rules.holding import give_up_track
+from authorities.refusals import ConflictError
+from authorities.rules.blocking import checks_to_unblock, unblock
+from authorities.rules.giving_back import (
+    end,
+    giving_back_checks,
+    require_workers_clear,
+    take_up_protection,
+    taking_back_checks,
+)
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
-from authorities.states import BEFORE_PLACING, WITH_THE_HOLDER, State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.states import AT_REST, State
+from authorities.steps import SharedSteps, effect, never, step
 
 REASON = Field("reason", "Reason", limit=1000)
-
-
-def end(authority: Authority) -> None:
-    unblock(authority)
-    give_up_track(authority)
-    authority.progress.pop("handover", None)
-
-
-def take_up_protection(authority: Authority) -> None:
-    authority.progress["placed"] = {}
-    authority.progress["workers"] = []
-    authority.progress.pop("suspension", None)
 
 
 def is_being_cancelled(authority: Authority) -> bool:
@@ -43,6 +33,14 @@ def require_not_cancelled(authority: Authority) -> None:
         raise ConflictError("GEN.23", message)
 
 
+def _before_placing(procedure: type[Authority]) -> tuple[State, ...]:
+    return procedure.before_placing
+
+
+def _once_placing(procedure: type[Authority]) -> set[State]:
+    return set(procedure.states) - set(procedure.before_placing)
+
+
 def _holder_has_handed_back(authority: Authority) -> None:
     if authority.state != State.HANDED_BACK:
         message = (
@@ -52,20 +50,14 @@ def _holder_has_handed_back(authority: Authority) -> None:
         raise ConflictError("GEN.23", message)
 
 
-def _holder_checks(authority: Authority, values: Mapping[str, Any]) -> list[Check]:
+def _holder_checks(authority: Authority, command: Command) -> list[Check]:
     said = Check("restrictions_given", "I have given every restriction, or there is none.")
-    return [*giving_back_checks(authority, values), said]
+    return [*giving_back_checks(authority, command), said]
 
 
-def _standing(authority: Authority) -> Iterator[Subject]:
-    for restriction in authority.restrictions.all():
-        if restriction.lifted is None:
-            yield Subject({"restriction": restriction.pk}, f"Lift restriction: {restriction.text}")
-
-
-def _has_restrictions(authority: Authority) -> None:
-    if not any(_standing(authority)):
-        raise ConflictError("GEN.19", f"No restriction from {authority} is standing.")
+def _is_still_blocked(authority: Authority) -> None:
+    if not authority.blocks.all():
+        raise ConflictError("GEN.14", f"No blocking is on record for {authority}.")
 
 
 class Ending(SharedSteps):
@@ -73,7 +65,8 @@ class Ending(SharedSteps):
         "GEN.23",
         "Decline",
         by=EITHER_DESK,
-        source=BEFORE_PLACING,
+        source=AT_REST,
+        only=_before_placing,
         target=State.DECLINED,
         fields=[REASON],
         due=never,
@@ -81,47 +74,53 @@ class Ending(SharedSteps):
     )
     def decline(self, command: Command) -> None:
         self.progress["ending_reason"] = command["reason"]
-        end(self)
+        end(self, is_unblocked=False)
 
     @step(
         "GEN.23",
         "Cancel",
         by=(Party.HOLDER, *EITHER_DESK),
-        source=BEFORE_PLACING,
+        source=AT_REST,
+        only=_before_placing,
         target=State.CANCELLED,
         fields=[REASON],
         due=never,
         locks_track=True,
+        gives_up_protection=True,
     )
     def cancel(self, command: Command) -> None:
         self.progress["ending_reason"] = command["reason"]
-        end(self)
+        end(self, is_unblocked=False)
 
     @step(
         "GEN.23",
         "Cancel, and give the track back",
         name="cancel",
         by=Party.HOLDER,
-        source=(*WITH_THE_HOLDER, State.HANDED_BACK),
+        source=AT_REST,
+        only=_once_placing,
         target=State.HANDED_BACK,
-        fields=[REASON, replace(RESTRICTIONS, required=False)],
+        fields=[REASON, replace(RESTRICTIONS, required=False, is_always_asked=True)],
         checks=_holder_checks,
         when=[require_not_cancelled],
         needs=[require_workers_clear],
         due=never,
+        locks_track=True,
+        gives_up_protection=True,
     )
     def cancel_from_the_track(self, command: Command) -> None:
         self.progress["ending_reason"] = command["reason"]
         if command["restrictions"]:
             give_restrictions(self, command["restrictions"], command.at)
-        take_up_protection(self)
+        take_up_protection(self, command)
 
     @step(
         "GEN.23",
         "End it as cancelled",
         name="cancel",
-        by=Party.SIGNALLER,
-        source=(*WITH_THE_HOLDER, State.HANDED_BACK),
+        by=Party.DESK,
+        source=AT_REST,
+        only=_once_placing,
         target=State.CANCELLED,
         fields=[REASON],
         checks=taking_back_checks,
@@ -131,21 +130,21 @@ class Ending(SharedSteps):
     )
     def cancel_at_the_desk(self, command: Command) -> None:
         self.progress.setdefault("ending_reason", command["reason"])
-        end(self)
+        end(self, is_unblocked=True)
+
+    @effect(AT_REST, State.CANCELLED)
+    def be_replaced(self, by: str) -> None:
+        """It happens inside the `issue` of its replacement (GEN.24)."""
+        self.progress["ending_reason"] = f"Replaced by {by}"
 
     @step(
-        "GEN.19",
-        "Lift a restriction",
-        by=Party.CONTROLLER,
-        source=tuple(State),
-        fields=[Count("restriction", "Restriction", limit=2**53), REASON],
-        checks=[Check("fit", "A competent person has said that the track no longer needs it.")],
-        subjects=_standing,
-        when=[_has_restrictions],
-        due=never,
+        "GEN.14",
+        "Take the blocking off",
+        by=Party.DESK,
+        source=(State.DECLINED, State.CANCELLED),
+        checks=checks_to_unblock,
+        when=[_is_still_blocked],
+        locks_track=True,
     )
-    def lift_restriction(self, command: Command) -> None:
-        standing = self.restrictions.filter(pk=command["restriction"], lifted=None)
-        if not standing.update(lifted=command.at):
-            message = f"{self} has no standing restriction {command['restriction']}."
-            raise RefusedError("GEN.19", message, "restriction")
+    def remove_blocking(self, command: Command) -> None:
+        unblock(self)

@@ -1,0 +1,83 @@
+"""Everything that an authority's people must not miss, worked out afresh each time it is shown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from authorities.clock import on_the_clock
+from authorities.models import REPORT, AlarmKind, Authority
+from authorities.neighbours import clashing_with, ground_of, others_of, overlap
+from authorities.rules.movements import reports_touching
+from authorities.states import State
+
+
+@dataclass(frozen=True)
+class Alert:
+    kind: str
+    rule: str
+    # The authority or report that it is about, which may be a neighbour.
+    number: str
+    title: str
+    message: str
+
+    @property
+    def is_urgent(self) -> bool:
+        return self.kind not in (AlarmKind.ENDING_SOON, "clash")
+
+
+def alarms_of(authority: Authority) -> list[Alert]:
+    return [*_emergencies(authority), *_reports(authority), *_own(authority)]
+
+
+def clashes_of(authority: Authority) -> list[Alert]:
+    return [
+        Alert(
+            "clash",
+            "GEN.13",
+            other.number,
+            "Clash",
+            f"{other}, with {other.holder} ({other.details['contact']}), wants some of the same "
+            f"track as {authority}, until {on_the_clock(other.ends, authority.network.zone)}.",
+        )
+        for other in clashing_with(authority)
+    ]
+
+
+def _emergencies(authority: Authority) -> Iterator[Alert]:
+    raised = [o for o in others_of(authority) if "emergency" in o.progress]
+    near = [o for o in raised if authority.is_live and overlap(o.held, ground_of(authority))]
+    for source in (authority, *near):
+        if emergency := source.progress.get("emergency"):
+            where = "; ".join(map(str, source.stretches))
+            message = f"{emergency['by']} raised it on {source}, at {where}. {emergency['what']}"
+            yield Alert("emergency", "GEN.26", source.number, "Emergency", message.strip())
+
+
+def _reports(authority: Authority) -> Iterator[Alert]:
+    is_unprotected = authority.procedure == REPORT and authority.state == State.REPORTED
+    touching = reports_touching(authority) if authority.is_booking and authority.is_live else []
+    for report in [authority] if is_unprotected else touching:
+        where = "; ".join(map(str, report.stretches)) or "a place that is not on the map"
+        message = f"{report.details['work']} at {where}, reported as {report}."
+        yield Alert("report", "NPR720.W1", report.number, "Line obstructed", message)
+
+
+def _own(authority: Authority) -> Iterator[Alert]:
+    number = authority.number
+    if authority.progress.get("lift") == "lifted":
+        message = f"The blocking for {authority} is off. It must go back on."
+        yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
+    if not authority.holds_track:
+        return
+    kinds = {AlarmKind(alarm.kind) for alarm in authority.alarms.all()}
+    if AlarmKind.CODE_LOCKED in kinds:
+        kind, message = AlarmKind.CODE_LOCKED, f"Five wrong codes were given for {authority}."
+        yield Alert(kind.value, "GEN.9", number, kind.label, f"{message} Call a supervisor.")
+    for kind, tense in ((AlarmKind.OVERDUE, "was"), (AlarmKind.ENDING_SOON, "is")):
+        if kind in kinds:
+            message = (
+                f"{authority} {tense} due to end at "
+                f"{on_the_clock(authority.ends, authority.network.zone)}. It does not end by "
+                f"itself. {authority.holder}: {authority.details['contact']}."
+            )
+            yield Alert(kind.value, "GEN.16", number, kind.label, message)
+            return

@@ -1,0 +1,36 @@
+"""What one authority's step does to another. It goes into that one's record too."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+from typing import Any
+
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.outbox import announce
+from records.ledger import append
+
+
+def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in after.items() if before.get(name) != value}
+
+
+def lock_another(pk: int) -> Authority:
+    """The caller holds the locks of the track that the two share, so neither waits on the other."""
+    Authority.objects.select_for_update(no_key=True).values_list("pk").get(pk=pk)
+    return Authority.objects.whole().get(pk=pk)
+
+
+@contextmanager
+def changing(other: Authority, name: str, title: str, rule: str, cause: Command) -> Iterator[None]:
+    before = deepcopy(other.snapshot())
+    yield
+    other.version += 1
+    other.save()
+    note(other, name, title, rule, cause, changes=changes_between(before, other.snapshot()))
+
+
+def note(other: Authority, name: str, title: str, rule: str, cause: Command, **more: Any) -> None:
+    detail = {"title": title, "rule": rule, "name": str(cause.user), **more}
+    append(other.number, name, detail, at=cause.at, actor=cause.user.username)
+    announce(other.network, other, cause.at)

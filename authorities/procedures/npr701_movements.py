@@ -1,0 +1,81 @@
+"""Traffic inside a TOA moves only on its holder's word: vehicles, work trains, disabled traffic."""
+
+from authorities.checks import Check, require_read_back
+from authorities.fields import direction_field
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.shared.ending import REASON
+from authorities.procedures.shared.joint import TRAFFIC
+from authorities.procedures.shared.transits import STANDS
+from authorities.reporting import report_from_a_step
+from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.states import IN_FORCE, State
+from authorities.steps import SharedSteps, never, step
+
+PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for it is back.")
+
+
+class MovementsInside(SharedSteps):
+    @step(
+        "NPR701.J2",
+        "Authorise a movement inside the limits",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        target=State.TRANSIT,
+        fields=[TRAFFIC, direction_field("direction", "Direction")],
+        checks=[
+            Check("workers_safe", "Every worker is in a safe place."),
+            Check("fit", "The track that it will use is clear, and fit for it."),
+        ],
+        needs=[require_workers_clear],
+        due=never,
+        locks_track=True,
+        gives_up_protection=True,
+    )
+    def authorise_movement(self, command: Command) -> None:
+        traffic, way = command["traffic"], command["direction"]
+        require_way_clear(self, traffic, way)
+        self.progress["movement"] = {
+            "traffic": traffic,
+            "way": way,
+            "stage": "moving",
+            "was": command.source,
+        }
+
+    @step(
+        "NPR701.J2",
+        "Report the movement complete",
+        by=Party.HOLDER,
+        source=State.TRANSIT,
+        target=IN_FORCE,
+        fields=[TRAFFIC],
+        checks=[Check("stopped", "It has stopped and is secured, or has left."), PROTECTION_BACK],
+        locks_track=True,
+    )
+    def end_movement(self, command: Command) -> str:
+        return self._close_movement(command)
+
+    @step(
+        "GEN.28",
+        "Withdraw the movement",
+        by=Party.HOLDER,
+        source=State.TRANSIT,
+        target=IN_FORCE,
+        fields=[TRAFFIC, REASON, STANDS],
+        checks=[Check("located", "I know where it is, and it will not move."), PROTECTION_BACK],
+        due=never,
+        locks_track=True,
+    )
+    def withdraw_transit(self, command: Command) -> str:
+        state = self._close_movement(command)
+        if command["stands"] == "in_worksite":
+            report_from_a_step(self, command)
+        return state
+
+    def _close_movement(self, command: Command) -> str:
+        movement = self.progress.pop("movement")
+        require_read_back("traffic", command["traffic"], movement["traffic"])
+        send_workers_back(self)
+        end_clearance(self, command)
+        return movement["was"]

@@ -1,0 +1,21 @@
+"""The general steps that every authority has, whatever its procedure."""
+
+from authorities.fields import Field
+from authorities.procedures.shared.alteration import Alteration
+from authorities.procedures.shared.emergency import Emergency
+from authorities.procedures.shared.ending import Ending
+from authorities.procedures.shared.handover import Handover
+from authorities.procedures.shared.joint import Joint
+from authorities.procedures.shared.lifting import Lifting
+from authorities.procedures.shared.restrictions import Restrictions
+from authorities.procedures.shared.workers import Workers
+from authorities.procedures.shared.working import Working
+
+WORK = Field("work", "Type of work", limit=1000)
+CONTACT = Field("contact", "How the desk can reach you", hint="A phone number or radio channel.")
+
+
+class Booking(
+    Working, Workers, Joint, Lifting, Handover, Alteration, Ending, Restrictions, Emergency
+):
+    pass

@@ -1,0 +1,58 @@
+"""GEN.26: the emergency call, which stands until each desk has acknowledged it."""
+
+from authorities.fields import Field
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.states import ENDED, LIVE
+from authorities.steps import SharedSteps, never, step
+from people.models import User
+
+ANYONE_ON_IT = (
+    *(Party.HOLDER, Party.RELIEF, Party.WORKGROUP, Party.JOINT_HOLDER),
+    *(Party.CREW, Party.HANDSIGNALLER, Party.EVERY_DESK),
+)
+
+
+def _desks_to_hear(authority: Authority) -> dict[str, User]:
+    """A desk that nobody holds cannot answer, so it is not waited for."""
+    emergency = authority.progress.get("emergency")
+    desks = {f"panel {panel}": authority.holder_of_panel(panel) for panel in authority.panels}
+    desks |= {f"area {area}": authority.holder_of_area(area) for area in authority.areas}
+    return {
+        desk: holder
+        for desk, holder in desks.items()
+        if emergency and holder and desk not in emergency["acknowledged"]
+    }
+
+
+class Emergency(SharedSteps):
+    @step(
+        "GEN.26",
+        "Raise an emergency",
+        by=ANYONE_ON_IT,
+        source=LIVE,
+        fields=[Field("what", "What is happening", required=False, limit=10_000)],
+        due=never,
+        is_emergency=True,
+    )
+    def raise_emergency(self, command: Command) -> None:
+        self.progress["emergency"] = {
+            "what": command["what"] or "",
+            "by": str(command.user),
+            "at": command.at.isoformat(),
+            "acknowledged": [],
+        }
+
+    @step(
+        "GEN.26",
+        "Acknowledge the emergency",
+        by=Party.EVERY_DESK,
+        source=(*LIVE, *ENDED),
+        owed_by=lambda authority: [user.username for user in _desks_to_hear(authority).values()],
+    )
+    def acknowledge_emergency(self, command: Command) -> None:
+        own = [desk for desk, holder in _desks_to_hear(self).items() if holder == command.user]
+        self.progress["emergency"]["acknowledged"] += own
+        if not _desks_to_hear(self):
+            del self.progress["emergency"]

@@ -1,0 +1,118 @@
+"""GEN.12: sharing track, and letting traffic through track that is shared."""
+
+from authorities.checks import Check
+from authorities.effects import lock_another
+from authorities.fields import Field
+from authorities.models import Authority
+from authorities.neighbours import sharing_with
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.refusals import ConflictError, RefusedError
+from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.granting import protection_check
+from authorities.rules.holding import can_share, has_agreed
+from authorities.rules.movements import end_clearance
+from authorities.states import IN_FORCE, State
+from authorities.steps import SharedSteps, never, step
+from network.text import spoken
+
+TRAFFIC = Field("traffic", "Number of the rail traffic", limit=40)
+
+
+def _yet_to_agree(newcomer: Authority) -> list[str]:
+    sharers = sharing_with(newcomer)
+    return [
+        o.holder.username for o in sharers if can_share(newcomer, o) and not has_agreed(newcomer, o)
+    ]
+
+
+def _agreeing_checks(newcomer: Authority, command: Command) -> list[Check]:
+    conferred = f"I have conferred with {newcomer.holder} about the work at {newcomer.where}."
+    return [Check("conferred", conferred), protection_check(newcomer)]
+
+
+def _is_shared(authority: Authority) -> None:
+    if not sharing_with(authority):
+        raise ConflictError("GEN.12", f"{authority} shares its track with nobody.")
+
+
+def _is_asked_for(authority: Authority) -> None:
+    if "clearance" not in authority.progress:
+        raise ConflictError("GEN.12", "No clearance has been asked for or given.")
+
+
+def _is_awaited(authority: Authority) -> bool:
+    clearance = authority.progress.get("clearance")
+    return bool(
+        clearance and any(o.number not in clearance["given"] for o in sharing_with(authority))
+    )
+
+
+def _begin_clearance(authority: Authority, command: Command) -> None:
+    standing = authority.progress.get("clearance")
+    if standing and spoken(standing["traffic"]) != spoken(command["traffic"]):
+        message = f"The clearance in hand is for {standing['traffic']}. Withdraw that one first."
+        raise RefusedError("GEN.12", message, "traffic")
+    authority.progress.setdefault("clearance", {"traffic": command["traffic"], "given": []})
+
+
+class Joint(SharedSteps):
+    @step(
+        "GEN.12",
+        "Agree to share the track",
+        by=Party.JOINT_HOLDER,
+        source=State.REQUESTED,
+        checks=_agreeing_checks,
+        owed_by=_yet_to_agree,
+        can_be_relayed=False,
+    )
+    def agree_joint(self, command: Command) -> None:
+        own = [o for o in sharing_with(self) if o.holder == command.user and can_share(self, o)]
+        agreed = self.progress.setdefault("agreed", {})
+        agreed |= {other.number: command.user.username for other in own}
+
+    @step(
+        "GEN.12",
+        "Ask the other holders to clear a movement",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        fields=[TRAFFIC],
+        when=[_is_shared],
+        due=never,
+    )
+    def request_clearance(self, command: Command) -> None:
+        _begin_clearance(self, command)
+
+    @step(
+        "GEN.12",
+        "Clear a movement through the shared track",
+        by=Party.JOINT_HOLDER,
+        source=IN_FORCE,
+        fields=[TRAFFIC],
+        checks=[
+            Check("workers_safe", "My workers are in safe places, and stay until it has passed."),
+            Check("fit", "My part of the line is clear, and fit for this traffic."),
+        ],
+        due=_is_awaited,
+        locks_track=True,
+        can_be_relayed=False,
+    )
+    def clear_movement(self, command: Command) -> None:
+        _begin_clearance(self, command)
+        given = self.progress["clearance"]["given"]
+        for own in sharing_with(self):
+            if own.holder == command.user and own.number not in given:
+                require_workers_clear(lock_another(own.pk))
+                given.append(own.number)
+
+    @step(
+        "GEN.12",
+        "Withdraw the clearance",
+        by=(Party.HOLDER, Party.JOINT_HOLDER),
+        source=IN_FORCE,
+        when=[_is_asked_for],
+        due=never,
+        locks_track=True,
+    )
+    def withdraw_clearance(self, command: Command) -> None:
+        end_clearance(self, command)

@@ -1,0 +1,43 @@
+"""GEN.19: lifting what an authority or a report left behind."""
+
+from collections.abc import Iterator
+
+from authorities.checks import Check
+from authorities.fields import Count
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.shared.ending import REASON
+from authorities.refusals import ConflictError, RefusedError
+from authorities.states import State
+from authorities.steps import SharedSteps, Subject, never, step
+
+
+def _standing(authority: Authority) -> Iterator[Subject]:
+    for restriction in authority.restrictions.all():
+        if restriction.lifted is None:
+            yield Subject({"restriction": restriction.pk}, f"Lift restriction: {restriction.text}")
+
+
+def _has_restrictions(authority: Authority) -> None:
+    if not any(_standing(authority)):
+        raise ConflictError("GEN.19", f"No restriction from {authority} is standing.")
+
+
+class Restrictions(SharedSteps):
+    @step(
+        "GEN.19",
+        "Lift a restriction",
+        by=Party.CONTROLLER,
+        source=tuple(State),
+        fields=[Count("restriction", "Restriction", limit=2**53), REASON],
+        checks=[Check("fit", "A competent person has said that the track no longer needs it.")],
+        subjects=_standing,
+        when=[_has_restrictions],
+        due=never,
+    )
+    def lift_restriction(self, command: Command) -> None:
+        standing = self.restrictions.filter(pk=command["restriction"], lifted=None)
+        if not standing.update(lifted=command.at):
+            message = f"{self} has no standing restriction {command['restriction']}."
+            raise RefusedError("GEN.19", message, "restriction")

@@ -1,0 +1,174 @@
+"""Passing traffic through a worksite that Handsignallers protect."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from authorities.checks import Check, require_read_back
+from authorities.fields import Count, Field, direction_field
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.shared.ending import REASON
+from authorities.procedures.shared.joint import TRAFFIC
+from authorities.refusals import RefusedError
+from authorities.reporting import report_from_a_step
+from authorities.rules.giving_back import require_workers_clear, uses_keys
+from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.states import IN_FORCE, State
+from authorities.steps import ITS_OWN_RULE, SharedSteps, Subject, never, step
+from protection.movements import (
+    Card,
+    Movement,
+    MovementRefusedError,
+    allowed_movements,
+    cards,
+    protects_with_automatic,
+    require_allowed,
+    standing_card,
+)
+from protection.plan import Item
+
+MOVEMENTS = {
+    "normal": "At normal speed",
+    "caution": "At caution",
+    "special": "Stop it, and give special conditions",
+}
+MOVEMENT = Field("movement", "How it is to pass", choices=tuple(MOVEMENTS.items()))
+STANDS = Field(
+    "stands",
+    "Where it is now",
+    required=False,
+    is_always_asked=True,
+    choices=(
+        ("outside", "Outside the worksite, and not coming through"),
+        ("in_worksite", "Disabled in the worksite: report it"),
+    ),
+)
+
+
+def cards_of(authority: Authority) -> list[Card]:
+    """What the Handsignallers are told: for the movement that is open, or between movements."""
+    if transit := authority.progress.get("transit"):
+        seen_km = {id_: placed["km"] for id_, placed in authority.progress["placed"].items()}
+        movement, speed = Movement(transit["movement"]), transit["speed"]
+        return cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
+    if isinstance(authority, Transits) and authority.holds_track:
+        return [standing_card(p) for p in authority.placements if Item(p["item"]).is_person]
+    return []
+
+
+def _directions(twa: Authority) -> Iterator[Subject]:
+    for way in dict.fromkeys(approach["direction"] for approach in twa.plan["approaches"]):
+        choices = tuple((m.value, MOVEMENTS[m]) for m in allowed_movements(twa.plan, way))
+        asks = {"movement": replace(MOVEMENT, choices=choices)}
+        yield Subject({"direction": way}, f"Pass traffic that runs with km {way}", asks=asks)
+
+
+def _beginning_checks(twa: Authority, command: Command) -> list[Check]:
+    checks = [
+        Check("workers_safe", "Every worker is in their safe place."),
+        Check("clear_to_worksite", "The line is clear from the inner Handsignaller to the work."),
+        Check("fit", "The line through the worksite is clear, and fit for this traffic."),
+    ]
+    if any(protects_with_automatic(twa.plan, a["direction"]) for a in twa.plan["approaches"]):
+        checks.append(Check("clear_beyond", "The line is clear as far as the next signal beyond."))
+    return checks
+
+
+def _restored_checks(twa: Authority) -> list[Check]:
+    checks = [Check("track_signals_back", "Inner and outer railway track signals are back on.")]
+    if uses_keys(twa):
+        checks.append(Check("key_out", "Each key that was used came out again straight away."))
+        checks.append(Check("at_stop", "Each key switch signal shows STOP."))
+    return checks
+
+
+def _ending_checks(twa: Authority, command: Command) -> list[Check]:
+    is_watched = any(p["item"] == Item.CLEARANCE_HANDSIGNALLER for p in twa.placements)
+    who = "The clearance Handsignaller reports that it" if is_watched else "It"
+    return [Check("passed", f"{who} has passed complete."), *_restored_checks(twa)]
+
+
+def _withdrawing_checks(twa: Authority, command: Command) -> list[Check]:
+    located = "I know where it is. It is outside the worksite, unless I have said that it is not."
+    return [Check("located", located), *_restored_checks(twa)]
+
+
+class Transits(SharedSteps):
+    speed_rule: str
+
+    @step(
+        ITS_OWN_RULE,
+        "Pass traffic through",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        target=State.TRANSIT,
+        fields=[
+            TRAFFIC,
+            direction_field("direction", "Direction"),
+            MOVEMENT,
+            Count("speed", "Top speed (km/h)", "Only for special conditions.", False, limit=350),
+        ],
+        checks=_beginning_checks,
+        subjects=_directions,
+        needs=[require_workers_clear],
+        due=never,
+        locks_track=True,
+        gives_up_protection=True,
+    )
+    def begin_transit(self, command: Command) -> None:
+        movement = Movement(command["movement"])
+        require_way_clear(self, command["traffic"], command["direction"])
+        try:
+            require_allowed(self.plan, command["direction"], movement)
+        except MovementRefusedError as refusal:
+            raise RefusedError(refusal.rule, refusal.message, "movement") from None
+        if movement is Movement.SPECIAL and not command["speed"]:
+            raise RefusedError(self.speed_rule, "Special conditions need a top speed.", "speed")
+        if movement is not Movement.SPECIAL and command["speed"]:
+            message = "The Driver is told a speed only under special conditions. Choose those."
+            raise RefusedError(self.speed_rule, message, "speed")
+        self.progress["transit"] = {
+            "traffic": command["traffic"],
+            "direction": command["direction"],
+            "movement": movement.value,
+            "speed": command["speed"],
+            "was": command.source,
+        }
+
+    @step(
+        ITS_OWN_RULE,
+        "Report that it has passed",
+        by=Party.HOLDER,
+        source=State.TRANSIT,
+        target=IN_FORCE,
+        fields=[replace(TRAFFIC, label="Read back the number of the traffic that passed")],
+        checks=_ending_checks,
+        locks_track=True,
+    )
+    def end_transit(self, command: Command) -> str:
+        return self._close_transit(command)
+
+    @step(
+        "GEN.28",
+        "Withdraw the movement",
+        by=Party.HOLDER,
+        source=State.TRANSIT,
+        target=IN_FORCE,
+        fields=[TRAFFIC, REASON, STANDS],
+        checks=_withdrawing_checks,
+        due=never,
+        locks_track=True,
+    )
+    def withdraw_transit(self, command: Command) -> str:
+        state = self._close_transit(command)
+        if command["stands"] == "in_worksite":
+            report_from_a_step(self, command)
+        return state
+
+    def _close_transit(self, command: Command) -> str:
+        transit = self.progress.pop("transit")
+        require_read_back("traffic", command["traffic"], transit["traffic"])
+        send_workers_back(self)
+        end_clearance(self, command)
+        return transit["was"]

@@ -1,0 +1,147 @@
+"""From the first placement to the fulfilment. Each procedure gives these its own rule ids."""
+
+from authorities.checks import Check
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.shared.ending import require_not_cancelled
+from authorities.refusals import ConflictError
+from authorities.rules.giving_back import (
+    end,
+    giving_back_checks,
+    require_workers_clear,
+    take_up_protection,
+    taking_back_checks,
+)
+from authorities.rules.movements import require_safe_to_go_on, send_workers_back
+from authorities.rules.placing import (
+    PLACING,
+    placing_checks,
+    record_placement,
+    require_all_placed,
+    to_place,
+)
+from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, restrictions_in_words
+from authorities.states import WITH_THE_HOLDER, State
+from authorities.steps import ITS_OWN_RULE, SharedSteps, never, rule_of, step
+
+PLACED_RIGHT = Check(
+    "protection_right", "I have made sure that all protection is placed correctly."
+)
+
+
+def _starting_checks(authority: Authority, command: Command) -> list[Check]:
+    checks = [PLACED_RIGHT]
+    # GEN.27
+    for number, track in enumerate(authority.plan["open_tracks"], start=1):
+        text = (
+            f"{track} stays open. Workers are protected from it, or cannot come within its reach."
+        )
+        checks.append(Check(f"open_track_{number}", text))
+    if any(warning["rule"] == "GEN.P6" for warning in authority.plan["warnings"]):
+        text = "Each dead end was seen to be empty, or what stands on it is secured and protected."
+        checks.append(Check("dead_end", text))
+    if authority.replaces_id:
+        text = "Whatever only the authority that this replaced needed has been taken up."
+        checks.append(Check("old_protection", text, allows_na=True))
+    return checks
+
+
+class Working(SharedSteps):
+    @step(
+        ITS_OWN_RULE,
+        "Place protection",
+        by=Party.HOLDER,
+        source=(State.CONFIRMED, State.BLOCKED, State.ISSUED),
+        fields=PLACING,
+        checks=placing_checks,
+        subjects=to_place,
+        needs=[require_safe_to_go_on],
+    )
+    def place(self, command: Command) -> None:
+        record_placement(self, command)
+
+    @step(
+        ITS_OWN_RULE,
+        "Start work",
+        by=Party.HOLDER,
+        source=State.ISSUED,
+        target=State.WORKING,
+        checks=_starting_checks,
+        needs=[require_safe_to_go_on, lambda a: require_all_placed(a, rule_of(a, "start_work"))],
+    )
+    def start_work(self, command: Command) -> None:
+        send_workers_back(self)
+
+    @step(
+        ITS_OWN_RULE,
+        "Hand back",
+        by=Party.HOLDER,
+        source=WITH_THE_HOLDER,
+        target=State.HANDED_BACK,
+        fields=[RESTRICTIONS],
+        checks=giving_back_checks,
+        needs=[require_workers_clear],
+        due=never,
+        locks_track=True,
+        gives_up_protection=True,
+    )
+    def hand_back(self, command: Command) -> None:
+        give_restrictions(self, command["restrictions"], command.at)
+        take_up_protection(self, command)
+
+    @step(
+        ITS_OWN_RULE,
+        "Fulfil",
+        by=Party.DESK,
+        source=State.HANDED_BACK,
+        target=State.FULFILLED,
+        checks=taking_back_checks,
+        when=[require_not_cancelled],
+        locks_track=True,
+    )
+    def fulfil(self, command: Command) -> None:
+        end(self, is_unblocked=True)
+        if self.desk_roles != self.controller_roles:
+            self.progress["is_noted"] = False
+
+
+class PlacingFirst(SharedSteps):
+    """Where protection goes out before the authority is issued."""
+
+    @step(
+        ITS_OWN_RULE,
+        "Report the protection in place",
+        by=Party.HOLDER,
+        source=(State.CONFIRMED, State.BLOCKED),
+        target=State.PROTECTED,
+        checks=[PLACED_RIGHT],
+        needs=[lambda a: require_all_placed(a, rule_of(a, "report_protected"))],
+    )
+    def report_protected(self, command: Command) -> None:
+        pass
+
+
+def _not_yet_noted(authority: Authority) -> None:
+    if authority.progress.get("is_noted"):
+        raise ConflictError(rule_of(authority, "note_fulfilment"), "It has already been noted.")
+
+
+def _noting_checks(authority: Authority, command: Command) -> list[Check]:
+    text = f"It is fulfilled. Restrictions: {restrictions_in_words(authority)}."
+    return [Check("restrictions", text)]
+
+
+class Noting(SharedSteps):
+    """Where a Network Controller is told of the fulfilment."""
+
+    @step(
+        ITS_OWN_RULE,
+        "Note the fulfilment",
+        by=Party.CONTROLLER,
+        source=State.FULFILLED,
+        checks=_noting_checks,
+        when=[_not_yet_noted],
+    )
+    def note_fulfilment(self, command: Command) -> None:
+        self.progress["is_noted"] = True

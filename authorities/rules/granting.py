@@ -1,0 +1,90 @@
+"""What every procedure's `confirm` and `issue` do, whatever else they ask."""
+
+from authorities.checks import Check
+from authorities.clock import on_the_clock
+from authorities.models import Authority
+from authorities.neighbours import sharing_with
+from authorities.orders import Command
+from authorities.parties import answerers_for, require_competent
+from authorities.refusals import RefusedError
+from authorities.rules.holding import has_agreed, take_track
+from authorities.rules.replacing import take_over_from_the_old
+from authorities.rules.restrictions import restrictions_on
+from protection.document import describe
+
+# The rule that makes each procedure face a track vehicle that shares its track.
+_FACING_RULES = {"npr702": "NPR702.W14", "anpr702": "ANPR702.W8"}
+
+
+def times_in_words(authority: Authority) -> str:
+    zone = authority.network.zone
+    return " to ".join(on_the_clock(moment, zone) for moment in (authority.starts, authority.ends))
+
+
+def protection_check(authority: Authority) -> Check:
+    listed = "; ".join(map(describe, authority.placements)) or "nothing has to be placed"
+    return Check("protection", f"The protection is: {listed}.")
+
+
+def authorised_check(authority: Authority) -> Check:
+    given = authority.progress["authorisation"]
+    return Check("authorised", f"{given['name']}, at {given['location']}, has authorised it.")
+
+
+def detail_checks(authority: Authority, command: Command) -> list[Check]:
+    details, holder = authority.details, authority.holder
+    checks = [
+        Check("officer", f"The {authority.officer_title} is {holder}, on {details['contact']}."),
+        Check("work", f"The work is: {details['work']}"),
+        Check("duration", f"It runs from {times_in_words(authority)}."),
+        Check("limits", f"The line and the limits are {authority.where}."),
+    ]
+    if between := details.get("between"):
+        checks.append(Check("between", f"The worksite lies between {' and '.join(between)}."))
+    checks.append(protection_check(authority))
+    if standing := restrictions_on(authority.network, authority.held):
+        told = f"I have told them of the restrictions: {'; '.join(map(str, standing))}."
+        checks.append(Check("restrictions", told))
+    if sharers := [other for other in sharing_with(authority) if has_agreed(authority, other)]:
+        conferred = f"They have conferred with the holder of {' and '.join(map(str, sharers))}."
+        extra = "More blocking is on for the shared track, if any can be."
+        checks += [Check("conferred", conferred), Check("extra_blocking", extra, allows_na=True)]
+    return checks
+
+
+def commit(authority: Authority, command: Command) -> None:
+    """The desk that confirms it issues it, unless the controller names another."""
+    take_track(authority, command.at)
+    for other in sharing_with(authority):
+        _require_facing(authority, other, _FACING_RULES.get(authority.code, "NPR701.J4"))
+        _require_facing(other, authority, "NPR701.J4" if other.is_occupancy else "NPR701.J5")
+    own = [panel for panel in authority.panels if command.user in answerers_for(authority, panel)]
+    if authority.panel not in own:
+        authority.panel, authority.area = own[0], authority.railway.area_of_panel[own[0]]
+    if authority.desk_roles == authority.controller_roles:
+        # With one desk for both jobs, the confirmation is that desk's own assurance.
+        authority.progress["assured"] = dict.fromkeys(own, command.user.username)
+
+
+def put_in_force(authority: Authority, command: Command) -> None:
+    require_competent(authority, authority.holder, command.at)
+    take_over_from_the_old(authority, command)
+
+
+def _require_facing(work: Authority, toa: Authority, rule: str) -> None:
+    """A track vehicle that runs against a one-way track meets a worksite from behind."""
+    for vehicle in toa.details.get("vehicles") or []:
+        way = vehicle["direction"]
+        for span in work.stretches if work.plan["worksites"] else []:
+            is_shared = any(span.track == held.track for held in toa.held)
+            is_faced = any(p["facing"] == way and p["track"] == span.track for p in work.placements)
+            if (
+                is_shared
+                and not is_faced
+                and not work.railway.track(span.track).direction.allows(way)
+            ):
+                message = (
+                    f"{vehicle['id']} runs the wrong way on {span.track}, and {work} has no "
+                    "protection on that side. It needs a new request, with wrong_direction."
+                )
+                raise RefusedError(rule, message)

@@ -1,0 +1,101 @@
+"""What must hold before any authority lets traffic move: joint holders, and open reports."""
+
+from authorities.effects import changing, lock_another
+from authorities.models import Authority
+from authorities.neighbours import ground_of, open_reports, overlap, sharing_with
+from authorities.orders import Command
+from authorities.refusals import RefusedError
+from network.assets import WAYS, Direction
+from network.reach import lies_ahead
+from network.text import spoken
+
+# How far a report on another track, reached through points or a join, still counts as ahead.
+ONWARD_M = 10_000
+
+
+def require_way_clear(authority: Authority, traffic: str, direction: str | None) -> None:
+    """With no direction, the traffic may run either way."""
+    for report in open_reports(authority):
+        ways = [Direction(direction)] if direction else WAYS
+        if not _is_for(report, traffic) and any(_is_toward(authority, w, report) for w in ways):
+            message = (
+                f"{report} is open: {report.details['work']} at "
+                f"{'; '.join(map(str, report.stretches))}. Only its assisting traffic may move "
+                "toward it until the line is reported clear."
+            )
+            raise RefusedError("NPR720.W1", message)
+    clearance = authority.progress.get("clearance")
+    given = (
+        clearance["given"] if clearance and spoken(clearance["traffic"]) == spoken(traffic) else []
+    )
+    if missing := [other for other in sharing_with(authority) if other.number not in given]:
+        holders = " and ".join(f"{other.holder} ({other})" for other in missing)
+        message = f"This track is shared. {traffic} needs the clearance of {holders}. Ask for it."
+        raise RefusedError("GEN.12", message)
+
+
+def end_clearance(authority: Authority, command: Command) -> None:
+    """A clearance is for one movement. Those who gave it are told, and may go back to work."""
+    clearance = authority.progress.pop("clearance", None)
+    for sharer in sharing_with(authority):
+        if clearance and sharer.number in clearance["given"]:
+            other = lock_another(sharer.pk)
+            title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
+            with changing(other, "end_clearance", title, "GEN.12", command):
+                send_workers_back(other)
+
+
+def send_workers_back(authority: Authority) -> None:
+    """Once work may go on, nobody is taken to be clear until reported so again (GEN.18)."""
+    for worker in authority.progress["workers"]:
+        worker["is_clear"] = False
+
+
+def cleared_by(authority: Authority) -> list[str]:
+    """The traffic that this authority's holder has cleared through another's track."""
+    clearances = (other.progress.get("clearance") for other in sharing_with(authority))
+    return [one["traffic"] for one in clearances if one and authority.number in one["given"]]
+
+
+def require_safe_to_go_on(authority: Authority) -> None:
+    """Before anyone is sent on to the track."""
+    if authority.progress.get("lift") in ("agreed", "lifted"):
+        raise RefusedError("GEN.15", "Blocking is being lifted. Wait until it is back on.")
+    if traffic := cleared_by(authority):
+        message = f"You have cleared {traffic[0]} through this track. Wait until it has passed."
+        raise RefusedError("GEN.12", message)
+    if following := authority.progress.get("following"):
+        message = f"{following} is not yet reported past the worksites. Nobody starts until it is."
+        raise RefusedError("NPR701.J1", message)
+
+
+def reports_touching(authority: Authority) -> list[Authority]:
+    return [report for report in open_reports(authority) if is_touched(authority, report)]
+
+
+def is_touched(authority: Authority, report: Authority) -> bool:
+    """On its track, beside it, or ahead of its traffic. One that is off the map touches all."""
+    ways = {Direction(approach["direction"]) for approach in authority.plan["approaches"]}
+    return (
+        not report.stretches
+        or overlap(report.stretches, ground_of(authority))
+        or any(_is_toward(authority, way, report) for way in ways)
+    )
+
+
+def _is_for(report: Authority, traffic: str) -> bool:
+    advice = report.progress.get("advice")
+    return spoken(traffic) in (report.traffic, advice and spoken(advice["traffic"]))
+
+
+def _is_toward(authority: Authority, way: Direction, report: Authority) -> bool:
+    railway, fouled = authority.railway, report.stretches
+    if not fouled or overlap(fouled, authority.held):
+        return True
+    return any(
+        spot.track in railway.tracks
+        and (spot.track == span.track or overlap([spot], railway.around(span, ONWARD_M)))
+        and lies_ahead(railway, span, way, spot.track, spot.end_toward(way))
+        for span in authority.stretches
+        for spot in fouled
+    )

@@ -1,0 +1,63 @@
+"""Try every command as every role, and compare what succeeds with a table from the rule sheets."""
+
+from uuid import uuid4
+
+from django.db import transaction
+
+from authorities.commands import take_step
+from authorities.models import Authority
+from authorities.orders import Order
+from authorities.steps import steps_of
+from people.models import User
+from people.roles import Role
+
+SAME = None
+
+
+def staff_every_role(line):
+    """Roles only ever add, so one bystander stands for all those that can take no step here."""
+    for role in (Role.CREW, Role.HANDSIGNALLER, Role.SUPERVISOR, Role.SAFEWORKING):
+        if role.value not in line.tokens:
+            line.add(role.value, role)
+    staffed = {role for user in User.objects.all() for role in user.roles.get(line.name, ())}
+    for role in set(Role) - staffed:
+        line.add("auditor", role)
+
+
+def commands_of(procedure):
+    return {step.name for step in steps_of(Authority.PROCEDURES[procedure])}
+
+
+def assert_only_these_moves(job, allowed):
+    """`allowed` is {who: {command: the state that it leads to, or SAME}}."""
+    before, moved, offered = job.seen("auditor"), set(), set()
+    assert set(job.usual) >= commands_of(before["procedure"])
+    seen = {who: job.seen(who) for who in job.line.tokens}
+    for who, user in User.objects.in_bulk(seen, field_name="username").items():
+        actions = {action["name"] for action in seen[who]["actions"]}
+        offered |= {(who, name) for name in actions}
+        for name in commands_of(before["procedure"]):
+            # Anyone else sends the very words that would work for the right person.
+            body = job.body(name, who) if name in actions else _usual_body(job, name, seen)
+            with transaction.atomic():
+                order = Order(user, body, uuid4().hex, str(before["version"]))
+                reply = take_step(job.number, name, order)
+                transaction.set_rollback(True)
+            if reply.is_refusal:
+                assert reply.status in (403, 409, 422), (who, name, reply.body)
+                assert reply.body["rule"]
+            else:
+                moved.add((who, name, reply.body["state"]))
+    expected = {
+        (who, name, state or before["state"])
+        for who, moves in allowed.items()
+        for name, state in moves.items()
+    }
+    assert moved == expected
+    assert offered == {(who, name) for who, name, _ in expected}
+
+
+def _usual_body(job, name, seen):
+    who, said = job.usual[name]
+    is_offered = any(action["name"] == name for action in seen[who]["actions"])
+    return job.body(name) if is_offered else said
