@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from network.assets import Direction, Span
 from network.railway import Railway
 from protection.checker import clearance, limits, occupancy, whole_plan
+from protection.checker.assistance import assistance
 from protection.checker.books import BOOKS
 from protection.checker.breach import Breach, UncheckableError
 from protection.checker.clips import read_locks
+from protection.checker.gaps import track_between
 from protection.checker.ground import Ground
 from protection.checker.handsignallers import Handsignallers
-from protection.checker.obstruction import Obstruction, Pilot
+from protection.checker.obstruction import Obstruction
 from protection.checker.plan import Plan
 from protection.checker.request import Request, read_request
 from protection.checker.routes import Findings, follow
@@ -43,7 +44,7 @@ def _breaches(railway: Railway, request: Request, plan: Plan) -> Iterator[Breach
         findings = _walk(scene)
         if not findings.gaps:
             break
-        work = work.with_gaps(findings.gaps)
+        work = work.with_gaps(track_between(findings.gaps, plan.stretches))
     yield from clip_breaches
     yield from findings.breaches
     if is_toa:
@@ -72,26 +73,8 @@ def _walk(scene: Scene) -> Findings:
             ways = scene.ways(any_way=True)
             follow(WrongDirection(scene), ways, ways.entries(stretch), findings)
         if request.assistance and request.procedure == "npr720":
-            _assistance(scene, stretch, request.assistance, findings)
+            assistance(scene, stretch, request.assistance, findings)
     return findings
-
-
-def _end_reached(scene: Scene, track: str, m: int, way: Direction) -> int | None:
-    span = scene.work.at(track, m)
-    return span.end_toward(way.opposite) if span else None
-
-
-def _assistance(scene: Scene, stretch: list[Span], way: Direction, findings: Findings) -> None:
-    """NPR720.P4"""
-    ways = scene.ways(any_way=True)
-    entries = [
-        entry
-        for entry in ways.entries(stretch)
-        if entry.way is way and entry.m == _end_reached(scene, entry.track, entry.m, way)
-    ]
-    against = [e for e in entries if not scene.railway.tracks[e.track].direction.allows(way)]
-    follow(Obstruction(scene), ways, against, findings)
-    follow(Pilot(scene), ways, entries, findings)
 
 
 def _occupancy(scene: Scene, *, is_merged: bool) -> Iterator[Breach]:

@@ -45,13 +45,13 @@ def past_last_worksite(scene: Scene, entry: Entry) -> list[Breach]:
     while heads:
         head, past_m = heads.pop()
         track, m, way = head
-        past_m = 0 if scene.work.at(track, m) else past_m
+        work = scene.work.at(track, m)
+        past_m = 0 if work else past_m
         if past_m > SIGN_FAR_M or seen.get(head, SIGN_FAR_M + 1) <= past_m:
             continue
         seen[head] = past_m
         run = _run(scene, head)
-        ends = [work.end_toward(way) for work in scene.work.on(run)]
-        from_m = max(ends, key=lambda end: end * way.sign, default=m - way.sign * past_m)
+        from_m = work.end_toward(way) if work else m - way.sign * past_m
         band = Span.between(track, from_m + way.sign * SIGN_NEAR_M, from_m + way.sign * SIGN_FAR_M)
         if band.overlaps(run):
             there = scene.plan.on(band.within(run))
@@ -112,7 +112,8 @@ def _onward(scene: Scene, head: Head) -> list[tuple[Head, int]]:
         for turn in scene.railway.turns(track, m, way)
         if turn.link not in scene.locks.straight
     ]
-    if scene.railway.next_node(track, m, way) is not None and head not in scene.locks.diverting:
+    is_diverted = any(turn.link in scene.locks.linked for turn in scene.railway.turns(*head))
+    if scene.railway.next_node(track, m, way) is not None and not is_diverted:
         next_m = _run(scene, head).end_toward(way) + way.sign
         found.append(((track, next_m, way), abs(next_m - m)))
     return [(other, length) for other, length in found if _may_run(scene, other)]

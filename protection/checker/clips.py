@@ -22,6 +22,9 @@ class _WaysIn:
     by_link: dict[Asset, set[tuple[str, int]]] = field(default_factory=lambda: defaultdict(set))
     straight: set[tuple[str, int, Direction]] = field(default_factory=set)
 
+    def passes(self, turn: Turn) -> bool:
+        return turn.link in self.by_link or (turn.track, turn.m, turn.way) in self.straight
+
 
 def read_locks(
     railway: Railway, request: Request, plan: Plan, work: Work
@@ -31,12 +34,11 @@ def read_locks(
     if not clips and not request.clipped:
         return Locks(), []
     any_way = request.both_directions or request.wrong_direction or bool(request.assistance)
-    ways_in = _WaysIn()
-    _survey(railway, work, ways_in, any_way=any_way or request.procedure == "npr701")
+    surveys = [_survey(railway, work, any_way=any_way or request.procedure == "npr701")]
     if request.limits:
-        _survey(railway, work.with_gaps(request.limits), ways_in, any_way=True)
+        surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
     straight: set[Asset] = set()
-    diverting: set[tuple[str, int, Direction]] = set()
+    diverting: dict[tuple[str, int, Direction], Asset] = {}
     secured: set[Asset] = set()
     breaches = []
     asked = {end.name for ends in request.clipped.values() for end in ends}
@@ -45,6 +47,7 @@ def read_locks(
         if not turns:
             breaches.append(clip.breach("GEN.P2", "is not at points. Move it to the points."))
             continue
+        ways_in = next((s for s in surveys if any(map(s.passes, turns))), surveys[0])
         # Where several sets share a metre, each needs a clip of its own.
         turn = min(
             turns,
@@ -62,8 +65,10 @@ def read_locks(
                 complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
                 breaches.append(clip.breach("GEN.P2", complaint))
         elif (turn.track, turn.m, turn.way) in ways_in.straight:
-            diverting.add((turn.track, turn.m, turn.way))
-    return Locks(straight, diverting), breaches + _unclipped(request, secured)
+            diverting[turn.track, turn.m, turn.way] = turn.link
+    return Locks(straight, diverting, set(diverting.values())), breaches + _unclipped(
+        request, secured
+    )
 
 
 def _turns_at(railway: Railway, clip: Placement) -> list[Turn]:
@@ -90,7 +95,8 @@ def _unclipped(request: Request, secured: set[Asset]) -> list[Breach]:
     ]
 
 
-def _survey(railway: Railway, work: Work, found: _WaysIn, *, any_way: bool) -> None:
+def _survey(railway: Railway, work: Work, *, any_way: bool) -> _WaysIn:
+    found = _WaysIn()
     ways = Ways(railway, work, Locks(), any_way=any_way, measured_to=REACH_M)
     spans: list[Span] = work.spans
     heads = [entry.start for entry in ways.entries(spans)]
@@ -98,6 +104,9 @@ def _survey(railway: Railway, work: Work, found: _WaysIn, *, any_way: bool) -> N
     while heads:
         piece = heads.pop()
         found.straight.add((piece.track, piece.last_m, piece.out.opposite))
+        for turn in railway.turns(piece.track, piece.last_m, piece.out):
+            if work.at(turn.to_track, turn.to_m):
+                found.by_link[turn.link].add((turn.track, turn.m))
         for step in ways.beyond(piece):
             if step.turn:
                 found.by_link[step.turn.link].add((step.turn.track, step.turn.m))
@@ -108,3 +117,4 @@ def _survey(railway: Railway, work: Work, found: _WaysIn, *, any_way: bool) -> N
         for way in WAYS:
             for turn in railway.turns_on(span, way):
                 found.by_link[turn.link].add((turn.track, turn.m))
+    return found

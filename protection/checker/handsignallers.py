@@ -33,7 +33,8 @@ class Handsignallers(Rules):
         return placement.item in self.items
 
     def reach(self, route: Route) -> int:
-        inner_m = max((met.d for met in route.each(Item.INNER)), default=0)
+        # Never the furthest inner: on a circle a route would meet it again and again.
+        inner_m = min((met.d for met in route.each(Item.INNER)), default=0)
         return max(OUTER_LIMIT_M, inner_m + WARNING_M + bands.OVERRUN_M if inner_m else 0)
 
     def note(self, route: Route, turn: Turn | None) -> tuple[Passed, ...]:

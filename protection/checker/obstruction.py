@@ -1,10 +1,10 @@
-"""NPR 720: groups of track signals before disabled traffic, and where its pilot waits."""
+"""NPR 720: groups of track signals before disabled traffic or an obstruction."""
 
 from collections.abc import Iterator
 
 from network.assets import Kind, Turn
 from protection.checker import bands
-from protection.checker.bands import BAND_M, FAR_M, NEAR_M, OVERRUN_M, WARNING_M
+from protection.checker.bands import BAND_M, NEAR_M, OVERRUN_M, WARNING_M
 from protection.checker.breach import Breach
 from protection.checker.plan import Item
 from protection.checker.routes import Attempt, Met, Passed, Route, Rules
@@ -87,22 +87,3 @@ class Obstruction(Rules):
             return min(tried, key=len, default=[])
         what = "a group of 3 track signals at the tunnel's near opening"
         return [route.lacks("NPR720.P2", what, max(room), max(room))]
-
-
-class Pilot(Rules):
-    """NPR720.P4: the Qualified Worker who waits for assisting traffic."""
-
-    items = frozenset((Item.QUALIFIED_WORKER,))
-
-    def reach(self, route: Route) -> int:
-        return FAR_M + WARNING_M + OVERRUN_M
-
-    def attempts(self, route: Route) -> Iterator[Attempt]:
-        for met in route.met:
-            held = [s for s in self.scene.signals(met.piece) if s in self.scene.plan.at_stop]
-            if met.actual >= NEAR_M or any(map(met.placement.is_at, held)):
-                yield Attempt([])
-            else:
-                complaint = f"waits only {met.actual} m out. Move them to at least {NEAR_M} m."
-                yield Attempt([met.placement.breach("NPR720.P4", complaint)])
-        yield bands.no_first_group(self.scene, route, "NPR720.P4", "a Qualified Worker")

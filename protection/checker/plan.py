@@ -79,6 +79,7 @@ class Plan:
             for warning in fields.objects("warnings", MAX_LISTED)
         }
         self.held = fields.spans("held", MAX_LISTED, railway) if fields.has("held") else None
+        self.stretches = fields.spans("stretches", MAX_LISTED, railway)
         self.at_stop = {p.signal for p in self.of(Item.SIGNAL_AT_STOP) if p.signal}
         self._on: dict[str, list[Placement]] = defaultdict(list)
         for placement in sorted(self.placements, key=_metre):

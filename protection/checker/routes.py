@@ -124,8 +124,8 @@ class Rules(ABC):
 @dataclass
 class Findings:
     breaches: list[Breach] = field(default_factory=list)
-    # Track between two stretches, where one lies inside the other's protection.
-    gaps: list[Span] = field(default_factory=list)
+    # Routes between two stretches, where one lies inside the other's protection.
+    gaps: list[Route] = field(default_factory=list)
     protected: list[tuple[Route, int]] = field(default_factory=list)
 
 
@@ -171,8 +171,10 @@ def _is_settled(rules: Rules, route: Route, findings: Findings) -> bool:
     if piece.far <= reach:
         route.ways.beyond(piece)
     end = piece.end if piece.far <= reach else None
-    if end is End.WORK and _leads_to_other_work(rules.scene, route) and rules.joins(route):
-        findings.gaps += track_of(route)
+    if end and piece.work_met and _leads_to_other_work(rules.scene, route) and rules.joins(route):
+        findings.gaps.append(route)
+        return True
+    if end is End.BESIDE_WORK:
         return True
     is_last = piece.far > reach or end is not None
     is_news = (route.met and route.met[-1].piece is piece) or any(
@@ -194,16 +196,3 @@ def _is_settled(rules: Rules, route: Route, findings: Findings) -> bool:
 def _leads_to_other_work(scene: Scene, route: Route) -> bool:
     own, other = scene.work.at(route.entry.track, route.entry.m), route.piece.work_met
     return other is not None and own not in scene.work.stretch_of(other)
-
-
-def track_of(route: Route) -> list[Span]:
-    """The track under a route that ends at work, with each piece overlapping the next."""
-    spans = []
-    onward = route.piece.work_met
-    for piece in route.pieces():
-        spans.append(piece.span)
-        next_m = piece.last_m + piece.out.sign
-        if onward and onward.contains(piece.track, next_m):
-            spans.append(Span.between(piece.track, piece.last_m, next_m))
-        onward = piece.span
-    return spans

@@ -22,7 +22,7 @@ class StopSigns(Rules):
     milestones = (SIGN_M,)
 
     def reach(self, route: Route) -> int:
-        sign_m = max((sign.d for sign in route.each(Item.STOP_SIGN)), default=SIGN_M)
+        sign_m = min((sign.d for sign in route.each(Item.STOP_SIGN)), default=SIGN_M)
         return sign_m + LONG_AHEAD_M + bands.OVERRUN_M * self.scene.request.has_reason
 
     def note(self, route: Route, turn: Turn | None) -> tuple[Passed, ...]:
@@ -90,7 +90,7 @@ class StopSigns(Rules):
         if self._in_yard(sign.placement.spot) and self._in_yard(route.entry.start.span):
             yield Attempt([], sign.d)
             return
-        long = _passed(route, Kind.LONG_WARNING) or self._long_warning(route.entry.start)
+        long = self._long_warning(route.entry.start) or _passed(route, Kind.LONG_WARNING)
         is_long = long is not None and long.near <= sign.d + AHEAD_M
         rule, gap = ("NP04.P4", LONG_AHEAD_M) if is_long else ("NP04.P3", AHEAD_M)
         stated = sign.actual + gap
@@ -103,8 +103,9 @@ class StopSigns(Rules):
                 yield Attempt(faults, ahead.d)
             else:
                 yield Attempt(self._at(route, ahead, rule, stated), ahead.d)
-        if is_cut_short and route.length - sign.d <= self._end_margin(route):
-            why = "has no room for a Stop Ahead Sign."
+        is_at_end = route.length - sign.d <= self._end_margin(route)
+        if is_cut_short and (is_at_end or self._has_sign_at_work(route)):
+            why = "has too little room for its Stop Ahead Sign."
             yield Attempt(
                 self.scene.warned("reduced_distance", "GEN.P6", sign.placement, why), sign.d
             )
@@ -115,6 +116,14 @@ class StopSigns(Rules):
     def _end_margin(self, route: Route) -> int:
         """A loop that runs back into the work has no buffer stop to stand at."""
         return KEEP_OFF_M if route.piece.work_met else 0
+
+    def _has_sign_at_work(self, route: Route) -> bool:
+        piece, work = route.piece, route.piece.work_met
+        return work is not None and any(
+            p.item is Item.STOP_AHEAD_SIGN and work.contains(p.track, p.m)
+            for span in self.scene.railway.around(Span(piece.track, piece.last_m, piece.last_m), 1)
+            for p in self.scene.plan.on(span)
+        )
 
     def _at(self, route: Route, sign: Met, rule: str, stated: int) -> list[Breach]:
         where = f"is {sign.actual} m from the work for {route.entry}."

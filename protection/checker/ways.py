@@ -16,13 +16,14 @@ from protection.checker.work import Work
 
 # Ruling: routes that rejoin within this of each other are both measured by the shorter.
 SAME_LENGTH_M = 200
-MAX_PIECES = 200_000
+MAX_PIECES = 100_000
 
 
 class End(Enum):
     EDGE = "the edge of the map"
     DEAD = "a dead end"
     WORK = "a worksite"
+    BESIDE_WORK = "a worksite from which no traffic may come"
     CLIP = "clipped points"
 
 
@@ -33,6 +34,7 @@ class Locks:
     straight: Collection[Asset] = ()
     # Traffic at each of these, moving that way, is sent along a link.
     diverting: Collection[tuple[str, int, Direction]] = ()
+    linked: Collection[Asset] = ()
 
 
 @dataclass(slots=True, eq=False)
@@ -159,17 +161,20 @@ class Ways:
             return
         if runs_on and straight_on and self._may_run(track, out):
             self._step(piece, track, m + out.sign, out, None)
-        is_clipped = False
+        is_clipped = is_beside = False
         for turn in turns:
             if turn.link.kind is Kind.POINTS and turn.link in self._locks.straight:
                 is_clipped = True
             elif self._may_run(turn.to_track, turn.to_way):
                 self._step(piece, turn.to_track, turn.to_m, turn.to_way, turn)
+            elif not piece.work_met and (work := self._work.at(turn.to_track, turn.to_m)):
+                piece.work_met, piece.work_m, is_beside = work, piece.far, True
         if not piece.steps:
             piece.end = End.WORK if piece.work_met else End.CLIP if is_clipped else End.DEAD
         elif piece.work_met and not piece.is_first:
             # Only one leg of these points ends at work, so it becomes a route of its own.
-            leg = Piece(track, out, m, m, piece.far, End.WORK, piece.work_met, piece.work_m)
+            end = End.BESIDE_WORK if is_beside else End.WORK
+            leg = Piece(track, out, m, m, piece.far, end, piece.work_met, piece.work_m)
             leg.parents, leg.is_explored = [piece], True
             piece.steps.append(Step(leg, None, 0))
 

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import pytest
 from click.testing import CliRunner
@@ -27,10 +28,10 @@ def network(tmp_path):
 
 @pytest.fixture
 def run(network):
-    def run(data):
+    def run(data, *options):
         requests = network.with_name("requests.jsonl")
         requests.write_bytes(data.encode() if isinstance(data, str) else data)
-        arguments = ["plan", str(network), "--requests", str(requests)]
+        arguments = ["plan", str(network), "--requests", str(requests), *map(str, options)]
         result = CliRunner().invoke(main, arguments, catch_exceptions=False)
         return result.exit_code, [json.loads(text) for text in result.stdout_bytes.splitlines()]
 
@@ -127,3 +128,69 @@ def test_answers_stream_and_a_reader_that_leaves_ends_the_run_quietly(network):
         process.stdin.write(f"{line()}\n".encode())
         assert process.stderr.read() == b""
     assert process.returncode == 141
+
+
+def test_the_planners_own_output_passes_the_check(run):
+    _, plans = run(f"{line('a')}\n{line('b', procedure='np04')}")
+    status, verdicts = run("\n".join(map(json.dumps, plans)), "--check")
+    assert status == 0
+    assert verdicts == [{"id": id_, "ok": True, "breaches": []} for id_ in "ab"]
+
+
+def test_a_breach_makes_exit_1_and_the_other_lines_are_still_checked(run):
+    _, (plan,) = run(line())
+    bare = line("bare", plan={"approaches": []})
+    status, (breach, good) = run(f"{bare}\n{json.dumps(plan)}", "--check")
+    assert (status, good["ok"]) == (1, True)
+    assert (breach["id"], breach["ok"], breach["rule"]) == ("bare", False, "GEN.P1")
+    assert breach["breaches"][0]["km"] == "9.500"
+
+
+@pytest.mark.parametrize(
+    ("text", "id_", "cause"),
+    [
+        ("{", None, "not JSON"),
+        (line("a"), "a", "plan.approaches"),
+        ('{"id": "a", "ok": false, "rule": "GEN.P7"}', "a", "refusal"),
+    ],
+)
+def test_a_line_with_no_plan_in_it_fails_the_check(run, text, id_, cause):
+    status, (verdict,) = run(text, "--check")
+    assert (status, verdict["id"], verdict["ok"], verdict["rule"]) == (1, id_, False, None)
+    assert cause in verdict["message"]
+
+
+def test_each_good_plan_is_drawn_under_a_safe_name_of_its_own(run, tmp_path):
+    ids = ["a", "A", "a-line-2", "../../up", None, "é", 7, "x" * 300]
+    refused = line("refused", worksites=[site(100, 200)])
+    status, _ = run("\n".join([*map(line, ids), refused]), "--svg", tmp_path / "new" / "out")
+    drawn = sorted(tmp_path.rglob("*.svg"))
+    assert (status, {path.parent for path in drawn}) == (1, {tmp_path / "new" / "out"})
+    names = {"a", "A-line-2", "a-line-2-line-3", "up", "line-5", "line-6", "7", "x" * 80}
+    assert {path.stem for path in drawn} == names
+    assert ElementTree.parse(drawn[0]).getroot().tag == "{http://www.w3.org/2000/svg}svg"
+
+
+def test_a_drawing_replaces_a_link_and_leaves_its_target_alone(run, network, tmp_path):
+    sheet, drawing = network.read_bytes(), tmp_path / "a.svg"
+    drawing.symlink_to(network)
+    assert run(line("a"), "--svg", tmp_path)[0] == 0
+    assert (network.read_bytes(), drawing.is_symlink()) == (sheet, False)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--svg", "vale.csv"], "Cannot make the folder vale.csv"),
+        (["--svg", "."], "Cannot write a.svg"),
+        (["--svg", "out", "--check"], "cannot go with --check"),
+    ],
+)
+def test_a_drawing_that_cannot_be_written_is_exit_2(network, monkeypatch, options, cause):
+    monkeypatch.chdir(network.parent)
+    network.with_name("a.svg").mkdir()
+    network.with_name("asked").write_text(line("a"))
+    arguments = ["plan", "vale.csv", "--requests", "asked", *options]
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert cause in result.stderr
