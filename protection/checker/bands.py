@@ -106,9 +106,9 @@ def warning_groups(
     near = inner.actual + WARNING_M
     is_cut_short = route.is_dead_end and not room_on(scene, route, near, route.length)
     for outer in outers:
-        yield Attempt(in_band(scene, route, outer, rule, near, near + BAND_M, 2), outer.d)
-        if route.is_dead_end and outer.d < near:
+        if is_cut_short:
             yield Attempt(at_buffer_stop(scene, route, outer, rule, 2), outer.d)
+        yield Attempt(in_band(scene, route, outer, rule, near, near + BAND_M, 2), outer.d)
     if is_cut_short and not room_on(scene, route, inner.d + KEEP_OFF_M + 1, route.length):
         why = "has no room for a warning beyond it."
         yield Attempt(scene.warned("reduced_distance", "GEN.P6", inner.placement, why), inner.d)

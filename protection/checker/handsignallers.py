@@ -1,6 +1,6 @@
 """NPR 702 and ANPR 702: an inner Handsignaller on every route, and an outer where one is needed."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from network.assets import Asset, Kind, SignalType, Span, Turn
 from protection.checker import bands, clearance
@@ -45,9 +45,25 @@ class Handsignallers(Rules):
             if signal.type is SignalType.CONTROLLED and d <= self.pair_m:
                 open_ = [p for p in passed if p.asset not in self.scene.plan.at_stop]
                 affected = [p for p in passed if p.asset in self.scene.request.affected]
-                kept = [*open_[:1], *affected[:1], *passed[:1], Passed(signal, d, d)]
-                passed = tuple(dict.fromkeys(kept))
+                kept = dict.fromkeys([*open_[:1], *affected[:1], *passed[:1]])
+                passed = (*(p for p in kept if p.asset != signal), Passed(signal, d, d))
         return passed
+
+    def gist(self, route: Route) -> Hashable:
+        """Of the near signals only the furthest can have the inner, so the others are left out."""
+        held, affected = self.scene.plan.at_stop, self.scene.request.affected
+        pair = [passed.asset for passed in route.passed]
+        is_held = all(signal in held for signal in pair)
+        met = tuple(
+            met if met.actual >= NEAR_M else (met.placement, met.d)
+            for met in route.met
+            if met.placement.item is not Item.INNER
+            or met.actual >= NEAR_M
+            or (is_held and pair and met.placement.is_at(pair[-1]))
+        )
+        if not is_held:
+            return met, bool(route.met)
+        return met, bool(route.met), len(pair) > 1, any(signal in affected for signal in pair)
 
     def attempts(self, route: Route) -> Iterator[Attempt]:
         inners = self._posts(route, Item.INNER)
@@ -72,12 +88,12 @@ class Handsignallers(Rules):
         if self._is_at_hut(inner):
             faults = self._within(route, inner, book.hut_inner, NEAR_M, FAR_M)
             yield Attempt(faults + self._post(route, inner, book.hut_inner, None), inner.d)
-        for outer in self._posts(route, Item.OUTER, inner.d):
+        for outer in self._posts(route, Item.OUTER, inner.actual):
             for signal in self._signals_at(outer):
                 yield self._fixed_outer(route, inner, outer, signal)
             if self._is_at_hut(outer):
                 yield self._fixed_outer(route, inner, outer, None)
-        outers = route.each(Item.OUTER, inner.d)
+        outers = route.each(Item.OUTER, inner.actual)
         faults = bands.in_band(self.scene, route, inner, book.alone, NEAR_M, FAR_M, 3)
         what = "an outer Handsignaller"
         for attempt in bands.warning_groups(self.scene, route, inner, outers, book.alone, what):
@@ -89,7 +105,7 @@ class Handsignallers(Rules):
         return route.each(item, beyond) + [
             met
             for met in route.met
-            if met.d > beyond
+            if met.actual > beyond
             and met.placement.item in (Item.SIGNAL_AT_STOP, Item.TRACK_SIGNALS)
             and any(self.scene.plan.has_at(s, item) for s in partners(self.scene, met.placement))
         ]
@@ -131,7 +147,7 @@ class Handsignallers(Rules):
             )
         elif open_ := [p.asset for p in pair if p.asset not in self.scene.plan.at_stop]:
             complaint = f"needs signal {open_[0].name} held as well. Hold it at STOP."
-        elif pair[-1].near > inner.d:
+        elif not inner.placement.is_at(pair[-1].asset):
             complaint = (
                 f"is not at the signal that traffic meets first. Move it to {pair[-1].asset.name}."
             )
@@ -147,7 +163,7 @@ class Handsignallers(Rules):
         rule = book.signal_outer if signal else book.hut_outer
         near = (book.inner_signal_m[1] if signal else FAR_M) + 1
         faults = self._within(route, outer, rule, near, OUTER_LIMIT_M)
-        helpers = [met.d for met in route.each(Item.ADDITIONAL, inner.d) if met.d < outer.d]
+        helpers = [met.d for met in route.each(Item.ADDITIONAL, inner.actual) if met.d < outer.d]
         band = (
             max(NEAR_M, outer.d - WARNING_M),
             min(FAR_M, min([outer.d, *helpers]) - KEEP_OFF_M - 1),

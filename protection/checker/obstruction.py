@@ -31,7 +31,7 @@ class Obstruction(Rules):
         beyond = [met for met in stops if not route.passed or met.d >= route.passed[0].near]
         for stop in beyond:
             faults = first + bands.in_band(scene, route, stop, rule, near, near + BAND_M, 3)
-            outers = [met for met in groups if met.d > stop.d]
+            outers = [met for met in groups if met.actual > stop.actual]
             what = "a group of 2 track signals"
             for attempt in bands.warning_groups(scene, route, stop, outers, rule, what):
                 yield Attempt(faults + attempt.faults, attempt.reach)
@@ -57,10 +57,10 @@ class Obstruction(Rules):
         if piece.near >= NEAR_M and not (passed and passed[-1].far + 1 >= piece.near):
             return passed
         here = []
-        for tunnel in self.scene.railway.on(piece.span, Kind.TUNNEL):
-            part = tunnel.span.within(piece.span)
+        for asset in self.scene.railway.on(piece.span, Kind.TUNNEL):
+            part = asset.span.within(piece.span)
             near, far = sorted((piece.distance(part.from_m), piece.distance(part.to_m)))
-            here.append(Passed(tunnel, near, far))
+            here.append(Passed(asset, near, far))
         for tunnel in sorted(here, key=lambda tunnel: tunnel.near):
             if passed and tunnel.near <= passed[-1].far + 1:
                 passed = (*passed[:-1], passed[-1]._replace(far=max(tunnel.far, passed[-1].far)))

@@ -48,6 +48,8 @@ class Placement:
     signal: Asset | None
     track_signals: int
     points: str
+    # The contract has no field for an arrow, so only a plan that denies one lacks it.
+    has_no_arrow: bool
 
     @property
     def spot(self) -> Span:
@@ -111,10 +113,9 @@ def _each_once(railway: Railway, plan: Fields) -> list[Placement]:
     found: dict[object, Placement] = {}
     for fields in listed + plan.objects("other_placements", MAX_LISTED):
         placement = _read(railway, fields)
+        first = found.setdefault(placement.id or _facts(placement), placement)
         # One id in two places would be placed once, and leave the other place bare.
-        if _facts(found.setdefault(placement.id or _facts(placement), placement)) != _facts(
-            placement
-        ):
+        if _facts(first) != _facts(placement):
             raise UnreadablePlanError(f"Two different placements have the id {placement.id!r}.")
     return list(found.values())
 
@@ -131,7 +132,8 @@ def _read(railway: Railway, fields: Fields) -> Placement:
     name, signal = fields.text("signal"), None
     if name or item is Item.SIGNAL_AT_STOP:
         signal = _signal_at(railway, Span(track, m, m), name, id_)
-    return Placement(id_, item, track, m, signal, count, fields.text("points"))
+    has_no_arrow = fields.has("arrow") and not fields.flag("arrow")
+    return Placement(id_, item, track, m, signal, count, fields.text("points"), has_no_arrow)
 
 
 def _signal_at(railway: Railway, spot: Span, name: str, id_: str | None) -> Asset:

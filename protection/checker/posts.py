@@ -2,6 +2,7 @@
 
 from network.assets import Asset
 from protection.checker.bands import BAND_M, counted, in_band, room_on
+from protection.checker.books import BOOKS
 from protection.checker.breach import Breach
 from protection.checker.plan import Item, Placement
 from protection.checker.routes import Met, Route
@@ -15,11 +16,14 @@ def fixed_post(
 ) -> list[Breach]:
     """`floor` is how far out the next post toward the work stands."""
     person, near = post.placement, post.d - PAST_SIGNAL_M
-    is_shared = scene.request.procedure == "npr702" and partners(scene, person)
-    if is_shared and not person.track_signals and _lie_past_points(route, post, floor):
+    is_shared = bool(partners(scene, person))
+    may_move_up = is_shared and scene.request.procedure == "npr702"
+    if may_move_up and not person.track_signals and _lie_past_points(route, post, floor):
         return []
     if room_on(scene, route, near, post.d, people=False):
-        faults = counted(person, rule, 3)
+        faults = counted(
+            person, BOOKS[scene.request.procedure].converging if is_shared else rule, 3
+        )
         if not room_on(scene, route, near, post.d, people=False, open_air=True):
             why = "has to lay track signals in a tunnel or cutting."
             faults += scene.warned("confined_place", "GEN.P4", person, why)
@@ -33,7 +37,7 @@ def fixed_post(
     tried = [
         _past_platform(scene, route, post, helper, platform_rule, floor)
         for helper in route.each(Item.ADDITIONAL, floor)
-        if helper.d < post.d
+        if helper.actual < post.actual
     ]
     complaint = "has no track signals. Add an additional Handsignaller with 3, past the platform."
     return min(tried, key=len, default=[person.breach(platform_rule, complaint)])

@@ -2,7 +2,7 @@
 
 import heapq
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from typing import NamedTuple
@@ -55,7 +55,7 @@ class Route:
         return self.piece.end in (End.DEAD, End.WORK)
 
     def each(self, item: Item, beyond: int = -1) -> list[Met]:
-        return [met for met in self.met if met.placement.item is item and met.d > beyond]
+        return [met for met in self.met if met.placement.item is item and met.actual > beyond]
 
     def pieces(self) -> Iterator[Piece]:
         """Back to the work, along the first of the routes that this one stands for."""
@@ -114,6 +114,10 @@ class Rules(ABC):
         """What the route has passed that matters, its last piece included."""
         return route.passed
 
+    def gist(self, route: Route) -> Hashable:
+        """Routes that come to the same piece with the same gist are judged as one."""
+        return route.met, route.passed
+
     def joins(self, route: Route) -> bool:
         """Whether a route that ends at other work makes one stretch of the two."""
         return not any(
@@ -142,7 +146,7 @@ def follow(rules: Rules, ways: Ways, entries: list[Entry], findings: Findings) -
             on = Route(ways, route.entry, step.piece, longer_m, route.met, route.passed, [route])
             on.met += _meets(rules, on)
             on.passed = rules.note(on, step.turn)
-            key = (on.entry, on.piece, on.met, on.passed)
+            key = (on.entry, on.piece, rules.gist(on))
             if (same := known.get(key)) and same.longer_m <= longer_m:
                 same.parents.append(route)
                 continue

@@ -1,6 +1,7 @@
 """NP04: a Stop Sign on every route, and a Stop Ahead Sign before it."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from network.assets import Asset, Direction, Kind, Span, Turn
 from protection.checker import bands
@@ -94,7 +95,7 @@ class StopSigns(Rules):
         is_long = long is not None and long.near <= sign.d + AHEAD_M
         rule, gap = ("NP04.P4", LONG_AHEAD_M) if is_long else ("NP04.P3", AHEAD_M)
         stated = sign.actual + gap
-        aheads = route.each(Item.STOP_AHEAD_SIGN, sign.d - 1)
+        aheads = route.each(Item.STOP_AHEAD_SIGN, sign.actual - 1)
         is_cut_short = route.is_dead_end and route.length < stated
         for ahead in aheads:
             if is_cut_short and route.length - ahead.d <= self._end_margin(route):
@@ -102,7 +103,8 @@ class StopSigns(Rules):
                 faults = self.scene.warned("reduced_distance", "GEN.P6", ahead.placement, why)
                 yield Attempt(faults, ahead.d)
             else:
-                yield Attempt(self._at(route, ahead, rule, stated), ahead.d)
+                faults = self._at(route, ahead, rule, stated)
+                yield Attempt(faults or _arrow(route, ahead), ahead.d)
         is_at_end = route.length - sign.d <= self._end_margin(route)
         if is_cut_short and (is_at_end or self._has_sign_at_work(route)):
             why = "has too little room for its Stop Ahead Sign."
@@ -157,6 +159,18 @@ class StopSigns(Rules):
 
 def _passed(route: Route, kind: Kind) -> Passed | None:
     return next((passed for passed in route.passed if passed.asset.kind is kind), None)
+
+
+def _arrow(route: Route, ahead: Met) -> list[Breach]:
+    """NP04.P6"""
+    sign = ahead.placement
+    if not sign.has_no_arrow or sign.track == route.entry.track:
+        return []
+    for outer, inner in pairwise(route.pieces()):
+        turns = [step.turn for step in inner.steps if step.piece is outer and step.turn]
+        if outer.near <= ahead.d and any(turn.link.kind is Kind.POINTS for turn in turns):
+            return [sign.breach("NP04.P6", "warns of work on another track. Give it an arrow.")]
+    return []
 
 
 def shorting_devices(scene: Scene) -> Iterator[Breach]:
