@@ -1,7 +1,6 @@
 """NP04: a Stop Sign on every route, and a Stop Ahead Sign before it."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from network.assets import Asset, Direction, Kind, Span, Turn
 from protection.checker import bands
@@ -104,7 +103,7 @@ class StopSigns(Rules):
                 yield Attempt(faults, ahead.d)
             else:
                 faults = self._at(route, ahead, rule, stated)
-                yield Attempt(faults or _arrow(route, ahead), ahead.d)
+                yield Attempt(faults or _arrow(self.scene, ahead), ahead.d)
         is_at_end = route.length - sign.d <= self._end_margin(route)
         if is_cut_short and (is_at_end or self._has_sign_at_work(route)):
             why = "has too little room for its Stop Ahead Sign."
@@ -161,15 +160,18 @@ def _passed(route: Route, kind: Kind) -> Passed | None:
     return next((passed for passed in route.passed if passed.asset.kind is kind), None)
 
 
-def _arrow(route: Route, ahead: Met) -> list[Breach]:
-    """NP04.P6"""
-    sign = ahead.placement
-    if not sign.has_no_arrow or sign.track == route.entry.track:
-        return []
-    for outer, inner in pairwise(route.pieces()):
-        turns = [step.turn for step in inner.steps if step.piece is outer and step.turn]
-        if outer.near <= ahead.d and any(turn.link.kind is Kind.POINTS for turn in turns):
+def _arrow(scene: Scene, ahead: Met) -> list[Breach]:
+    """NP04.P6. Only a sign that has work straight on from it, through joins, goes without."""
+    sign, railway = ahead.placement, scene.railway
+    track, m, way = sign.track, sign.m, ahead.piece.out.opposite
+    for _ in range(len(railway.tracks) if sign.has_no_arrow else 0):
+        end_m = railway.extent(track).end_toward(way)
+        if scene.work.on(Span.between(track, m, end_m)):
+            return []
+        joins = [turn for turn in railway.turns(track, end_m, way) if turn.link.kind is Kind.JOIN]
+        if not joins:
             return [sign.breach("NP04.P6", "warns of work on another track. Give it an arrow.")]
+        track, m, way = joins[0].to_track, joins[0].to_m, joins[0].to_way
     return []
 
 
