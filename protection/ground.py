@@ -25,12 +25,15 @@ class Ground:
         self, railway: Railway, worksites: Iterable[Span], posts: Iterable[Placement]
     ) -> None:
         self.railway = railway
+        self._around: dict[Span, list[Span]] = {}
         self._worksites = [near for site in worksites for near in self._near(site)]
         self._posts = {post: self._near(post.spot) for post in posts}
         self._known: dict[tuple[Span, Footing, bool, Claimant | None], list[Span]] = {}
 
     def _near(self, span: Span) -> list[Span]:
-        return self.railway.around(span, KEEP_CLEAR_M)
+        if span not in self._around:
+            self._around[span] = self.railway.around(span, KEEP_CLEAR_M)
+        return self._around[span]
 
     def good(
         self,

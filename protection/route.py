@@ -131,6 +131,10 @@ class Route:
         """The way that traffic moves at the worksite."""
         return self.around.walker.traffic_way(self.entry.way)
 
+    @cached_property
+    def is_straight(self) -> bool:
+        return not self.step.turnout and (self.parent is None or self.parent.is_straight)
+
     @property
     def fork(self) -> Node:
         """Where this step leaves the leg before it."""
@@ -208,6 +212,8 @@ class Route:
         near_m, far_m = sorted((search.first_m, search.last_m))
         inward = search.last_m < search.first_m
         for piece in reversed(self.pieces) if inward else self.pieces:
+            if piece.end_m < near_m or far_m < piece.start_m:
+                continue
             parts = self._good(piece, near_m, far_m, search)
             if ends := [piece.distance_to(m) for part in parts for m in (part.from_m, part.to_m)]:
                 distance_m = max(ends) if inward else min(ends)
@@ -218,6 +224,8 @@ class Route:
     def _good(self, piece: Piece, near_m: int, far_m: int, search: Search) -> list[Span]:
         if not (wanted := piece.between(near_m, far_m)):
             return []
+        if search.footing is Footing.ANYWHERE:
+            return [wanted]
         claimant = (search.item, self.around.walker.traffic_way(piece.leg.way))
         good = self.around.ground.good(
             piece.leg.span, search.footing, own_post=search.own_post, claimant=claimant

@@ -63,7 +63,10 @@ class Step(NamedTuple):
     @property
     def turnout(self) -> Asset | None:
         """The nearest points whose link the step takes."""
-        return next((points for points, way in self.needs if way is Setting.LINK), None)
+        for points, way in self.needs:
+            if way is Setting.LINK:
+                return points
+        return None
 
 
 @dataclass

@@ -89,21 +89,19 @@ class Np04(Rules):
             siting.warn_cut_short(Item.STOP_AHEAD_SIGN, spot, sign.distance_m)
             why, rule = "the track ends here, so this is as far out as it can be", "GEN.P6"
         if spot:
-            arrow = self.needs_arrow(spot.span)
+            arrow = not route.is_straight and self.needs_arrow(spot.span, spot.distance_m)
             if arrow:
                 why += ", and its arrow shows that the work is beyond the points (NP04.P6)"
             siting.put(Item.STOP_AHEAD_SIGN, spot, why, rule=rule, arrow=arrow)
 
-    def needs_arrow(self, spot: Span) -> bool:
-        return not any(span.overlaps(spot) for span in self._own_track)
+    def needs_arrow(self, spot: Span, distance_m: int) -> bool:
+        """Unless it lies straight on from the work. A join is straight on."""
+        # The straight may be longer than the route that measured the sign.
+        starts = (route for route in self._first_routes if route.is_straight)
+        ends = (_straight_on(route, 2 * distance_m)[0] for route in starts)
+        return not any(piece.leg.span.overlaps(spot) for route in ends for piece in route.pieces)
 
     @cached_property
-    def _own_track(self) -> list[Span]:
-        """What lies straight on from the work, through joins."""
-        starts = (route for route in self._first_routes() if not route.step.turnout)
-        ends = (_straight_on(route, 4 * LONG_WARNING_M)[0] for route in starts)
-        return [piece.leg.span for route in ends for piece in route.pieces]
-
     def _first_routes(self) -> list[Route]:
         job = self.job
         return [
@@ -133,7 +131,7 @@ class Np04(Rules):
 
     def _links_inside_own_sign(self) -> Iterator[Route]:
         """Outward from the work, so that nothing behind a clamp is clamped as well."""
-        waiting, seen = [(route, 0) for route in self._first_routes()], set()
+        waiting, seen = [(route, 0) for route in self._first_routes], set()
         while waiting:
             route, sign_m = waiting.pop()
             touches_work = route.end is End.WORKSITE and route.start_m == 0
@@ -177,7 +175,12 @@ class Np04(Rules):
 
     def measure(self, plan: Plan, moves: Moves) -> None:
         moved = [sign for _, sign in moves.made if sign.item is Item.STOP_AHEAD_SIGN]
-        plan.exchange({sign: replace(sign, arrow=self.needs_arrow(sign.spot)) for sign in moved})
+        plan.exchange(
+            {
+                sign: replace(sign, arrow=self.needs_arrow(sign.spot, sign.distance_m or 0))
+                for sign in moved
+            }
+        )
         inside = moves.track_within(_stop_sign_m, Item.STOP_SIGN)
         points = {
             tuple(self.job.railway.ends(end)): end

@@ -54,7 +54,8 @@ def stabled_marks(span: Span, frame: Frame) -> Content:
 def placement_mark(placement: PlacementDoc, frame: Frame, placed: Collection[str]) -> Mark:
     item, id_, spot = Item(placement["item"]), placement["id"], spot_of(placement)
     sign = -frame.sign if placement["facing"] == Direction.DECREASING else frame.sign
-    mark = Mark(spot.track, spot.from_m, foot=_foot(placement), is_measured=True)
+    is_measured = item is not Item.SHORTING_DEVICE
+    mark = Mark(spot.track, spot.from_m, foot=_foot(placement), is_measured=is_measured)
     symbols: tuple[Symbol, ...] = (ITEMS[item],)
     if item is Item.SIGNAL_AT_STOP:
         symbols = (SIGNALS[SignalType(placement["signal_type"] or "controlled")], *symbols)

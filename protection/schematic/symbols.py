@@ -107,7 +107,7 @@ DIAMOND = Symbol("Diamond crossing", path("M-13-12L13 12", width=2))
 STATION = Symbol("Station", path("M-5-5H5V5H-5Z", "#fff", 2))
 STAFF_HUT = Symbol("Staff hut", path("M-8 12V-2L0-10L8-2V12Z", "#fff") + path("M-2 12V4H2V12"))
 HALF_STAFF = Symbol("Half-staff", path("M0 13V-6", width=3) + disc(0, -8, 4, "#fff"))
-ARROW = Symbol("Arrow: the work is past the points", path("M12-5H27M21-11L28-5L21 1", width=2.5))
+ARROW = Symbol("Arrow: the work is past the points", path("M11-5H23M18-11L24-5L18 1", width=2.5))
 LEVEL_CROSSING = Symbol("Level crossing", path("M-9-14L-5-10V10L-9 14M9-14L5-10V10L9 14"))
 
 

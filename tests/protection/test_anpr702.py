@@ -128,3 +128,13 @@ def test_anpr702_p10_a_platform_moves_the_track_signals_past_it(post):
 def test_several_worksites_get_no_clearance_sign():
     plan = plan_on(worksites=[builder.site(), builder.site(11_000, 11_100)])
     assert spots(plan, Item.CLEARANCE_SIGN) == []
+
+
+@pytest.mark.parametrize(
+    ("method", "distance_m", "rule"),
+    [("two_signals", 501, "ANPR702.P2"), ("signal_outer", 999, "ANPR702.P4")],
+)
+def test_a_chosen_method_is_refused_one_metre_outside_its_range(method, distance_m, rule):
+    lamps = [signal("A", out(distance_m)), signal("B", out(200))]
+    refusal = builder.refusal_on(MAIN, *lamps, procedure="anpr702", method=method, reason="Fog")
+    assert refusal.rule == rule

@@ -8,7 +8,7 @@ import pytest
 
 from bench.network import generate
 from bench.plan import requests_on
-from protection.document import draft_document, placements_of, plan_document
+from protection.document import placements_of, plan_document
 from protection.plan import Item
 from protection.request import PROCEDURES
 from tests.protection.builder import (
@@ -115,11 +115,7 @@ def test_a_throat_with_a_signal_at_every_third_crossover_is_planned(procedure, e
         m, (leaves, arrives) = out(10 + every_m * n), rng.sample(names, 2)
         assets.append(points(f"X{n}", (leaves, m - rng.randrange(1, 60)), (arrives, m)))
         assets += [signal(f"S{n}", m + 2, on=arrives)] if n % 3 == 0 else []
-    network = railway(*(track(name, way=BOTH) for name in names), *assets)
-    # With every signal within 500 m, only the planner is tried: the checker has its own tests.
-    plan = (draft_document if every_m == 8 else plan_document)(
-        network, request(procedure=procedure)
-    )
+    plan = plan_on(*(track(name, way=BOTH) for name in names), *assets, procedure=procedure)
     assert 2 <= len(plan["approaches"]) <= 40
 
 

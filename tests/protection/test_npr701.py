@@ -163,7 +163,7 @@ def test_npr701_p6_stabled_traffic_gets_a_marker_on_the_side_it_could_leave_by()
     plan = plan_on(MAIN, *SIDING, stabled=[site(100, 300, "Siding")])
     (marker,) = (p for p in placed(plan, MARKER) if p["rule"] == "NPR701.P6")
     assert (marker["track"], marker["km"], marker["facing"]) == ("Siding", "0.301", "increasing")
-    assert marker["track_signals"] == 3
+    assert (marker["track_signals"], spans(marker["band"])) == (3, [("Siding", 301, 320)])
 
 
 def test_npr701_p6_stabled_traffic_on_a_through_road_gets_one_at_each_end():
