@@ -11,6 +11,8 @@ from protection.survey import Distances, Survey
 from protection.walk import Node, Setting, Step
 
 REACH_M = 5000
+# For each way that points may lie: where traffic runs over them toward the work, nearest first.
+Uses = dict[Asset, dict[Setting, list[tuple[int, Node]]]]
 
 
 def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Placement]]:
@@ -18,8 +20,8 @@ def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Plac
     if not job.request.clipped_points:
         return {}, []
     uses = _points_in_use(job)
-    if wider is not job:
-        uses = _points_in_use(wider) | uses
+    wider_uses = uses if wider is job else _points_in_use(wider)
+    uses = wider_uses | uses
     settings, clips = {}, []
     for name in job.request.clipped_points:
         ends = {(end.track, end.m, end.name) for end in job.railway.named(name, Kind.POINTS)}
@@ -32,11 +34,14 @@ def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Plac
                 "clipped_points",
             )
         for points in found:
-            leads_in = Setting.LINK in uses[points]
-            settings[points] = Setting.STRAIGHT if leads_in else Setting.LINK
-            distance_m, node = uses[points][Setting.LINK if leads_in else Setting.STRAIGHT]
-            clips.append(clip(points, node, distance_m, settings[points], "GEN.P2"))
-    return settings, clips
+            if Setting.LINK in uses[points]:
+                settings[points], at = Setting.STRAIGHT, uses[points][Setting.LINK][:1]
+            else:
+                # A crossover that lies for its link closes the straight at each of its ends.
+                also = wider_uses.get(points, {}).get(Setting.STRAIGHT, [])
+                settings[points], at = Setting.LINK, uses[points][Setting.STRAIGHT] + also
+            clips += [clip(points, node, m, settings[points], "GEN.P2") for m, node in at]
+    return settings, list(dict.fromkeys(clips))
 
 
 def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str) -> Placement:
@@ -52,7 +57,7 @@ def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str
     )
 
 
-def _points_in_use(job: Job) -> dict[Asset, dict[Setting, tuple[int, Node]]]:
+def _points_in_use(job: Job) -> Uses:
     first = job.ways_in(job.spans)
     distances = Distances(job.walker, (step for _, step in first))
     distances.walk_to(REACH_M)
@@ -60,11 +65,11 @@ def _points_in_use(job: Job) -> dict[Asset, dict[Setting, tuple[int, Node]]]:
     for leg, known in distances.of_leg.items():
         if (far_m := known[0] + leg.length_m) <= REACH_M:
             taken += [(far_m, leg.far_end, step) for step in job.walker.steps(leg.far_end)]
-    uses: dict[Asset, dict[Setting, tuple[int, Node]]] = defaultdict(dict)
+    uses: Uses = defaultdict(dict)
     for distance_m, node, step in sorted(taken, key=lambda one: one[:2]):
         for points, setting in step.needs:
             near = near_end(points, node, step) if setting is Setting.LINK else step.at
-            uses[points].setdefault(setting, (distance_m, near))
+            uses[points].setdefault(setting, []).append((distance_m, near))
     return uses
 
 

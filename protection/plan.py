@@ -77,7 +77,7 @@ class Placement:
     distance_m: int | None = field(default=None, compare=False)
     # Where else it may stand. Empty for a thing that is tied to its spot.
     band: tuple[Span, ...] = field(default=(), compare=False)
-    points: str | None = field(default=None, compare=False)
+    points: str | None = None
     hut: str | None = field(default=None, compare=False)
     arrow: bool = field(default=False, compare=False)
     # The signal on a converging line that the same Handsignaller serves.

@@ -165,7 +165,7 @@ class Route:
 
     @cached_property
     def met(self) -> tuple[Met, ...]:
-        """Watched assets so far. A signal counts if it faces the traffic, outside any worksite."""
+        """Watched assets so far. A signal or hut counts only outside every worksite."""
         earlier = self.parent.met if self.parent else ()
         watch = self.around.watch
         if not isinstance(leg := self.step.to, Leg) or not watch.kinds:
@@ -176,8 +176,9 @@ class Route:
         for asset in walker.railway.on(leg.span, *watch.kinds) + built_in:
             part = asset.span.within(leg.span)
             near_m, far_m = sorted(map(piece.distance_to, (part.from_m, part.to_m)))
-            is_void = asset.kind is Kind.SIGNAL and (
-                not asset.can_show_stop or near_m == 0 or walker.in_stretch(asset.track, asset.m)
+            is_void = (asset.kind is Kind.SIGNAL and not asset.can_show_stop) or (
+                asset.kind in (Kind.SIGNAL, Kind.STAFF_HUT)
+                and (near_m == 0 or walker.in_stretch(asset.track, asset.m))
             )
             is_repeat = asset.m == asset.to_m and any(met.asset is asset for met in earlier)
             if asset.direction.allows(facing) and not is_void and not is_repeat:

@@ -89,15 +89,17 @@ class Np04(Rules):
             siting.warn_cut_short(Item.STOP_AHEAD_SIGN, spot, sign.distance_m)
             why, rule = "the track ends here, so this is as far out as it can be", "GEN.P6"
         if spot:
-            arrow = not route.is_straight and self.needs_arrow(spot.span, spot.distance_m)
+            arrow = not route.is_straight and self.needs_arrow(
+                spot.span, spot.distance_m, route.entry.track
+            )
             if arrow:
                 why += ", and its arrow shows that the work is beyond the points (NP04.P6)"
             siting.put(Item.STOP_AHEAD_SIGN, spot, why, rule=rule, arrow=arrow)
 
-    def needs_arrow(self, spot: Span, distance_m: int) -> bool:
+    def needs_arrow(self, spot: Span, distance_m: int, work_track: str) -> bool:
         """Unless it lies straight on from the work. A join is straight on."""
         # The straight may be longer than the route that measured the sign.
-        starts = (route for route in self._first_routes if route.is_straight)
+        starts = (r for r in self._first_routes if r.is_straight and r.entry.track == work_track)
         ends = (_straight_on(route, 2 * distance_m)[0] for route in starts)
         return not any(piece.leg.span.overlaps(spot) for route in ends for piece in route.pieces)
 
@@ -174,13 +176,10 @@ class Np04(Rules):
         return None
 
     def measure(self, plan: Plan, moves: Moves) -> None:
-        moved = [sign for _, sign in moves.made if sign.item is Item.STOP_AHEAD_SIGN]
-        plan.exchange(
-            {
-                sign: replace(sign, arrow=self.needs_arrow(sign.spot, sign.distance_m or 0))
-                for sign in moved
-            }
-        )
+        for sign in (sign for _, sign in moves.made if sign.item is Item.STOP_AHEAD_SIGN):
+            tracks = {a.track for a in plan.approaches if sign in a.placements}
+            arrow = any(self.needs_arrow(sign.spot, sign.distance_m or 0, t) for t in tracks)
+            plan.exchange({sign: replace(sign, arrow=arrow)})
         inside = moves.track_within(_stop_sign_m, Item.STOP_SIGN)
         points = {
             tuple(self.job.railway.ends(end)): end

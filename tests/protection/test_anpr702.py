@@ -138,3 +138,9 @@ def test_a_chosen_method_is_refused_one_metre_outside_its_range(method, distance
     lamps = [signal("A", out(distance_m)), signal("B", out(200))]
     refusal = builder.refusal_on(MAIN, *lamps, procedure="anpr702", method=method, reason="Fog")
     assert refusal.rule == rule
+
+
+def test_a_hut_at_the_end_of_another_worksite_does_not_serve():
+    branch = [*builder.branch_into(out(100)), spot("staff_hut", 6000, on="Branch")]
+    plan = plan_on(*branch, worksites=[builder.site(), builder.site(5900, 6000, "Branch")])
+    assert "hut_outer" not in methods(plan)

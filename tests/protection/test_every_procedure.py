@@ -13,11 +13,13 @@ from protection.plan import Item
 from protection.request import PROCEDURES
 from tests.protection.builder import (
     BOTH,
+    DECREASING,
     MAIN,
     branch_into,
     link,
     only,
     out,
+    past,
     plan_on,
     platform,
     points,
@@ -124,3 +126,10 @@ def test_a_diamond_between_joined_stretches_is_protected_on_its_other_track():
     sites = [site(), site(12_000, 12_100)]
     plan = plan_on(MAIN, track("Tram"), diamond, procedure="npr720", worksites=sites)
     assert ("Tram", 8500) in spots(plan, Item.TRACK_SIGNALS)
+
+
+def test_gen_p2_a_crossover_that_closes_the_straight_at_both_ends_is_clipped_at_both():
+    crossover = points("X", ("Main", out(200)), ("Relief", past(200)))
+    sites, tracks = [site(), site(on="Relief")], [MAIN, track("Relief", way=DECREASING)]
+    plan = plan_on(*tracks, crossover, worksites=sites, clipped_points=["X"])
+    assert spots(plan, Item.POINTS_CLIP) == [("Main", out(200)), ("Relief", past(200))]

@@ -181,3 +181,21 @@ def test_gen_p6_signs_stop_at_a_buffer_stop(length_m, signs, ahead, code):
 def test_gen_p7_a_sign_past_the_edge_of_the_map_is_refused():
     assert builder.refusal_on(track("Main", out(3499)), procedure="np04").rule == "GEN.P7"
     assert distances(plan_on(track("Main", out(3500))), Item.STOP_AHEAD_SIGN) == [3500]
+
+
+def test_np04_p5_two_sets_of_points_at_one_metre_each_get_a_clamp():
+    plan = plan_on(
+        MAIN, *branch_into(out(100)), *branch_into(out(100), name="Spur", points_name="8")
+    )
+    assert sorted(p["points"] for p in placed(plan, Item.POINTS_CLIP)) == ["7", "8"]
+
+
+def test_np04_p6_another_worksite_on_the_signs_track_does_not_remove_its_arrow():
+    branch = [
+        track("Branch", 0, 9000, builder.BOTH),
+        points("7", ("Branch", 9000), ("Main", out(1000))),
+    ]
+    plan = plan_on(
+        MAIN, *branch, buffer_stop(0, "Branch"), worksites=[site(), site(1000, 1100, "Branch")]
+    )
+    assert [p["km"] for p in placed(plan, Item.STOP_AHEAD_SIGN) if p["arrow"]] == ["6.500"]
