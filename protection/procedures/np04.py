@@ -89,19 +89,18 @@ class Np04(Rules):
             siting.warn_cut_short(Item.STOP_AHEAD_SIGN, spot, sign.distance_m)
             why, rule = "the track ends here, so this is as far out as it can be", "GEN.P6"
         if spot:
-            arrow = not route.is_straight and self.needs_arrow(
-                spot.span, spot.distance_m, route.entry.track
-            )
+            arrow = not route.is_straight and self.needs_arrow(spot, route.entry.track)
             if arrow:
                 why += ", and its arrow shows that the work is beyond the points (NP04.P6)"
             siting.put(Item.STOP_AHEAD_SIGN, spot, why, rule=rule, arrow=arrow)
 
-    def needs_arrow(self, spot: Span, distance_m: int, work_track: str) -> bool:
+    def needs_arrow(self, spot: Spot, work_track: str) -> bool:
         """Unless it lies straight on from the work. A join is straight on."""
         # The straight may be longer than the route that measured the sign.
         starts = (r for r in self._first_routes if r.is_straight and r.entry.track == work_track)
-        ends = (_straight_on(route, 2 * distance_m)[0] for route in starts)
-        return not any(piece.leg.span.overlaps(spot) for route in ends for piece in route.pieces)
+        ends = (_straight_on(route, 2 * spot.distance_m)[0] for route in starts)
+        legs = (piece.leg for route in ends for piece in route.pieces)
+        return not any(leg.span.overlaps(spot.span) and leg.way is not spot.facing for leg in legs)
 
     @cached_property
     def _first_routes(self) -> list[Route]:
@@ -178,7 +177,8 @@ class Np04(Rules):
     def measure(self, plan: Plan, moves: Moves) -> None:
         for sign in (sign for _, sign in moves.made if sign.item is Item.STOP_AHEAD_SIGN):
             tracks = {a.track for a in plan.approaches if sign in a.placements}
-            arrow = any(self.needs_arrow(sign.spot, sign.distance_m or 0, t) for t in tracks)
+            spot = Spot(sign.distance_m or 0, sign.track, sign.m, sign.facing)
+            arrow = any(self.needs_arrow(spot, track) for track in tracks)
             plan.exchange({sign: replace(sign, arrow=arrow)})
         inside = moves.track_within(_stop_sign_m, Item.STOP_SIGN)
         points = {
