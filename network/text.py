@@ -4,11 +4,24 @@ import codecs
 import re
 import unicodedata
 
+UTF_8 = "utf-8-sig"
+WINDOWS = "cp1252"
+
+_SAMPLE_BYTES = 512
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_WINDOWS = re.compile(
+    # Bytes that the code page leaves undefined.
+    rb"[\x81\x8d\x8f\x90\x9d]"
+    # UTF-8's accents and punctuation: the file is a mixture, and either reading spoils a part.
+    rb"|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
+    # Another code page: a symbol inside a word, or a word with no plain letter in it.
+    rb"|[\x82-\x84\x86-\x89\x8b\x98\x99\x9b\xa1-\xa6\xa8\xb3\xb9\xbf](?<=[A-Za-z].)[a-z]"
+    rb"|[\xc0-\xff]{5}"
 )
 # Controls, lone surrogates, and the overrides that make text read in another order.
 _UNPRINTABLE = re.compile(
@@ -21,23 +34,54 @@ class TextError(ValueError):
 
 
 def declared_encoding(start: bytes) -> str:
-    """UTF-8, or whatever a byte-order mark declares. A code page is never guessed."""
-    return next((name for mark, name in _MARKS if start.startswith(mark)), "utf-8-sig")
+    """What a byte-order mark declares, or UTF-16 by its zero bytes, or else UTF-8."""
+    if marked := next((name for mark, name in _MARKS if start.startswith(mark)), None):
+        return marked
+    sample = start[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > max(len(sample) // 8, 4 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return UTF_8
+
+
+def encoding_of(data: bytes) -> str:
+    """The encoding that reads all of `data`. Only unmarked text may be Windows-1252."""
+    encoding = declared_encoding(data)
+    try:
+        has_nul = "\x00" in data.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding != UTF_8 or data.startswith(codecs.BOM_UTF8) or not is_windows(data):
+            raise _undecodable(error, encoding) from None
+        encoding, has_nul = WINDOWS, b"\x00" in data
+    if has_nul:
+        raise TextError("The file holds NUL bytes, so it is not plain text. Save it as UTF-8.")
+    return encoding
+
+
+def is_windows(data: bytes) -> bool:
+    """Whether bytes that are not UTF-8 make sense as Windows-1252."""
+    return not _NOT_WINDOWS.search(data)
+
+
+def first_accented_word(data: bytes) -> str:
+    """From Windows-1252 text, so that a person can see whether it was read rightly."""
+    found = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}", data)
+    return found[0].decode(WINDOWS) if found else ""
+
+
+def _undecodable(error: UnicodeDecodeError, encoding: str) -> TextError:
+    # The error counts from after a UTF-8 byte-order mark, so its own bytes are used.
+    line = error.object.count(b"\n", 0, error.start) + 1
+    if encoding != UTF_8:
+        return TextError(f"Line {line} is damaged {encoding[:6].upper()} text. Save it as UTF-8.")
+    return TextError(
+        f"Line {line} is not UTF-8 text (byte 0x{error.object[error.start]:02X}), and the file "
+        "is not all Windows-1252 either. Save the file as UTF-8."
+    )
 
 
 def decode(data: bytes) -> str:
-    try:
-        text = data.decode(declared_encoding(data))
-    except UnicodeDecodeError as error:
-        # The error counts from after a UTF-8 byte-order mark, so its own bytes are used.
-        line = error.object.count(b"\n", 0, error.start) + 1
-        raise TextError(
-            f"Line {line} is not UTF-8 text (byte 0x{error.object[error.start]:02X}). "
-            "Save the file as UTF-8."
-        ) from None
-    if "\x00" in text:
-        raise TextError("The file holds NUL bytes, so it is not plain text. Save it as UTF-8.")
-    return text
+    return data.decode(encoding_of(data))
 
 
 def tidy(text: str, limit: int) -> str:

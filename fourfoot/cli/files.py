@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 from fourfoot.cli.errors import UnusableInputError
-from network.sheet import Sheet, read_sheet
+from network.formats import read_network_file
+from network.sheet import Sheet
 from network.table import MAX_BYTES
 
 # What a shell reports for a program that stopped because its reader went away.
@@ -26,7 +27,7 @@ def inspect_network(path: Path) -> Sheet:
     try:
         with path.open("rb") as file:
             # One byte past the limit is enough for the reader to refuse it.
-            return read_sheet(file.read(MAX_BYTES + 1))
+            return read_network_file(file.read(MAX_BYTES + 1))
     except OSError as error:
         raise unreadable(path, error) from None
 

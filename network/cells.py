@@ -1,0 +1,23 @@
+"""What the readers of text tables and of workbooks have in common."""
+
+from collections.abc import Iterator
+
+# Each row that is not blank, with its number as a spreadsheet shows it.
+Rows = Iterator[tuple[int, list[str]]]
+
+
+class TableError(ValueError):
+    def __init__(self, message: str, row: int | None = None) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+class SpoiltCell(str):
+    """A workbook's cell that no longer holds what was typed. It matters only if it is used."""
+
+    cause: str
+
+    def __new__(cls, shown: str, cause: str) -> "SpoiltCell":
+        cell = super().__new__(cls, shown)
+        cell.cause = cause
+        return cell

@@ -1,0 +1,109 @@
+"""Read an XLSX workbook's cells as the text that a person would have typed."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from network.cells import Rows, SpoiltCell, TableError
+from network.kilometres import format_km
+from network.workbook_limits import LAST_ROW, survey
+
+MAX_CELLS = 50_000_000
+
+# Surveyors keep metres, and show them as 12+345 with a format such as 0"+"000.
+_CHAINAGE_FORMAT = re.compile(r'[0#]"?\\?\+"?000')
+_PADDED_FORMAT = re.compile("00+")
+_FIXED_FORMAT = re.compile(r"0\.(0+)")
+
+# They are about styles and extensions that would be lost on saving, and nothing is saved.
+warnings.filterwarnings("ignore", category=UserWarning, module="openpyxl")
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except TableError:
+        raise
+    # The library has no error of its own: damage surfaces as whatever it happens to break.
+    except Exception as error:
+        raise TableError(
+            f"The workbook is damaged ({str(error)[:80] or type(error).__name__}). "
+            "Open it in a spreadsheet and save it again, as XLSX or CSV."
+        ) from None
+
+
+class Workbook:
+    def __init__(self, data: bytes) -> None:
+        with _damage_reported():
+            self._unsaved = survey(data)
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            self._sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
+        self.names = list(self._sheets)
+        self.visible = [n for n, sheet in self._sheets.items() if sheet.sheet_state == "visible"]
+        self._cells_read = 0
+
+    def rows(self, name: str) -> Rows:
+        sheet = self._sheets[name]
+        # Some programs record too small a size, and the rows beyond it would be dropped.
+        sheet.reset_dimensions()
+        unsaved = self._unsaved.get(sheet._worksheet_path, set())
+        with _damage_reported():
+            for number, row in enumerate(sheet.iter_rows(), start=1):
+                self._cells_read += len(row) + 1
+                if number > LAST_ROW or self._cells_read > MAX_CELLS:
+                    raise TableError(
+                        f"The workbook is past the limit of {LAST_ROW:,} rows or {MAX_CELLS:,} "
+                        "cells, counting blank ones. Save the sheet as CSV."
+                    )
+                cells = [_text(cell, unsaved) for cell in row]
+                if "".join(cells).strip():
+                    yield number, cells
+
+
+def _text(cell: Any, unsaved: set[str]) -> str:
+    value = cell.value
+    if value is None:
+        if unsaved and getattr(cell, "coordinate", None) in unsaved:
+            return SpoiltCell(
+                "#FORMULA",
+                "This formula has no saved value. Open the workbook in a spreadsheet and save it.",
+            )
+        return ""
+    if cell.data_type == "e":
+        return SpoiltCell(str(value), f"The spreadsheet shows the error {value} here.")
+    if isinstance(value, str):
+        return unescape(value)
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, date | time | timedelta):
+        shown = str(value).removesuffix(" 00:00:00") if isinstance(value, datetime) else str(value)
+        return SpoiltCell(
+            shown,
+            f"The spreadsheet turned this into a date or time ({shown}). "
+            "Format the column as Text, and type it again.",
+        )
+    return _number(value, cell.number_format)
+
+
+def _number(value: float, format_: str) -> str:
+    """As it is shown, where that loses nothing: signal 007 is not signal 7, nor 10.0 signal 10."""
+    # A spreadsheet shows 15 digits, which hides the noise that its arithmetic leaves.
+    exact = Decimal(f"{value:.15g}")
+    text = f"{exact:f}"
+    whole, _, decimals = text.partition(".")
+    if _CHAINAGE_FORMAT.search(format_):
+        return format_km(int(whole)).replace(".", "+") + (f".{decimals}" if decimals else "")
+    if _PADDED_FORMAT.fullmatch(format_) and not decimals:
+        return text.zfill(len(format_))
+    if fixed := _FIXED_FORMAT.fullmatch(format_):
+        return f"{whole}.{decimals.ljust(len(fixed[1]), '0')}"
+    return text
