@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from network.assets import Direction, Span
 from protection.checker import bands
 from protection.checker.bands import FAR_M, NEAR_M, OVERRUN_M, WARNING_M
+from protection.checker.ground import KEEP_OFF_M
 from protection.checker.obstruction import Obstruction
 from protection.checker.plan import Item
 from protection.checker.routes import Attempt, Findings, Route, Rules, follow
@@ -26,6 +27,9 @@ class Pilot(Rules):
             else:
                 complaint = f"waits only {met.actual} m out. Move them to at least {NEAR_M} m."
                 yield Attempt([met.placement.breach("NPR720.P4", complaint)])
+        # The track signals at 500 m leave nowhere to stand in a dead end that is barely longer.
+        if route.is_dead_end and NEAR_M <= route.length <= NEAR_M + KEEP_OFF_M:
+            yield Attempt([])
         yield bands.no_first_group(self.scene, route, "NPR720.P4", "a Qualified Worker")
 
     def joins(self, route: Route) -> bool:

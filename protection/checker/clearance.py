@@ -59,7 +59,7 @@ def past_last_worksite(scene: Scene, entry: Entry) -> list[Breach]:
                 return []
             wanted = wanted or (track, band.within(run).end_toward(way.opposite))
         heads += [
-            (other, (m + way.sign * length - from_m) * way.sign)
+            (other, max(0, length + (m - from_m) * way.sign))
             for other, length in _onward(scene, head)
         ]
     if wanted is None:

@@ -64,7 +64,8 @@ def read_locks(
             else:
                 complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
                 breaches.append(clip.breach("GEN.P2", complaint))
-        elif (turn.track, turn.m, turn.way) in ways_in.straight:
+        # A clamp that the request does not name (NP04.P5) lies straight, and diverts nothing.
+        elif turn.link.name in asked and (turn.track, turn.m, turn.way) in ways_in.straight:
             diverting[turn.track, turn.m, turn.way] = turn.link
     return Locks(straight, diverting, set(diverting.values())), breaches + _unclipped(
         request, secured

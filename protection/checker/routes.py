@@ -187,9 +187,12 @@ def _is_settled(rules: Rules, route: Route, findings: Findings) -> bool:
     if not is_last and not is_news:
         return False
     tried = []
-    for attempt in rules.attempts(route):
+    attempts = rules.attempts(route)
+    for attempt in attempts:
         if not attempt.faults:
-            findings.protected.append((route, attempt.reach))
+            # With others' placements on it too, a route may be complete sooner by another reading.
+            sooner = [a.reach for a in attempts if not a.faults] if len(route.met) > 2 else []
+            findings.protected.append((route, min([attempt.reach, *sooner])))
             return True
         tried.append(attempt)
     if is_last and end is not End.CLIP:

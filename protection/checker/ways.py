@@ -165,7 +165,7 @@ class Ways:
         for turn in turns:
             if turn.link.kind is Kind.POINTS and turn.link in self._locks.straight:
                 is_clipped = True
-            elif self._may_run(turn.to_track, turn.to_way):
+            elif self._may_come_by(turn):
                 self._step(piece, turn.to_track, turn.to_m, turn.to_way, turn)
             elif not piece.work_met and (work := self._work.at(turn.to_track, turn.to_m)):
                 piece.work_met, piece.work_m, is_beside = work, piece.far, True
@@ -180,6 +180,16 @@ class Ways:
 
     def _may_run(self, track: str, out: Direction) -> bool:
         return self._any_way or self.railway.tracks[track].direction.allows(out.opposite)
+
+    def _may_come_by(self, turn: Turn) -> bool:
+        """Two links that meet at one metre cross a track without running along it."""
+        turns = [turn]
+        for last in turns:
+            if self._may_run(last.to_track, last.to_way):
+                return True
+            onward = self.railway.turns(last.to_track, last.to_m, last.to_way)
+            turns += [other for other in onward if other not in turns]
+        return False
 
     def _step(self, parent: Piece, track: str, m: int, out: Direction, turn: Turn | None) -> None:
         near = parent.far + (turn is None)

@@ -74,6 +74,15 @@ def test_gen_p2_points_set_for_a_link_that_leads_away_close_the_straight():
     assets = [MAIN, b.track("Away"), b.points("7", ("Main", out(300)), ("Away", 0))]
     assert broken(assets, [at("points_clip", out(300))], clipped_points=["7"]) == ""
     assert broken(assets, PAIR, clipped_points=["7"]) == "GEN.P2"
+    assert broken(assets, [at("points_clip", out(300))]) == "GEN.P1"
+
+
+def test_gen_p1_two_links_at_one_metre_lead_across_a_one_way_track():
+    assets = [MAIN, b.track("Up", way=b.DECREASING), b.track("Branch", 0, 8000)]
+    assets.append(b.points("1", ("Branch", 8000), ("Up", 5000)))
+    assets.append(b.points("2", ("Up", 5000), ("Main", out(100))))
+    assert broken(assets, PAIR) == "GEN.P1"
+    assert broken(assets, PAIR + pair_on("Branch", 7600)) == ""
 
 
 @pytest.mark.parametrize(("clear_m", "rule"), [(19, "GEN.P3"), (20, "GEN.P3"), (21, ""), (22, "")])

@@ -46,7 +46,12 @@ def test_npr701_p3_a_nearer_signal_serves_only_behind_clipped_points():
     assets = [*LINE, signal("Near", out(300)), b.track("Away")]
     assets.append(b.points("7", ("Main", out(200)), ("Away", 0)))
     assert broken(assets, [stop(300), *MARKERS], **TOA) == "NPR701.P2"
-    assert broken(assets, [stop(300), *MARKERS, at("points_clip", out(200))], **TOA) == ""
+    assert (
+        broken(
+            assets, [stop(300), *MARKERS, at("points_clip", out(200))], clipped_points=["7"], **TOA
+        )
+        == ""
+    )
 
 
 def two_apart(gap_m, between, warns=()):
