@@ -1,0 +1,115 @@
+"""Which track is drawn above which. A network does not say, so its junctions have to."""
+
+from collections import Counter, defaultdict
+from itertools import accumulate
+from random import Random
+
+from protection.diagram.junctions import Diamond
+from protection.schematic.columns import Column
+from protection.schematic.marks import Link
+
+Reach = dict[str, tuple[int, int]]
+# The cost of the second of three roads lying between the other two.
+Costs = Counter[tuple[str, str, str]]
+
+_CROSSED, _DIAMOND = 1, -20
+_TRIES = 12
+# Bounds the search in a large throat, in costs looked up.
+_MOST_WORK = 400_000
+
+
+def rows_of(columns: list[Column], reach: Reach, straight: list[Link]) -> dict[str, int]:
+    """Each track's row. Tracks that run straight on into each other are one road, on one row."""
+    road_of = {track: track for track in reach}
+    for at, column in enumerate(columns):
+        link = column.link
+        if (
+            link in straight
+            and link
+            and reach[link.left.track][1] == at == reach[link.right.track][0]
+        ):
+            road_of[link.right.track] = road_of[link.left.track]
+    roads: Reach = {}
+    for track, road in road_of.items():
+        roads[road] = (reach[road][0], max(reach[track][1], roads.get(road, reach[road])[1]))
+    costs: Costs = Counter()
+    linked: dict[str, list[str]] = defaultdict(list)
+    for at, column in enumerate(columns):
+        if not (link := column.link):
+            continue
+        ends = [road_of[link.left.track], road_of[link.right.track]]
+        pairs = [ends]
+        if isinstance(link, Diamond) and link.beyond:
+            pairs.append([ends[0], road_of[link.beyond.track]])
+            costs[ends[1], ends[0], pairs[1][1]] += _DIAMOND
+        for one, other in (pair for pair in pairs if pair[0] != pair[1]):
+            linked[one].append(other)
+            linked[other].append(one)
+            for road, (first, last) in roads.items():
+                if first < at < last and road not in (one, other):
+                    costs[one, road, other] += _CROSSED
+    rows = _packed(_best_order(list(roads), costs), roads, linked)
+    return {track: rows[road] for track, road in road_of.items()}
+
+
+def _best_order(roads: list[str], costs: Costs) -> list[str]:
+    """Moves one road at a time to its best place, from several starts. Always the same result."""
+    involving: dict[str, Costs] = defaultdict(Counter)
+    for three, cost in costs.items():
+        for road in three:
+            involving[road][three] = cost
+    least = sum(cost for cost in costs.values() if cost < 0)
+    best, order, shuffler, work = roads, list(roads), Random(0), 0
+    for _ in range(_TRIES * len(roads)):
+        if _cost(best, costs) == least or work > _MOST_WORK:
+            break
+        before = None
+        while before != (before := _cost(order, costs)) and work <= _MOST_WORK:
+            for road in roads:
+                order.remove(road)
+                order.insert(_best_place(road, order, involving[road], shuffler), road)
+                work += len(involving[road]) + len(roads)
+        if _cost(order, costs) < _cost(best, costs):
+            best = list(order)
+        shuffler.shuffle(order)
+    return best
+
+
+def _cost(order: list[str], costs: Costs) -> int:
+    at = {road: place for place, road in enumerate(order)}
+    return sum(cost for (a, b, c), cost in costs.items() if (at[a] < at[b]) == (at[b] < at[c]))
+
+
+def _best_place(road: str, others: list[str], costs: Costs, shuffler: Random) -> int:
+    at = {other: place for place, other in enumerate(others)}
+    # How the cost changes as the road moves down past each of the others.
+    changes = [0] * len(others)
+    for (one, middle, other), cost in costs.items():
+        if road in (one, other):
+            far = other if road == one else one
+            if far in at and middle in at:
+                changes[at[middle]] += cost if at[far] < at[middle] else -cost
+        else:
+            upper, lower = sorted((at[one], at[other]))
+            changes[upper] += cost
+            changes[lower] -= cost
+    totals = [0, *accumulate(changes)]
+    least = min(totals)
+    return shuffler.choice([place for place, total in enumerate(totals) if total == least])
+
+
+def _packed(order: list[str], roads: Reach, linked: dict[str, list[str]]) -> dict[str, int]:
+    """Roads that are never side by side may share a row, as near as may be to those they meet."""
+
+    def alongside(road: str, others: list[str]) -> list[str]:
+        first, last = roads[road]
+        return [other for other in others if roads[other][0] <= last and first <= roads[other][1]]
+
+    rows: dict[str, int] = {}
+    for at, road in enumerate(order):
+        rows[road] = max((rows[above] + 1 for above in alongside(road, order[:at])), default=0)
+    for at, road in reversed(list(enumerate(order))):
+        below = alongside(road, order[at + 1 :])
+        if below and 2 * sum(other in below for other in linked[road]) > len(linked[road]):
+            rows[road] = min(rows[other] for other in below) - 1
+    return rows
