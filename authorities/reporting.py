@@ -1,5 +1,6 @@
 """NPR720.W1: a report is taken whatever else is wrong, and alerts everyone that it touches."""
 
+import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import deepcopy
@@ -8,7 +9,6 @@ from typing import Any, cast
 
 from authorities.effects import changes_between, lock_another, note
 from authorities.fields import read_fields
-from authorities.locks import lock_tracks, lock_traffic
 from authorities.models import REPORT, Authority
 from authorities.orders import Command
 from authorities.parties import take_side
@@ -22,16 +22,24 @@ from network.assets import Span, merge_spans
 from network.kilometres import parse_km
 from network.models import Version
 from network.railway import Railway
-from network.text import spoken
+from network.text import spoken, tidy
 from people.models import User
 from protection.document import PlanDoc, placements_of, span_doc
 from records.chain import recordable
+
+log = logging.getLogger(__name__)
+# How deep a plan request lies in a record entry. Cut short at the same place, it replays the same.
+DEPTH = 2
+LONGEST_NAME = 200
 
 
 def report(
     version: Version, user: User, at: datetime, plan_request: dict[str, Any], said: dict[str, Any]
 ) -> tuple[Authority, dict[str, Any]]:
-    """Returns it with what it was before: a second report of one train joins the first."""
+    """Returns it with what it was before: a second report of one train joins the first.
+
+    The caller holds the whole network's lock, so no other report or step runs beside this.
+    """
     network, procedure = version.network, Authority.PROCEDURES[REPORT]
     known = {field.name: said.get(field.name) for field in procedure.request_fields}
     values = read_fields(procedure.request_fields, known)
@@ -39,22 +47,19 @@ def report(
     if not isinstance(worksites, list) or not worksites:
         message = "Say where it is: worksites lists each stretch that is or may be foul."
         raise MalformedError("NPR720.W1", message, "worksites")
-    lock_tracks(network.name, [span.track for span in _on_the_map(version.railway, worksites)])
-    traffic, first = spoken(values["traffic"] or ""), None
-    if traffic:
-        lock_traffic(network.name, traffic)
-        first = network.authorities.filter(traffic=traffic, state__in=OPEN_REPORT).first()
-    if first and (joined := lock_another(first.pk)).is_live:
+    traffic = spoken(values["traffic"] or "")
+    open_ = network.authorities.filter(traffic=traffic, state__in=OPEN_REPORT)
+    if traffic and (first := open_.first()):
+        joined = lock_another(first.pk)
         before = deepcopy(joined.snapshot())
-        _join(joined, recordable(worksites), values)
+        _join(joined, recordable(worksites, DEPTH + 1), values)
     else:
-        what = f"Disabled traffic {values['traffic'] or ''}".strip()
-        work = what if values["cause"] == "disabled" else "An obstruction"
-        details = {**values, "work": work, "contact": values["contact"] or "no contact given"}
+        contact = values["contact"] or "no contact given"
+        details = {**values, "work": _in_words(values), "contact": contact}
         before, joined = {}, procedure(procedure=REPORT, state=State.REPORTED, details=details)
         joined.network, joined.network_version, joined.holder = network, version, user
         joined.starts, joined.ends, joined.traffic = at, at, traffic
-        replan(joined, recordable(plan_request))
+        replan(joined, recordable(plan_request, DEPTH))
         joined.number_and_save()
     take_side(joined, user, is_field=True)
     joined.save()
@@ -69,7 +74,9 @@ def report_from_a_step(authority: Authority, command: Command) -> None:
         "traffic": command["traffic"],
         "contact": authority.details["contact"],
     }
-    request = {"procedure": REPORT, "worksites": authority.plan["worksites"] or authority.held_docs}
+    # A TOA's traffic may have failed anywhere in its limits.
+    where = authority.held_docs if authority.is_occupancy else authority.plan["worksites"]
+    request = {"procedure": REPORT, "worksites": where}
     made, before = report(authority.network_version, command.user, command.at, request, said)
     title, changes = f"Reported from {authority}", changes_between(before, made.snapshot())
     note(made, "report", title, "GEN.28", command, changes=changes, said=said)
@@ -79,11 +86,7 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     """With no plan to be had, it keeps an empty one that still says where the line is foul."""
     railway, request = report.railway, {**(report.plan_request or {}), **changes}
     spans = _on_the_map(railway, request["worksites"])
-    report.progress.pop("no_plan", None)
-    try:
-        plan = plan_on(report.network_version, request)
-    except RefusedError as refusal:
-        plan, report.progress["no_plan"] = _no_plan(spans), recordable(str(refusal))
+    plan = _best_plan(report, request) or _no_plan(spans)
     if report.plan:
         report.progress["placed"] = carry_over(report, placements_of(plan))
     report.plan_request, report.plan = request, plan
@@ -98,15 +101,49 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     report.area = railway.area_of_panel[report.panel]
 
 
+def as_reported(report: Authority) -> list[Span]:
+    """Each stretch that can be read, on the map or not."""
+    return _readable(report.plan_request["worksites"])
+
+
+def _in_words(details: Mapping[str, Any]) -> str:
+    is_disabled = details["cause"] == "disabled"
+    return (
+        f"Disabled traffic {details['traffic'] or ''}".strip() if is_disabled else "An obstruction"
+    )
+
+
+def _best_plan(report: Authority, request: dict[str, Any]) -> PlanDoc | None:
+    """An option that cannot be met must not cost the crew the protection that can be planned."""
+    bare = {"procedure": REPORT, "worksites": request["worksites"]}
+    report.progress.pop("no_plan", None)
+    for tried in [request] if request == bare else [request, bare]:
+        try:
+            return plan_on(report.network_version, tried)
+        except RefusedError as refusal:
+            why = str(refusal)
+        except Exception:
+            # Not even a fault in the planner may stop a report.
+            log.exception("The planner failed on a report.")
+            why = "The planner failed."
+        report.progress["no_plan"] = recordable(why)
+    return None
+
+
 def _join(report: Authority, worksites: list[Any], values: dict[str, Any]) -> None:
     """If more of the line may be foul, the Signaller's assurance no longer covers it."""
-    known, said = report.stretches, _on_the_map(report.railway, worksites)
+    listed, details = report.plan_request["worksites"], report.details
+    new = [one for one in worksites if one not in listed]
+    known, said = report.stretches, _on_the_map(report.railway, new)
     report.version += 1
-    report.details["length_m"] = values["length_m"] or report.details["length_m"]
-    if len(said) < len(worksites) or merge_spans(known + said) != merge_spans(known):
-        listed = report.plan_request["worksites"]
-        replan(report, {"worksites": listed + [one for one in worksites if one not in listed]})
+    if len(said) < len(new) or merge_spans(known + said) != merge_spans(known):
+        replan(report, {"worksites": listed + new})
         report.be_widened()  # type: ignore[attr-defined]
+    if values["cause"] == "disabled" and details["cause"] != "disabled":
+        details["cause"], details["work"] = "disabled", _in_words(values)
+    # The length in a written advice changes only with a new advice.
+    if values["length_m"] and "advice" not in report.progress:
+        details["length_m"] = values["length_m"]
 
 
 def _alert(report: Authority, command: Command) -> None:
@@ -117,15 +154,22 @@ def _alert(report: Authority, command: Command) -> None:
             note(other, "alert", title, "NPR720.W1", command)
 
 
+def _readable(worksites: list[Any]) -> list[Span]:
+    spans = []
+    for said in (one for one in worksites if isinstance(one, dict)):
+        with suppress(LookupError, TypeError, ValueError):
+            ends = [parse_km(said[end]) for end in ("from_km", "to_km") if end in said]
+            spans.append(Span.between(tidy(said["track"], LONGEST_NAME), ends[0], ends[-1]))
+    return spans
+
+
 def _on_the_map(railway: Railway, worksites: list[Any]) -> list[Span]:
     """As much of each as can be found. What runs off the end of a track is cut to fit."""
-    spans = []
-    for said in worksites:
-        with suppress(LookupError, TypeError, ValueError):
-            span = Span.between(said["track"], parse_km(said["from_km"]), parse_km(said["to_km"]))
-            if span.overlaps(extent := railway.extent(span.track)):
-                spans.append(span.within(extent))
-    return spans
+    return [
+        span.within(extent)
+        for span in _readable(worksites)
+        if span.track in railway.tracks and span.overlaps(extent := railway.extent(span.track))
+    ]
 
 
 def _no_plan(spans: list[Span]) -> PlanDoc:

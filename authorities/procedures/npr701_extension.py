@@ -6,43 +6,76 @@ from datetime import datetime
 from authorities.alarms import move_the_end
 from authorities.checks import Check
 from authorities.clock import on_the_clock
+from authorities.effects import note
 from authorities.fields import Moment
 from authorities.models import Authority
 from authorities.neighbours import others_of, overlap
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
-from authorities.procedures.shared.several_desks import require_the_coordinator
-from authorities.refusals import ConflictError, RefusedError
+from authorities.refusals import ConflictError, NotYoursError, RefusedError
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
+from people.models import User
 
 WHILE_HELD = (*IN_FORCE, State.TRANSIT)
+_WHAT_IS_NEXT = {
+    None: "No extension is in hand. The Protection Officer asks for one first.",
+    "requested": "An extension is asked for. The issuing Signaller refers it next.",
+    "referred": "An extension is referred. The Network Controller authorises it next.",
+    "authorised": "An extension is authorised. The Protection Officer records it next.",
+    "acknowledged": "The last extension is recorded. The Protection Officer may ask for another.",
+}
 
 
-def new_end(toa: Authority) -> datetime:
+def _new_end(toa: Authority) -> datetime:
     return datetime.fromisoformat(toa.progress["extension"]["ends"])
+
+
+def extension_facts(toa: Authority) -> list[tuple[str, str]]:
+    facts, latest = [], toa.progress.get("extension")
+    for extension in filter(None, (latest and latest.get("earlier"), latest)):
+        ends = on_the_clock(datetime.fromisoformat(extension["ends"]), toa.network.zone)
+        by = extension["controller"]
+        facts.append(("Extension", f"To {ends}: {f'authorised by {by}' if by else 'asked for'}"))
+    return facts
 
 
 def _is(*stages: str | None) -> Callable[[Authority], None]:
     def require_stage(toa: Authority) -> None:
         extension = toa.progress.get("extension")
         if (reached := extension["stage"] if extension else None) not in stages:
-            raise ConflictError("NPR701.W9", f"The extension is {reached or 'not asked for'}.")
+            raise ConflictError("NPR701.W9", _WHAT_IS_NEXT[reached])
 
     return require_stage
 
 
 def _time_checks(toa: Authority, command: Command) -> list[Check]:
-    ends, by = new_end(toa), toa.progress["extension"]["controller"]
+    ends, by = _new_end(toa), toa.progress["extension"]["controller"]
     text = f"The new end is {on_the_clock(ends, toa.network.zone)}"
     checks = [Check("ends", f"{text}, authorised by {by}." if by else f"{text}.")]
-    later = [
-        other.number
+    later = ", ".join(map(str, _newly_clashing(toa)))
+    return checks + [Check("clash", f"It then clashes with {later}.")] * bool(later)
+
+
+def _newly_clashing(toa: Authority) -> list[Authority]:
+    return [
+        other
         for other in others_of(toa)
-        if other.state == State.REQUESTED and other.starts < ends and overlap(toa.held, other.held)
+        if other.state == State.REQUESTED
+        and toa.ends <= other.starts < _new_end(toa)
+        and overlap(toa.held, other.held)
     ]
-    return checks + [Check("clash", f"It then clashes with {', '.join(later)}.")] * bool(later)
+
+
+def _require_its_controller(toa: Authority, user: User) -> None:
+    """The area that authorised the TOA coordinates it, whoever sits there now."""
+    if toa.holder_of_area(toa.area) != user:
+        message = f"The controller of {toa.area} authorised {toa}. Ask them to extend it."
+        raise NotYoursError("NPR701.W9", message)
+    if toa.holder_of_panel(toa.panel) == user:
+        message = f"{user} works the panel that issued {toa}. Someone else must authorise this."
+        raise NotYoursError("GEN.2", message)
 
 
 def _yet_to_note(toa: Authority) -> list[str]:
@@ -70,13 +103,16 @@ class Extension(SharedSteps):
         if command["ends"] <= max(self.ends, command.at):
             message = "The new end must be later than the present one, and still to come."
             raise RefusedError("NPR701.W9", message, "ends")
-        ends = command["ends"].isoformat()
+        ends, earlier = command["ends"].isoformat(), self.progress.get("extension")
         self.progress["extension"] = {
             "ends": ends,
             "stage": "requested",
             "controller": "",
             "noted_by": [],
         }
+        if earlier:
+            earlier.pop("earlier", None)
+            self.progress["extension"]["earlier"] = earlier
 
     @step(
         "NPR701.W9",
@@ -96,7 +132,7 @@ class Extension(SharedSteps):
         by=Party.CONTROLLER,
         source=WHILE_HELD,
         checks=_time_checks,
-        barred=require_the_coordinator,
+        barred=_require_its_controller,
         when=[_is("referred")],
     )
     def authorise_extension(self, command: Command) -> None:
@@ -113,7 +149,9 @@ class Extension(SharedSteps):
         due=never,
     )
     def decline_extension(self, command: Command) -> None:
-        del self.progress["extension"]
+        """One that was granted before stays on the form, and is still to be noted."""
+        if earlier := self.progress.pop("extension").get("earlier"):
+            self.progress["extension"] = earlier
 
     @step(
         "NPR701.W9",
@@ -125,7 +163,11 @@ class Extension(SharedSteps):
     )
     def acknowledge_extension(self, command: Command) -> None:
         self.progress["extension"]["stage"] = "acknowledged"
-        move_the_end(self, new_end(self))
+        ends = _new_end(self)
+        title = f"{self} now holds this track until {on_the_clock(ends, self.network.zone)}"
+        for later in _newly_clashing(self):
+            note(later, "warn_of_clash", title, "NPR701.W9", command)
+        move_the_end(self, ends)
 
     @step(
         "NPR701.W9",

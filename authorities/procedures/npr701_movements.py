@@ -2,18 +2,36 @@
 
 from authorities.checks import Check, require_read_back
 from authorities.fields import direction_field
+from authorities.models import Authority
+from authorities.neighbours import sharing_with
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.transits import STANDS
+from authorities.refusals import RefusedError
 from authorities.reporting import report_from_a_step
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
+from network.text import spoken
 
 PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for it is back.")
+
+
+def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
+    """Those who share the track are protected only for the way that each vehicle was to travel."""
+    for vehicle in toa.details["vehicles"] or []:
+        is_turned = spoken(vehicle["id"]) == spoken(traffic) and vehicle["direction"] != way
+        for other in sharing_with(toa) if is_turned else []:
+            message = (
+                f"{other} shares this track, and agreed to {traffic} running with km "
+                f"{vehicle['direction']}. To turn it, ask for a TOA that replaces this one."
+            )
+            raise RefusedError(
+                "NPR701.J4" if other.is_occupancy else "NPR701.J5", message, "direction"
+            )
 
 
 class MovementsInside(SharedSteps):
@@ -35,6 +53,7 @@ class MovementsInside(SharedSteps):
     )
     def authorise_movement(self, command: Command) -> None:
         traffic, way = command["traffic"], command["direction"]
+        _require_as_agreed(self, traffic, way)
         require_way_clear(self, traffic, way)
         self.progress["movement"] = {
             "traffic": traffic,
