@@ -66,7 +66,7 @@ def _own(authority: Authority) -> Iterator[Alert]:
     if authority.progress.get("lift") == "lifted":
         message = f"The blocking for {authority} is off. It must go back on."
         yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
-    if not authority.holds_track:
+    if not authority.is_live:
         return
     kinds = {AlarmKind(alarm.kind) for alarm in authority.alarms.all()}
     if AlarmKind.CODE_LOCKED in kinds:

@@ -1,5 +1,6 @@
 """GEN.5: every attempt at a step becomes a record entry, taken or refused."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -15,6 +16,9 @@ from records.ledger import append
 from records.models import Outcome
 
 RELEASE = version("fourfoot")
+WITHHELD = "(withheld)"
+_CODES_NAME = re.compile(r"release.?code", re.IGNORECASE)
+_CODE_IN_TEXT = re.compile(rf"({_CODES_NAME.pattern}\W{{0,20}})\d[\d ]*", re.IGNORECASE)
 
 
 @dataclass
@@ -66,7 +70,16 @@ class Attempt:
 
 
 def _without_release_code(said: Any) -> Any:
-    """Everyone on the network can read the record, and the code is the holder's alone."""
-    if isinstance(said, dict) and "release_code" in said:
-        return {**said, "release_code": "(withheld)"}
-    return said
+    """Everyone on the network can read the record, and the code is the holder's alone.
+
+    It is found by its name. Finding it by its value would show which of many guesses was right.
+    """
+    if isinstance(said, dict):
+        return {
+            name: WITHHELD if _CODES_NAME.fullmatch(name) else _without_release_code(value)
+            for name, value in said.items()
+        }
+    if isinstance(said, list):
+        return [_without_release_code(one) for one in said]
+    # A body that could not be read is kept as text.
+    return _CODE_IN_TEXT.sub(rf"\1{WITHHELD}", said) if isinstance(said, str) else said

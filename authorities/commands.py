@@ -13,9 +13,9 @@ from authorities.checks import read_answers, require_answered
 from authorities.documents import authority_document
 from authorities.effects import changes_between
 from authorities.fields import read_fields
-from authorities.locks import lock_tracks
+from authorities.locks import lock_network, lock_tracks
 from authorities.lookups import find_authority, find_network
-from authorities.models import Authority
+from authorities.models import REPORT, Authority
 from authorities.offers import party_for, require_allowed, require_moment
 from authorities.orders import Command, Order
 from authorities.outbox import announce
@@ -41,13 +41,14 @@ def request_authority(order: Order, *, is_notice: bool = False) -> Reply:
         if order.unreadable or not isinstance(order.said, dict):
             order.body()
         network = find_network(order.user, order.said.get("network"))
-        lock_tracks(network.name, ())
+        is_report = order.said.get("procedure") == REPORT
+        _lock(network.name, (), may_report=is_report)
         made = Attempt(order, "request", network, network.version_in_force(), timezone.now())
         try:
             with transaction.atomic():
                 authority, before = open_record(made, is_notice=is_notice)
         except RefusedError as refusal:
-            return refuse(made, network.chain, refusal)
+            return _refuse(made, network.chain, refusal)
         return _accept(made, authority, before, HTTPStatus.CREATED)
 
     return once(order, "notices" if is_notice else "authorities", attempt)
@@ -60,7 +61,8 @@ def take_step(number: str, name: str, order: Order) -> Reply:
         if not forms:
             raise UnknownError(None, f"{authority.rulebook} has no step named {name[:60]!r}.")
         is_on_track = any(step.locks_track for step in forms)
-        lock_tracks(authority.network.name, _tracks_of(authority) if is_on_track else ())
+        tracks = _tracks_of(authority) if is_on_track else ()
+        _lock(authority.network.name, tracks, may_report=name == "withdraw_transit")
         # Locked first and read afresh, since a join under FOR UPDATE can lose a row that changed.
         Authority.objects.select_for_update(no_key=True).values_list("pk").get(pk=authority.pk)
         authority = find_authority(order.user, number)
@@ -71,19 +73,24 @@ def take_step(number: str, name: str, order: Order) -> Reply:
             with transaction.atomic():
                 _apply(made, authority, forms)
         except RefusedError as refusal:
-            reply = refuse(made, authority.number, refusal)
-            if isinstance(refusal, WrongCodeError):
-                count_wrong_code(authority, made.at)
-            return reply
+            return _refuse(made, authority.number, refusal)
         return _accept(made, authority, before, HTTPStatus.OK)
 
     return once(order, f"{number}/{name}", attempt)
 
 
+def _lock(network: str, tracks: Sequence[str], *, may_report: bool) -> None:
+    """A report alerts authorities on any track, so no other step runs beside it."""
+    if may_report:
+        lock_network(network)
+    lock_tracks(network, tracks)
+
+
 def _tracks_of(authority: Authority) -> list[str]:
-    tracks = [span.track for span in authority.held] + [p["track"] for p in authority.placements]
-    old = authority.replaces
-    return tracks + (_tracks_of(old) if old and old.is_live else [])
+    """With those of the one that it replaces, where rival replacements meet."""
+    both = [one for one in (authority, authority.replaces) if one]
+    held = [span.track for one in both for span in one.held]
+    return held + [placement["track"] for one in both for placement in one.placements]
 
 
 def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> None:
@@ -162,6 +169,13 @@ def _read(step: Step, said: dict[str, Any], order: Order) -> dict[str, Any]:
         # The record keeps whatever else was said.
         said = {field.name: said.get(field.name) for field in step.fields}
     return read_fields(step.fields, said, order.insists)
+
+
+def _refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
+    reply = refuse(attempt, chain, refusal)
+    if isinstance(refusal, WrongCodeError):
+        count_wrong_code(refusal.authority, attempt.at)
+    return reply
 
 
 def _accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:

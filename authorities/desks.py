@@ -15,13 +15,14 @@ from authorities.documents import action_document
 from authorities.fields import Field, read_fields
 from authorities.locks import lock_network
 from authorities.models import Block
-from authorities.orders import Order
+from authorities.orders import Command, Order
 from authorities.outbox import announce
 from authorities.parties import Standing
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.handover import TO
 from authorities.refusals import NotYoursError, RefusedError, UnknownError
 from authorities.replies import Reply, once, refuse, require_current
+from authorities.rules.relieving import lapse_assurances
 from authorities.rules.restrictions import standing_on
 from authorities.states import LIVE
 from network.models import Desk, DeskKind
@@ -51,7 +52,8 @@ def what_is_on(desk: Desk) -> list[Check]:
         **{f"{k}__contains": v for k, v in mine.items()}
     )
     checks = []
-    for one in found.filter(Q(state__in=LIVE) | Q(progress__has_key="emergency")).order_by("pk"):
+    standing = found.filter(Q(state__in=LIVE) | Q(progress__has_key="emergency"))
+    for one in standing.prefetch_related("alarms").order_by("pk"):
         one.network = desk.network
         text = f"{one} is {one.state.replace('_', ' ')} at {one.where}, with {one.holder}."
         checks.append(Check(f"authority_{one.pk}_{one.version}", text))
@@ -95,7 +97,7 @@ STEPS = (
     DeskStep(
         "accept_handover",
         "Take over the desk",
-        lambda desk, user: desk.relief == user,
+        lambda desk, user: desk.relief == user and _role_for(desk, user) is not None,
         lambda desk, user, said: (user, None),
         checks=what_is_on,
     ),
@@ -185,8 +187,11 @@ def _apply(attempt: Attempt, desk: Desk, step: DeskStep) -> None:
     values = read_fields(step.fields, said)
     attempt.checks = step.checks(desk)
     require_answered(attempt.checks, answers)
+    first = desk.holder
     desk.holder, desk.relief = step.take(desk, user, values)
     desk.version += 1
     desk.save()
+    if desk.holder != first:
+        lapse_assurances(desk, Command(user, attempt.at, values))
     if step.flag:
         attempt.notes["flagged"] = step.flag

@@ -30,8 +30,9 @@ def summary_document(authority: Authority) -> dict[str, Any]:
 
 
 def authority_document(authority: Authority, user: User) -> dict[str, Any]:
+    withheld = authority.withheld_from(user)
     return {
-        **authority.details,
+        **{name: value for name, value in authority.details.items() if name not in withheld},
         **summary_document(authority),
         "plan": authority.plan if authority.plan["ok"] else None,
         "progress": authority.progress,

@@ -1,4 +1,4 @@
-"""Every advisory lock, taken in this order: key, network, tracks, traffic. Rows come after."""
+"""Every advisory lock, taken in this order: key, network, tracks. Rows come after."""
 
 import hashlib
 from collections.abc import Iterable
@@ -10,12 +10,8 @@ def lock_key(user_id: int, key: str) -> None:
     _take([_number("key", user_id, key)])
 
 
-def lock_traffic(network: str, traffic: str) -> None:
-    _take([_number("traffic", network, traffic)])
-
-
 def lock_network(name: str) -> None:
-    """For a new version or a desk changing hands: waits for every step, and holds the next."""
+    """For a new version, a report or a desk's handover: waits for every step, holds the next."""
     _take([_number("network", name)])
 
 

@@ -35,6 +35,15 @@ def others_of(authority: Authority) -> list[Authority]:
     ]
 
 
+def paired_with(authority: Authority) -> list[Authority]:
+    """The one that it replaces and those that replace it, while they are live."""
+    return [
+        other
+        for other in live_on(authority.network)
+        if authority.replaces_id == other.pk or other.replaces_id == authority.pk
+    ]
+
+
 def overlap(some: Iterable[Span], others: list[Span]) -> bool:
     return any(span.overlaps(other) for span in some for other in others)
 

@@ -14,6 +14,8 @@ class Assurance(TypedDict):
     at: str
     is_repeat: bool
     is_read_back: bool
+    # When its giver last left the panel. Coming back does not make it fresh again.
+    relieved_at: NotRequired[str]
 
 
 class Authorisation(TypedDict):
@@ -104,6 +106,8 @@ class Extension(TypedDict):
     stage: str
     controller: str
     noted_by: list[str]
+    # The one already granted, which stands if this is refused.
+    earlier: NotRequired["Extension"]
 
 
 class Emergency(TypedDict):
@@ -113,8 +117,17 @@ class Emergency(TypedDict):
     acknowledged: list[str]
 
 
+class StoppingPoint(TypedDict):
+    """Where associated traffic was told to stop, and the officer whose workgroup it belongs to."""
+
+    track: str
+    km: str
+    owner: str
+
+
 class Advice(TypedDict):
     traffic: str
+    track: str
     direction: str
     pilot_km: str | None
 
@@ -154,6 +167,7 @@ class Progress(TypedDict):
     unread: NotRequired[list[int]]
     workgroups: NotRequired[list[Workgroup]]
     inside: NotRequired[list[str]]
+    stopping_points: NotRequired[dict[str, StoppingPoint]]
     amendment: NotRequired[int]
     drafted_at: NotRequired[str]
     short_notice_reason: NotRequired[str]

@@ -19,7 +19,10 @@ MOST_WRONG_CODES = 5
 
 
 class WrongCodeError(RefusedError):
-    pass
+    def __init__(self, authority: Authority) -> None:
+        message = "That is not the release code. Make sure that you are speaking to the holder."
+        super().__init__("GEN.9", message, "release_code")
+        self.authority = authority
 
 
 def code_of(number: str, serial: int) -> str:
@@ -55,8 +58,12 @@ def require_relaying_desk(authority: Authority, desk: User) -> Standing:
     return standing
 
 
+def _is_locked(authority: Authority) -> bool:
+    return authority.wrong_codes.count() >= MOST_WRONG_CODES
+
+
 def require_code(authority: Authority, said: Any) -> None:
-    if authority.wrong_codes.count() >= MOST_WRONG_CODES:
+    if _is_locked(authority):
         raise RefusedError(
             "GEN.9", "The release code is locked. A supervisor must issue a new one."
         )
@@ -67,26 +74,28 @@ def require_code(authority: Authority, said: Any) -> None:
     if not constant_time_compare(
         typed, code_of(authority.number, authority.progress["code_serial"])
     ):
-        message = "That is not the release code. Make sure that you are speaking to the holder."
-        raise WrongCodeError("GEN.9", message, "release_code")
+        raise WrongCodeError(authority)
 
 
 def count_wrong_code(authority: Authority, at: datetime) -> None:
     authority.wrong_codes.create(at=at)
-    if authority.wrong_codes.count() >= MOST_WRONG_CODES:
+    if _is_locked(authority):
         raise_alarm(authority, AlarmKind.CODE_LOCKED, "GEN.9", at)
 
 
 def relays_for(desk: User, authority: Authority) -> Iterator[Offer]:
     """The steps of the people known to be on it, which this desk could record for them."""
-    if not standing_of(authority, desk, Party.EVERY_DESK):
+    try:
+        require_relaying_desk(authority, desk)
+    except NotYoursError:
         return
-    progress = authority.progress
+    progress, is_locked = authority.progress, _is_locked(authority)
     names = {group["officer"] for group in progress.get("workgroups", [])}
     names |= {progress["handover"]["to"]} if "handover" in progress else set()
     people = [authority.holder, *User.objects.filter(username__in=names)]
     people += [other.holder for other in sharing_with(authority)] if authority.is_booking else []
     for person in dict.fromkeys(people):
-        if person != desk:
-            offers = offers_to(person, authority, is_relayed=True)
-            yield from (o for o in offers if not o.obstacle and o.step.can_be_relayed)
+        for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():
+            is_barred = offer.obstacle or (is_locked and offer.step.gives_up_protection)
+            if offer.step.can_be_relayed and not is_barred:
+                yield offer

@@ -9,10 +9,11 @@ from authorities.orders import Command
 from authorities.parties import Standing, require_competent, take_side
 from authorities.planning import plan_on, procedure_on, require_warnings_accepted
 from authorities.refusals import MalformedError, NotYoursError, RefusedError
-from authorities.relaying import speaker_of
+from authorities.relaying import require_code, speaker_of
 from authorities.reporting import report
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.replacing import find_replaced
+from network.models import DeskKind
 from network.staffing import DESK_OF_ROLE
 from people.models import User
 from protection.request import FIELDS
@@ -38,6 +39,7 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
     attempt.title = attempt.command.title()
     user = _requester(attempt, Authority.PROCEDURES[REPORT] if is_report else Authority)
     said = attempt.order.body()
+    release_code = said.pop("release_code", None)
     for routing in ("network", "relayed_for", "id"):
         said.pop(routing, None)
     if said.pop("checks", None) and not is_report:
@@ -65,6 +67,11 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
     )
     _check(authority, Command(user, attempt.at, values, rule=attempt.rule))
     take_side(authority, user, is_field=True)
+    if attempt.order.relayed_for:
+        take_side(authority, attempt.order.user, is_field=False)
+        if authority.replaces:
+            # Its issue cancels the old one, so the desk cannot ask for it on its own word.
+            require_code(authority.replaces, release_code)
     authority.number_and_save()
     return authority, {}
 
@@ -73,11 +80,11 @@ def _requester(attempt: Attempt, procedure: type[Authority]) -> User:
     order, network = attempt.order, attempt.network
     user = order.user
     if order.relayed_for:
-        desk = network.desks.filter(holder=user).first()
+        role_at = {DESK_OF_ROLE[r]: r for r in sorted(user.roles[network.name] & {*DESK_OF_ROLE})}
+        desk = network.desks.filter(holder=user, kind__in=role_at).first()
         if desk is None:
             raise NotYoursError("GEN.9", "Only a desk can record a step relayed by voice.")
-        role = min(role for role in user.roles[network.name] if role in DESK_OF_ROLE)
-        attempt.standing = Standing(role.value, desk.name)
+        attempt.standing = Standing(role_at[DeskKind(desk.kind)].value, desk.name)
         user = speaker_of(network, user, order.relayed_for)
         attempt.notes["relayed_for"] = {"user": user.username, "name": str(user)}
     roles = [role for role in procedure.holder_roles if role in user.roles[network.name]]

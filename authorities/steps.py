@@ -164,8 +164,10 @@ def rule_of(authority: Authority, method: str) -> str:
     return next(step.rule for step in steps_of(type(authority)) if step.method == method)
 
 
-def _rule_number(rule: str) -> int:
-    return int(rule.rpartition(".")[2].lstrip("WJ"))
+def _rule_number(rule: str) -> tuple[bool, int]:
+    """The joint occupancy rules come after the workflow's."""
+    number = rule.rpartition(".")[2]
+    return number.startswith("J"), int(number.lstrip("WJ"))
 
 
 def _adapted(procedure: type[Authority], step: Step) -> Step:

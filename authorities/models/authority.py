@@ -140,6 +140,10 @@ class Authority(models.Model):
         """What the procedure adds to the authority's page and its printed form."""
         return []
 
+    def withheld_from(self, user: User) -> tuple[str, ...]:
+        """The details that this person must find for themselves, and so is not shown."""
+        return ()
+
     def instructions(self) -> list[str]:
         """What people must be told now, above everything else on the page."""
         return []

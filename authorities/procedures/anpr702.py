@@ -13,6 +13,7 @@ from authorities.procedures.shared.working import PlacingFirst
 from authorities.rules.assurances import RUNNING_INFORMATION
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import commit, detail_checks, put_in_force
+from authorities.rules.replacing import require_replaceable
 from authorities.states import FROM_ISSUE, State
 from authorities.steps import Adapt, step
 from people.roles import Role
@@ -80,7 +81,7 @@ class Anpr702(Assuring, PlacingFirst, Transits, Suspension, Booking, Authority):
         source=State.PROTECTED,
         target=State.ISSUED,
         checks=_issuing_checks,
-        needs=[require_assured],
+        needs=[require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -16,6 +16,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.locations import LANDMARK, require_between
+from authorities.rules.replacing import require_replaceable
 from authorities.states import FROM_ISSUE, State
 from authorities.steps import Adapt, step
 
@@ -91,7 +92,7 @@ class Npr702(Authorising, Transits, Noting, Reconfirming, Suspension, Booking, A
         target=State.ISSUED,
         checks=lambda twa, command: [authorised_check(twa), *checks_to_block(twa, command)],
         barred=require_not_the_authoriser,
-        needs=[assurances.require_fresh_assurance, require_assured],
+        needs=[assurances.require_fresh_assurance, require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

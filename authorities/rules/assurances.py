@@ -85,8 +85,10 @@ def goes_stale_at(authority: Authority) -> datetime:
 
 
 def why_stale(authority: Authority, now: datetime) -> str | None:
-    signaller = authority.holder_of_panel(authority.progress["assurance"]["panel"])
-    if signaller is None or signaller.username != authority.progress["assurance"]["by"]:
+    assurance = authority.progress["assurance"]
+    signaller = authority.holder_of_panel(assurance["panel"])
+    was_relieved = assurance.get("relieved_at", "") >= assurance["at"]
+    if was_relieved or signaller is None or signaller.username != assurance["by"]:
         return "the panel has changed hands since"
     if now > goes_stale_at(authority):
         return f"it is more than {authority.network.assurance_minutes} minutes old"

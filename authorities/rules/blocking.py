@@ -5,6 +5,7 @@ from hashlib import sha256
 from authorities.checks import Check
 from authorities.models import REPORT, Authority, Block
 from authorities.orders import Command
+from authorities.parties import answerers_for
 from network.assets import Asset, SignalType
 from network.reach import guarding_signals
 from protection.plan import Item
@@ -81,7 +82,6 @@ def _id(what: str, block: Block) -> str:
 
 
 def _whose(authority: Authority, block: Block, command: Command) -> str:
-    is_elsewhere = (
-        len(authority.panels) > 1 and authority.holder_of_panel(block.panel) != command.user
-    )
+    answerers = answerers_for(authority, block.panel) if len(authority.panels) > 1 else None
+    is_elsewhere = answerers is not None and command.user not in answerers
     return f" The {authority.desk_title} at {block.panel} has told me so." if is_elsewhere else ""

@@ -2,6 +2,7 @@
 
 from authorities.checks import Check
 from authorities.models import Authority
+from authorities.neighbours import paired_with
 from authorities.orders import Command
 from authorities.refusals import RefusedError
 from authorities.rules.blocking import checks_to_unblock, unblock
@@ -24,10 +25,12 @@ def require_workers_clear(authority: Authority) -> None:
 
 
 def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
+    kept = " and ".join(o.number for o in paired_with(authority) if o.progress["placed"])
+    but = f", except what {kept} still needs" if kept else ""
     checks = [
         Check("equipment_clear", "No equipment is left in the Danger Zone."),
         Check("workers_clear", "Every worker has left the worksites."),
-        Check("protection_off", "All protection has been taken up."),
+        Check("protection_off", f"All protection has been taken up{but}."),
         Check("signals_restored", "Signals are back in normal use.", allows_na=True),
     ]
     if uses_keys(authority):

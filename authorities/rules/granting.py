@@ -8,7 +8,7 @@ from authorities.orders import Command
 from authorities.parties import answerers_for, require_competent
 from authorities.refusals import RefusedError
 from authorities.rules.holding import has_agreed, take_track
-from authorities.rules.replacing import take_over_from_the_old
+from authorities.rules.replacing import require_one_holder, take_over_from_the_old
 from authorities.rules.restrictions import restrictions_on
 from protection.document import describe
 
@@ -54,6 +54,7 @@ def detail_checks(authority: Authority, command: Command) -> list[Check]:
 
 def commit(authority: Authority, command: Command) -> None:
     """The desk that confirms it issues it, unless the controller names another."""
+    require_one_holder(authority)
     take_track(authority, command.at)
     for other in sharing_with(authority):
         _require_facing(authority, other, _FACING_RULES.get(authority.code, "NPR701.J4"))

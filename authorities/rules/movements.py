@@ -5,6 +5,7 @@ from authorities.models import Authority
 from authorities.neighbours import ground_of, open_reports, overlap, sharing_with
 from authorities.orders import Command
 from authorities.refusals import RefusedError
+from authorities.states import State
 from network.assets import WAYS, Direction
 from network.reach import lies_ahead
 from network.text import spoken
@@ -24,6 +25,10 @@ def require_way_clear(authority: Authority, traffic: str, direction: str | None)
                 "toward it until the line is reported clear."
             )
             raise RefusedError("NPR720.W1", message)
+    require_train_past(authority)
+    if cleared := [other for other in cleared_by(authority) if spoken(other) != spoken(traffic)]:
+        message = f"You have cleared {cleared[0]} through this track. Wait until it has passed."
+        raise RefusedError("GEN.12", message)
     clearance = authority.progress.get("clearance")
     given = (
         clearance["given"] if clearance and spoken(clearance["traffic"]) == spoken(traffic) else []
@@ -64,6 +69,13 @@ def require_safe_to_go_on(authority: Authority) -> None:
     if traffic := cleared_by(authority):
         message = f"You have cleared {traffic[0]} through this track. Wait until it has passed."
         raise RefusedError("GEN.12", message)
+    if moving := [other for other in sharing_with(authority) if other.state == State.TRANSIT]:
+        message = f"{moving[0]} has traffic moving on this track. Wait until it has passed."
+        raise RefusedError("GEN.12", message)
+    require_train_past(authority)
+
+
+def require_train_past(authority: Authority) -> None:
     if following := authority.progress.get("following"):
         message = f"{following} is not yet reported past the worksites. Nobody starts until it is."
         raise RefusedError("NPR701.J1", message)

@@ -53,7 +53,7 @@ def to_place(authority: Authority) -> Iterator[Subject]:
 
 def placing_checks(authority: Authority, command: Command) -> list[Check]:
     placement = _named(authority, command["placement"])
-    if placement is None:
+    if placement is None or placement["id"] in authority.progress["placed"]:
         return []
     item, checks = Item(placement["item"]), []
     if item is Item.SIGNAL_AT_STOP:
@@ -86,6 +86,9 @@ def record_placement(authority: Authority, command: Command) -> None:
         raise ConflictError(rule, f"{describe(placement)} is already recorded.", "placement")
     _require_outer_first(authority, placement, rule)
     km = _require_seen(placement, command["seen"], rule)
+    if made:
+        # It never came off, so a program that goes through the whole plan changes nothing here.
+        return
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
         raise RefusedError(rule, "A Stop Sign is locked on. Give the lock's number.", "lock")

@@ -5,10 +5,10 @@ from typing import Any
 from authorities.effects import changing, lock_another
 from authorities.models import Authority
 from authorities.orders import Command
-from authorities.progress import Placed
-from authorities.refusals import ConflictError, NotYoursError, RefusedError
+from authorities.progress import Placed, Worker
+from authorities.refusals import NotYoursError, RefusedError
 from authorities.rules.giving_back import end
-from authorities.states import AT_REST
+from authorities.states import AT_REST, State
 from network.kilometres import parse_km
 from protection.document import PlacementDoc, spans_of
 
@@ -18,7 +18,8 @@ def find_replaced(new: Authority, number: str) -> Authority:
     if old is None or not old.holds_track:
         message = f"{number} is not an authority that holds track on {new.network}."
         raise RefusedError("GEN.24", message, "replaces")
-    _require_same_holder(old, new)
+    if old.holder_id != new.holder_id:
+        raise NotYoursError("GEN.24", f"Only {old.holder}, who holds {old}, can replace it.")
     return old
 
 
@@ -34,26 +35,49 @@ def carry_over(old: Authority, placements: list[PlacementDoc]) -> dict[str, Plac
     }
 
 
-def take_over_from_the_old(new: Authority, command: Command) -> None:
-    old = lock_another(new.replaces_id) if new.replaces_id else None
+def require_one_holder(new: Authority) -> None:
+    """The two lie on one track only because one person answers for both."""
+    old = new.replaces
+    if old and old.is_live and old.holder_id != new.holder_id:
+        message = (
+            f"{old.holder} holds {old}, and {new.holder} holds {new}, which replaces it. Hand one "
+            f"of them over, or cancel {new}."
+        )
+        raise RefusedError("GEN.24", message)
+
+
+def require_replaceable(new: Authority) -> None:
+    old = new.replaces
     if old is None or not old.is_live:
         return
-    _require_same_holder(old, new)
-    progress = old.progress
-    if old.state not in AT_REST or any(map(progress.get, ("inside", "workgroups", "lift"))):
+    require_one_holder(new)
+    if old.state not in AT_REST or any(map(old.progress.get, ("inside", "workgroups", "lift"))):
         message = (
             f"{old} has traffic moving or inside, another workgroup, or its blocking lifted. "
             "Issue its replacement once that is over."
         )
-        raise ConflictError("GEN.24", message)
-    new.progress["placed"] = carry_over(old, new.placements) | new.progress["placed"]
-    for worker in progress["workers"]:
-        is_covered = any(s.contains(worker["track"], parse_km(worker["km"])) for s in new.worksites)
-        if not worker["is_clear"] and (new.unplaced or not is_covered):
+        raise RefusedError("GEN.24", message)
+    has_half_staff = "taken" in old.progress.get("half_staffs", {}).values()
+    if has_half_staff and old.state != State.HANDED_BACK and not new.is_occupancy:
+        message = f"A TWA cannot keep the half-staff that {old} has taken. Hand {old} back first."
+        raise RefusedError("GEN.24", message)
+    standing = carry_over(old, new.placements) | new.progress["placed"]
+    is_protected = all(placement["id"] in standing for placement in new.placements)
+    for worker in old.progress["workers"]:
+        if not worker["is_clear"] and not (is_protected and _covers(new, worker)):
             message = f"{worker['name']} would not be protected by {new} yet. Report them clear."
             raise RefusedError("GEN.18", message)
-        if is_covered:
-            new.progress["workers"].append(worker.copy())
+
+
+def take_over_from_the_old(new: Authority, command: Command) -> None:
+    old = lock_another(new.replaces_id) if new.replaces_id else None
+    if old is None or not old.is_live:
+        return
+    # Judged again now that it is locked: a worker may have signed on to it meanwhile.
+    new.replaces, progress = old, old.progress
+    require_replaceable(new)
+    new.progress["placed"] = carry_over(old, new.placements) | new.progress["placed"]
+    new.progress["workers"] += [w.copy() for w in progress["workers"] if _covers(new, w)]
     with changing(old, "cancel", f"Replaced by {new}", "GEN.24", command):
         old.be_replaced(new.number)  # type: ignore[attr-defined]
         for block in new.blocks.all():
@@ -62,9 +86,8 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
         progress["placed"], progress["workers"] = {}, []
 
 
-def _require_same_holder(old: Authority, new: Authority) -> None:
-    if old.holder_id != new.holder_id:
-        raise NotYoursError("GEN.24", f"Only {old.holder}, who holds {old}, can replace it.")
+def _covers(new: Authority, worker: Worker) -> bool:
+    return any(span.contains(worker["track"], parse_km(worker["km"])) for span in new.worksites)
 
 
 def _thing(p: PlacementDoc) -> tuple[Any, ...]:

@@ -8,6 +8,7 @@ from authorities.states import ENDED, LIVE
 from authorities.steps import SharedSteps, never, step
 from people.models import User
 
+WHAT = Field("what", "What is happening", required=False, limit=10_000)
 ANYONE_ON_IT = (
     *(Party.HOLDER, Party.RELIEF, Party.WORKGROUP, Party.JOINT_HOLDER),
     *(Party.CREW, Party.HANDSIGNALLER, Party.EVERY_DESK),
@@ -32,13 +33,17 @@ class Emergency(SharedSteps):
         "Raise an emergency",
         by=ANYONE_ON_IT,
         source=LIVE,
-        fields=[Field("what", "What is happening", required=False, limit=10_000)],
+        fields=[WHAT],
         due=never,
         is_emergency=True,
     )
     def raise_emergency(self, command: Command) -> None:
+        """A second call does not hide a first that some desk has yet to hear."""
+        what, first = command["what"] or "", self.progress.get("emergency")
+        if first and first["what"] not in what:
+            what = f"{what} Before that, from {first['by']}: {first['what']}".strip()
         self.progress["emergency"] = {
-            "what": command["what"] or "",
+            "what": what[: 2 * WHAT.limit],
             "by": str(command.user),
             "at": command.at.isoformat(),
             "acknowledged": [],

@@ -8,7 +8,7 @@ from authorities.parties import Party, require_competent, require_one_side, take
 from authorities.procedures.shared.ending import REASON
 from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.restrictions import restrictions_in_words
-from authorities.states import AT_REST, LIVE
+from authorities.states import AT_REST, LIVE, State
 from authorities.steps import SharedSteps, never, step
 from people.models import User
 from people.roles import Role
@@ -40,7 +40,19 @@ def _change_hands(authority: Authority, relief: User, contact: str | None) -> No
     authority.details["contact"] = contact or "no contact given by the relief"
     authority.holder = relief
     authority.progress.pop("handover", None)
+    _lapse_the_first_officers_word(authority)
     _change_the_code(authority)
+
+
+def _lapse_the_first_officers_word(authority: Authority) -> None:
+    """What the desk has yet to act on, the relief must say for themselves."""
+    progress = authority.progress
+    is_moving = "movement" in progress and authority.state == State.TRANSIT
+    if progress.get("lift") == "agreed" and not is_moving:
+        progress["lift"] = "requested"
+    for alteration in progress.get("alterations", []):
+        if alteration["stage"] == "repeated":
+            alteration["stage"] = "given"
 
 
 def _change_the_code(authority: Authority) -> None:
@@ -88,7 +100,9 @@ def _relief_checks(authority: Authority, command: Command) -> list[Check]:
     names = [one["name"] for one in (*progress["workers"], *progress.get("workgroups", []))]
     made, planned = len(progress["placed"]), len(authority.placements)
     inside = ", ".join(progress.get("inside", [])) or "none"
+    lifted = Check("lifted", "I know that the blocking is lifted, and nobody may go on the track.")
     return [
+        *[lifted] * (progress.get("lift") == "lifted"),
         Check("plan", f"I have seen the plan, with {made} of its {planned} placements made."),
         Check("workers", f"I know who is signed on: {', '.join(names) or 'nobody'}."),
         Check("restrictions", f"I know the restrictions: {restrictions_in_words(authority)}."),

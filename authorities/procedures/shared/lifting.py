@@ -11,7 +11,7 @@ from authorities.refusals import ConflictError
 from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, lift
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.movements import send_workers_back
-from authorities.states import IN_FORCE, State
+from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.steps import SharedSteps, never, step
 
 _STAGES = {
@@ -36,6 +36,11 @@ def _is_blocked(authority: Authority) -> None:
         raise ConflictError("GEN.15", f"No blocking is on record for {authority}.")
 
 
+def _no_movement_of_its_own(authority: Authority) -> None:
+    if "movement" in authority.progress and authority.state == State.TRANSIT:
+        raise ConflictError("GEN.15", "The work's own traffic is moving. Finish that first.")
+
+
 def restoring_checks(authority: Authority, command: Command) -> list[Check]:
     nothing = Check("nothing_entered", "Nothing that was let in is still approaching.")
     return [nothing, *checks_to_block(authority, command)]
@@ -46,14 +51,15 @@ class Restoring(SharedSteps):
         "GEN.15",
         "Put the blocking back",
         by=Party.DESK,
-        source=(*IN_FORCE, State.ASSISTING),
+        source=(*WITH_THE_HOLDER, State.TRANSIT, State.HANDED_BACK, State.ASSISTING),
         checks=restoring_checks,
-        when=[_at_stage("lifted")],
+        when=[_at_stage("lifted"), _no_movement_of_its_own],
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:
         block(self)
-        send_workers_back(self)
+        if self.state in IN_FORCE:
+            send_workers_back(self)
 
 
 class Lifting(Restoring):
@@ -101,6 +107,8 @@ class Lifting(Restoring):
         source=IN_FORCE,
         checks=checks_to_unblock,
         when=[_at_stage("agreed")],
+        # A movement since the agreement may have sent them back to work.
+        needs=[require_workers_clear],
         locks_track=True,
     )
     def lift_blocking(self, command: Command) -> None:

@@ -86,6 +86,13 @@ def _areas_yet_to_nominate(authority: Authority) -> list[str]:
     return [area for area, user in holders.items() if not user or named.get(area) != user.username]
 
 
+def _is_named_by_others_alone(authority: Authority, user: User) -> bool:
+    """What a controller named before being relieved binds nobody."""
+    waiting, named = _areas_yet_to_nominate(authority), authority.progress["nomination"]["by"]
+    names = [name for area, name in named.items() if area not in waiting]
+    return bool(names) and user.username not in names
+
+
 def _several_areas(authority: Authority) -> None:
     if len(authority.areas) < 2:
         raise ConflictError(rule_of(authority, "nominate"), "Only one control area is affected.")
@@ -174,7 +181,7 @@ class Authorising(Assuring):
         by = {a: me for a, user in holders.items() if user == command.user}
         if so_far and {**so_far, **choice} == so_far:
             by |= {a: name for a, name in so_far["by"].items() if a not in by}
-        elif so_far and me not in so_far["by"].values():
+        elif so_far and _is_named_by_others_alone(self, command.user):
             message = (
                 f"Another controller named {so_far['coordinating_area']}, with "
                 f"{so_far['issuing_panel']} issuing. Confer: all must name the same."

@@ -7,7 +7,7 @@ from authorities.checks import Check
 from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
-from authorities.parties import EITHER_DESK, Party, require_not_the_authoriser
+from authorities.parties import EITHER_DESK, Party, answerers_for, require_not_the_authoriser
 from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.assurances import (
     NOTHING_APPROACHING,
@@ -51,7 +51,12 @@ def _network_allows_it(authority: Authority) -> None:
 
 def _reinstating_checks(authority: Authority, command: Command) -> list[Check]:
     passed = Check("passed_complete", "The last traffic has passed complete.")
-    return [passed, NOTHING_APPROACHING, *checks_to_block(authority, command)]
+    others = [
+        Check(f"assured_{n}", f"The {authority.desk_title} at {panel} has given assurances again.")
+        for n, panel in enumerate(authority.panels, start=1)
+        if command.user not in answerers_for(authority, panel)
+    ]
+    return [passed, NOTHING_APPROACHING, *others, *checks_to_block(authority, command)]
 
 
 class Suspension(SharedSteps):

@@ -8,7 +8,7 @@ from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.progress import Worker
-from authorities.refusals import RefusedError
+from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.locations import LANDMARK, require_landmark, require_on_track
 from authorities.rules.movements import require_safe_to_go_on
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
@@ -88,14 +88,17 @@ class Workers(SharedSteps):
         "GEN.18",
         "Report a worker clear",
         by=Party.HOLDER,
-        source=IN_FORCE,
+        source=WITH_THE_HOLDER,
         fields=[WORKER],
         checks=[Check("clear", "They are in a safe place, with their equipment, and will stay.")],
         subjects=_on_track,
         due=never,
     )
     def report_clear(self, command: Command) -> None:
-        _find(self, command["worker"])["is_clear"] = True
+        worker = _find(self, command["worker"])
+        if worker["is_clear"]:
+            raise ConflictError("GEN.18", f"{worker['name']} is already reported clear.", "worker")
+        worker["is_clear"] = True
 
     @step(
         "GEN.18",

@@ -32,11 +32,8 @@ PLACED_RIGHT = Check(
 
 def _starting_checks(authority: Authority, command: Command) -> list[Check]:
     checks = [PLACED_RIGHT]
-    # GEN.27
     for number, track in enumerate(authority.plan["open_tracks"], start=1):
-        text = (
-            f"{track} stays open. Workers are protected from it, or cannot come within its reach."
-        )
+        text = f"{track} stays open. Workers are protected from it, or out of its reach (GEN.27)."
         checks.append(Check(f"open_track_{number}", text))
     if any(warning["rule"] == "GEN.P6" for warning in authority.plan["warnings"]):
         text = "Each dead end was seen to be empty, or what stands on it is secured and protected."

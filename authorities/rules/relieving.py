@@ -1,0 +1,36 @@
+"""GEN.17: what a person assured from a desk lapses when they leave it."""
+
+from authorities.effects import changing, lock_another
+from authorities.models import REPORT, Authority
+from authorities.orders import Command
+from authorities.parties import answerers_for
+from authorities.progress import Assurance
+from authorities.states import AWAITING_ISSUE
+from network.models import Desk
+
+
+def lapse_assurances(desk: Desk, command: Command) -> None:
+    """Called once the desk has its new holder."""
+    waiting = desk.network.authorities.filter(state__in=AWAITING_ISSUE).exclude(procedure=REPORT)
+    for pk in waiting.order_by("pk").values_list("pk", flat=True):
+        authority = lock_another(pk)
+        assured, assurance = authority.progress.get("assured", {}), _left_behind(authority)
+        panels = [
+            panel
+            for panel, name in assured.items()
+            if name not in [user.username for user in answerers_for(authority, panel)]
+        ]
+        if panels or assurance:
+            with changing(authority, "lapse_assurance", f"{desk} changed hands", "GEN.17", command):
+                for panel in panels:
+                    del assured[panel]
+                if assurance:
+                    assurance["relieved_at"] = command.at.isoformat()
+
+
+def _left_behind(authority: Authority) -> Assurance | None:
+    assurance = authority.progress.get("assurance")
+    if assurance is None or assurance.get("relieved_at", "") >= assurance["at"]:
+        return None
+    signaller = authority.holder_of_panel(assurance["panel"])
+    return None if signaller and signaller.username == assurance["by"] else assurance
