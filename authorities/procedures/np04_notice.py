@@ -5,19 +5,18 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 
 from authorities.checks import Check
-from authorities.fields import Count, Field, Moment, Names
+from authorities.fields import Field, Moment, Names
 from authorities.models import NOTICE, Authority
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.alteration import FIXED
 from authorities.procedures.shared.booking import WORK
 from authorities.procedures.shared.ending import REASON
-from authorities.refusals import RefusedError
+from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.granting import protection_check, times_in_words
 from authorities.rules.locations import LANDMARK
-from authorities.states import State
+from authorities.states import HOLDING_TRACK, State
 from authorities.steps import Subject, never, step
-from network.assets import merge_spans
 from protection.plan import Item
 
 NOTICE_PERIOD = timedelta(hours=48)
@@ -27,27 +26,6 @@ PLANNED = (
     Field("traffic_planned", "Rail traffic planned inside the limits", required=False, limit=1000),
 )
 SHORT = Field("short_notice_reason", "Why short notice is accepted", required=False, limit=1000)
-AMENDMENT = Count(
-    "amendment", "Issue number of the notice that you hold", required=False, limit=9999
-)
-
-
-def require_covered(twa: Authority, issue_held: int | None = None) -> Authority:
-    """NP04.W2. Returns the notice."""
-    number = twa.details["notice"]
-    notice = twa.network.authorities.whole().filter(procedure=NOTICE, number=number.upper()).first()
-    if notice is None or notice.state != State.APPROVED:
-        raise RefusedError("NP04.W2", f"{number} is not an approved operating notice.", "notice")
-    if issue_held not in (None, notice.progress["amendment"]):
-        message = f"{notice} is at issue {notice.progress['amendment']}. Read that one first."
-        raise RefusedError("NP04.W2", message, "amendment")
-    if merge_spans(notice.stretches + twa.worksites) != merge_spans(notice.stretches):
-        message = f"{notice} covers {notice.where}, and not all of {twa.where}."
-        raise RefusedError("NP04.W2", message, "worksites")
-    if twa.starts < notice.starts or twa.ends > notice.ends:
-        message = f"{notice} runs from {times_in_words(notice)}. Keep within that, or amend it."
-        raise RefusedError("NP04.W2", message, "ends" if twa.ends > notice.ends else "starts")
-    return notice
 
 
 def _is_short(notice: Authority) -> bool:
@@ -63,7 +41,45 @@ def _approving_checks(notice: Authority, command: Command) -> list[Check]:
         Check("work", f"{notice.holder} is to do this work: {notice.details['work']}"),
         Check("limits", f"The limits are {notice.where}, from {times_in_words(notice)}."),
         protection_check(notice),
+        Check("particulars", " ".join(f"{name}: {said}." for name, said in _particulars(notice))),
     ]
+
+
+def _particulars(notice: Authority) -> list[tuple[str, str]]:
+    clipped = [p["points"] or "" for p in notice.placements if p["item"] == Item.POINTS_CLIP]
+    inside = [points["name"] for points in notice.plan["points_inside"]]
+    crossings = notice.details["crossings_disabled"] or []
+    return [
+        ("Points secured", ", ".join(clipped) or "None"),
+        ("Points that only the officer may release", ", ".join(inside) or "None"),
+        ("Crossings disabled", ", ".join(crossings) or "None given"),
+        ("Traffic planned inside", notice.details["traffic_planned"] or "None given"),
+    ]
+
+
+def _holding_track_under(notice: Authority) -> list[Authority]:
+    holding = notice.network.authorities.filter(state__in=HOLDING_TRACK)
+    return list(holding.filter(details__notice=notice.number))
+
+
+def _is_not_in_use(notice: Authority) -> None:
+    for twa in _holding_track_under(notice):
+        message = f"{twa} holds track under {notice}. Withdraw the notice once that has ended."
+        raise ConflictError("NP04.W1", message)
+
+
+def _retime(notice: Authority, command: Command) -> None:
+    starts, ends = command["starts"] or notice.starts, command["ends"] or notice.ends
+    if ends <= starts:
+        raise RefusedError("NP04.W1", "The work must end after it starts.", "ends")
+    for twa in _holding_track_under(notice):
+        if starts > max(notice.starts, twa.starts) or ends < min(notice.ends, twa.ends):
+            message = f"{twa} holds track under it, from {times_in_words(twa)}. Keep those times."
+            raise RefusedError("NP04.W1", message, "ends" if ends < notice.ends else "starts")
+    if starts < notice.starts:
+        # Nobody was told of the earlier hours until now, so their 48 hours run from now.
+        notice.progress["drafted_at"] = command.at.isoformat()
+    notice.starts, notice.ends = starts, ends
 
 
 class OperatingNotice(Authority):
@@ -86,18 +102,10 @@ class OperatingNotice(Authority):
         self.progress["amendment"], self.progress["drafted_at"] = 1, command.at.isoformat()
 
     def facts(self) -> list[tuple[str, str]]:
-        clipped = [p["points"] or "" for p in self.placements if p["item"] == Item.POINTS_CLIP]
-        inside = [points["name"] for points in self.plan["points_inside"]]
         short = self.progress.get("short_notice_reason")
         return [
             ("Issue", str(self.progress["amendment"])),
-            ("Points secured", ", ".join(clipped) or "None"),
-            ("Points that only the officer may release", ", ".join(inside) or "None"),
-            (
-                "Crossings disabled",
-                ", ".join(self.details["crossings_disabled"] or []) or "None given",
-            ),
-            ("Traffic planned inside", self.details["traffic_planned"] or "None given"),
+            *_particulars(self),
             *[("Short notice", str(short))] * bool(short),
         ]
 
@@ -106,7 +114,7 @@ class OperatingNotice(Authority):
         for name in self.details["crossings_disabled"] or []:
             if name not in known:
                 message = (
-                    f"{name} is not a level crossing here. They are: {', '.join(known) or 'none'}."
+                    f"{name} is not a level crossing here. Name only: {', '.join(known) or 'none'}."
                 )
                 raise RefusedError("NP04.W1", message, "crossings_disabled")
 
@@ -145,12 +153,12 @@ class OperatingNotice(Authority):
         ],
         fixed=FIXED,
         due=never,
+        locks_track=True,
     )
     def amend(self, command: Command) -> None:
         """Each issue is approved afresh."""
-        self.starts, self.ends = command["starts"] or self.starts, command["ends"] or self.ends
-        if self.ends <= self.starts:
-            raise RefusedError("NP04.W1", "The work must end after it starts.", "ends")
+        _retime(self, command)
+        self.progress.pop("short_notice_reason", None)
         for field in (WORK, *PLANNED):
             if command[field.name] is not None:
                 self.details[field.name] = command[field.name]
@@ -164,7 +172,9 @@ class OperatingNotice(Authority):
         source=OPEN,
         target=State.CANCELLED,
         fields=[REASON],
+        when=[_is_not_in_use],
         due=never,
+        locks_track=True,
     )
     def cancel(self, command: Command) -> None:
         self.progress["ending_reason"] = command["reason"]

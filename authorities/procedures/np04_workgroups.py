@@ -2,67 +2,94 @@
 
 from collections.abc import Callable, Iterator
 
-from authorities.checks import Check
+from authorities.checks import Check, require_read_back
 from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party, require_competent
+from authorities.procedures.np04_locks import (
+    ASKED,
+    LOCKED_ON,
+    RELEASED,
+    groups_at,
+    require_lock_unused,
+    require_signs_up,
+)
+from authorities.procedures.np04_separation import require_away_from_traffic, traffic_in_words
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.workers import LOCATION, require_inside
 from authorities.progress import Workgroup
-from authorities.refusals import RefusedError
+from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.movements import require_safe_to_go_on
-from authorities.rules.placing import require_all_placed
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.steps import SharedSteps, Subject, never, step
 from network.text import spoken
+from people.models import User
 
-ASKED, LOCKED_ON, RELEASED = "asked", "locked on", "released"
+ITS_LOCK = Field("lock", "Number of the workgroup's lock", required=False, limit=40)
 OFFICER = Field("officer", "The workgroup's officer, by user name", required=False, limit=60)
 ALL_CLEAR = Check("clear", "My workers and equipment are in a safe place, and will stay there.")
 LOCK_OFF = Check("lock_off", "My lock is off every Stop Sign.")
 WHILE_THERE = (*WITH_THE_HOLDER, State.TRANSIT)
 
 
-def groups_at(authority: Authority, *stages: str) -> list[Workgroup]:
-    return [group for group in authority.progress.get("workgroups", []) if group["stage"] in stages]
-
-
-def require_no_other_lock(authority: Authority) -> None:
-    if groups := groups_at(authority, LOCKED_ON):
-        locks = " and ".join(f"{group['name']} (lock {group['lock']})" for group in groups)
-        message = f"No sign comes down under another's lock. Still locked on: {locks}."
-        raise RefusedError("NP04.W12", message)
-
-
 def _subjects(title: str, *stages: str) -> Callable[[Authority], Iterator[Subject]]:
     def each(authority: Authority) -> Iterator[Subject]:
         for group in groups_at(authority, *stages):
             note = f"Lock {group['lock']}, at {group['track']} {group['km']} km."
-            yield Subject({"officer": group["officer"]}, title.format(group["name"]), note)
+            named = title.format(group["name"])
+            yield Subject({"officer": group["officer"]}, named, note, {"lock": None})
 
     return each
 
 
-def _group(authority: Authority, officer: str | None, *stages: str) -> Workgroup:
-    groups = [g for g in groups_at(authority, *stages) if officer in (None, g["officer"])]
-    if len(groups) != 1:
-        names = ", ".join(group["officer"] for group in groups_at(authority, *stages)) or "none"
+def _named_group(authority: Authority, command: Command, *stages: str) -> Workgroup:
+    """By its officer or its lock. Where there is only one, it need not be named."""
+    groups, lock = groups_at(authority, *stages), command.values.get("lock")
+    named = [
+        group
+        for group in groups
+        if command["officer"] in (None, group["officer"])
+        and (lock is None or spoken(lock) == spoken(group["lock"]))
+    ]
+    if len(named) != 1:
+        names = ", ".join(f"{g['officer']} (lock {g['lock']})" for g in groups) or "none"
         message = f"Name one workgroup that is {' or '.join(stages)}. They are: {names}."
         raise RefusedError("NP04.W12", message, "officer")
-    return groups[0]
+    return named[0]
+
+
+def _own_group(authority: Authority, command: Command) -> Workgroup:
+    groups = authority.progress["workgroups"]
+    group = next(group for group in groups if group["officer"] == command.user.username)
+    if command["lock"]:
+        require_read_back("lock", command["lock"], group["lock"])
+    return group
+
+
+def _own_lock(authority: Authority) -> Iterator[Subject]:
+    yield Subject(asks={"lock": None})
 
 
 def _officers_at(stage: str) -> Callable[[Authority], list[str]]:
     return lambda authority: [group["officer"] for group in groups_at(authority, stage)]
 
 
-def _signs_are_up(authority: Authority) -> None:
-    require_all_placed(authority, "NP04.W12")
+def _has_not_joined(authority: Authority, user: User) -> None:
+    if any(g["officer"] == user.username for g in authority.progress.get("workgroups", [])):
+        raise ConflictError("NP04.W12", "Your workgroup has joined. Leave first to move it.")
+
+
+def _locks_are_wanted_off(authority: Authority) -> bool:
+    return any(reason in authority.progress for reason in ("suspension", "movement", "lift"))
+
+
+def _traffic_inside(authority: Authority) -> str:
+    return ", ".join(traffic_in_words(authority)) or "none"
 
 
 def _admitting_checks(authority: Authority, command: Command) -> list[Check]:
-    inside = ", ".join(authority.progress.get("inside", [])) or "none"
+    inside = _traffic_inside(authority)
     return [
         Check("traffic", f"I know where traffic inside is, and have told them of it: {inside}."),
         Check("lock", "They may fit one more lock to each Stop Sign."),
@@ -76,23 +103,22 @@ class Workgroups(SharedSteps):
         by=Party.OTHER_OFFICER,
         source=IN_FORCE,
         fields=[Field("lock", "Number of your lock", limit=40), *LOCATION],
+        barred=_has_not_joined,
         due=never,
     )
     def join_workgroup(self, command: Command) -> None:
         user, groups = command.user, self.progress.setdefault("workgroups", [])
         require_competent(self, user, command.at)
-        if any(group["officer"] == user.username for group in groups):
-            raise RefusedError("NP04.W12", "Your workgroup has joined. Leave first to move it.")
-        locks = [one["lock"] for one in (*groups, *self.progress["placed"].values())]
-        if spoken(command["lock"]) in map(spoken, locks):
-            raise RefusedError("NP04.W12", "That lock is already in use here.", "lock")
+        require_lock_unused(command["lock"], [*groups, *self.progress["placed"].values()])
+        km = require_inside(self, command)
+        require_away_from_traffic(self, user.username, command["track"], km)
         groups.append(
             {
                 "officer": user.username,
                 "name": str(user),
                 "lock": command["lock"],
                 "track": command["track"],
-                "km": require_inside(self, command),
+                "km": km,
                 "stage": ASKED,
             }
         )
@@ -102,56 +128,75 @@ class Workgroups(SharedSteps):
         "Admit a workgroup",
         by=Party.HOLDER,
         source=IN_FORCE,
-        fields=[OFFICER],
+        fields=[OFFICER, ITS_LOCK],
         checks=_admitting_checks,
         subjects=_subjects("Admit the workgroup of {}", ASKED),
-        needs=[_signs_are_up, require_safe_to_go_on],
+        needs=[require_signs_up, require_safe_to_go_on],
     )
     def admit_workgroup(self, command: Command) -> None:
-        _group(self, command["officer"], ASKED)["stage"] = LOCKED_ON
+        group = _named_group(self, command, ASKED)
+        require_away_from_traffic(self, group["officer"], group["track"], group["km"])
+        group["stage"] = LOCKED_ON
+
+    @step(
+        "NP04.W12",
+        "Turn a workgroup away",
+        by=Party.HOLDER,
+        source=WHILE_THERE,
+        fields=[OFFICER, REASON],
+        subjects=_subjects("Turn away the workgroup of {}", ASKED),
+        due=never,
+    )
+    def refuse_workgroup(self, command: Command) -> None:
+        group = _named_group(self, command, ASKED)
+        self.progress["workgroups"].remove(group)
 
     @step(
         "NP04.W12",
         "Report clear, and release your lock",
         by=Party.WORKGROUP,
         source=WHILE_THERE,
+        fields=[ITS_LOCK],
         checks=[ALL_CLEAR, LOCK_OFF],
+        subjects=_own_lock,
         owed_by=_officers_at(LOCKED_ON),
-        due=lambda authority: (
-            "suspension" in authority.progress or "movement" in authority.progress
-        ),
-        can_be_relayed=False,
+        due=_locks_are_wanted_off,
+        gives_up_protection=True,
     )
     def release_lock(self, command: Command) -> None:
-        _group(self, command.user.username, LOCKED_ON)["stage"] = RELEASED
+        _own_group(self, command)["stage"] = RELEASED
 
     @step(
         "NP04.W12",
         "Refit your lock",
         by=Party.WORKGROUP,
         source=IN_FORCE,
-        checks=[Check("lock_on", "My lock is back on every Stop Sign.")],
+        fields=[ITS_LOCK],
+        checks=lambda twa, command: [
+            Check("lock_on", "My lock is back on every Stop Sign."),
+            Check("traffic", f"I have been told where traffic inside is: {_traffic_inside(twa)}."),
+        ],
+        subjects=_own_lock,
         owed_by=_officers_at(RELEASED),
-        needs=[_signs_are_up, require_safe_to_go_on],
-        due=lambda authority: (
-            not ("suspension" in authority.progress or "movement" in authority.progress)
-        ),
+        needs=[require_signs_up, require_safe_to_go_on],
+        due=lambda authority: not _locks_are_wanted_off(authority),
     )
     def refit_lock(self, command: Command) -> None:
-        _group(self, command.user.username, RELEASED)["stage"] = LOCKED_ON
+        _own_group(self, command)["stage"] = LOCKED_ON
 
     @step(
         "NP04.W12",
         "Leave with your workgroup",
         by=Party.WORKGROUP,
         source=WHILE_THERE,
+        fields=[ITS_LOCK],
         checks=[Check("clear", "My workers and equipment have left the track."), LOCK_OFF],
+        subjects=_own_lock,
         due=never,
-        can_be_relayed=False,
+        gives_up_protection=True,
     )
     def leave_workgroup(self, command: Command) -> None:
-        group = _group(self, command.user.username, ASKED, LOCKED_ON, RELEASED)
-        self.progress["workgroups"].remove(group)
+        self.progress["workgroups"].remove(_own_group(self, command))
 
     @step(
         "GEN.25",
@@ -162,10 +207,11 @@ class Workgroups(SharedSteps):
         checks=[
             Check("clear", "That officer cannot be reached, and their workgroup is seen clear.")
         ],
-        subjects=_subjects("Have the lock of {} removed", LOCKED_ON),
+        subjects=_subjects("Have the lock of {} removed", LOCKED_ON, RELEASED),
         due=never,
         flag=lambda authority: "A supervisor had an officer's lock removed.",
     )
     def remove_lock(self, command: Command) -> None:
-        self.progress["workgroups"].remove(_group(self, command["officer"], LOCKED_ON))
+        group = _named_group(self, command, LOCKED_ON, RELEASED)
+        self.progress["workgroups"].remove(group)
         self.progress["code_serial"] += 1

@@ -1,0 +1,65 @@
+"""NP04.W2: an authority stands on an approved notice, and both sides hold its latest issue."""
+
+from authorities.checks import Check
+from authorities.fields import Count
+from authorities.models import NOTICE, Authority
+from authorities.orders import Command
+from authorities.refusals import RefusedError
+from authorities.rules.granting import times_in_words
+from authorities.states import State
+from network.assets import merge_spans
+
+AMENDMENT = Count(
+    "amendment", "Issue number of the notice that you hold", required=False, limit=9999
+)
+
+
+def notice_of(twa: Authority) -> Authority:
+    number = twa.details["notice"]
+    notice = twa.network.authorities.whole().filter(procedure=NOTICE, number=number).first()
+    if notice is None:
+        message = f"{twa.network} has no operating notice {number}. Draft one first."
+        raise RefusedError("NP04.W2", message, "notice")
+    return notice
+
+
+def require_covered(twa: Authority) -> None:
+    notice = notice_of(twa)
+    if notice.state == State.CANCELLED:
+        message = f"{notice} has been withdrawn. A new notice and a new request are needed."
+        raise RefusedError("NP04.W2", message, "notice")
+    if notice.state != State.APPROVED:
+        message = (
+            f"Issue {notice.progress['amendment']} of {notice} waits for approval. Ask Safeworking."
+        )
+        raise RefusedError("NP04.W2", message, "notice")
+    if merge_spans(notice.stretches + twa.worksites) != merge_spans(notice.stretches):
+        message = (
+            f"{notice} covers {notice.where}, and not all of {twa.where}. Keep within that, or "
+            "draft another."
+        )
+        raise RefusedError("NP04.W2", message, "worksites")
+    if twa.starts < notice.starts or twa.ends > notice.ends:
+        message = f"{notice} runs from {times_in_words(notice)}. Keep within that, or amend it."
+        raise RefusedError("NP04.W2", message, "ends" if twa.ends > notice.ends else "starts")
+
+
+def require_latest_issue(twa: Authority, held: int | None) -> None:
+    notice = notice_of(twa)
+    if held not in (None, notice.progress["amendment"]):
+        message = f"{notice} is at issue {notice.progress['amendment']}. Read that one first."
+        raise RefusedError("NP04.W2", message, "amendment")
+
+
+def notice_checks(twa: Authority, command: Command) -> list[Check]:
+    """The id changes with each amendment, so an answer about an older issue is refused."""
+    notice = notice_of(twa)
+    issue = notice.progress["amendment"]
+    return [Check(f"notice_{issue}", f"I hold {notice}, at issue {issue}.", rule="NP04.W2")]
+
+
+def amended_checks(twa: Authority, command: Command) -> list[Check]:
+    """Asked again only of an issue that has been approved since the confirmation."""
+    notice = notice_of(twa)
+    is_newer = notice.progress["amendment"] != twa.progress.get("amendment")
+    return notice_checks(twa, command) if is_newer and notice.state == State.APPROVED else []

@@ -1,0 +1,244 @@
+"""NP04.W3 to W8: the location is agreed, the TA2 read back, the track blocked, and it is issued."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from authorities.checks import Check, require_read_back, wrong_read_back
+from authorities.fields import Field, Kilometre
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.np04_coverage import (
+    amended_checks,
+    notice_checks,
+    notice_of,
+    require_covered,
+)
+from authorities.procedures.shared.several_desks import record_authorisation, require_assured
+from authorities.refusals import ConflictError, RefusedError
+from authorities.rules import assurances
+from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, unblock
+from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
+from authorities.rules.locations import LANDMARK, require_landmark
+from authorities.states import State
+from authorities.steps import SharedSteps, step
+from network.assets import Span
+from network.text import spoken
+
+OWN_LANDMARK = replace(LANDMARK, required=True)
+# NP04 blocks the track itself, so these are asked whether or not a signal protects it.
+BLOCKED_AGAIN = Check("blocked", "Blocking is on again against every entry to the limits.")
+UNBLOCKED = Check("unblocked", "The blocking that only this authority needed is off.")
+
+
+def _next_is(stage: str | None, rule: str) -> Callable[[Authority], None]:
+    """Several steps share one state, and each leaves the name of the next."""
+
+    def require_stage(twa: Authority) -> None:
+        if (due := twa.progress.get("stage")) != stage:
+            first = "dictate" if twa.state == State.ACKNOWLEDGED else "request_blocking"
+            raise ConflictError(rule, f"The next step for {twa} is {due or first}.")
+
+    return require_stage
+
+
+def _confirming_checks(twa: Authority, command: Command) -> list[Check]:
+    checks = [*notice_checks(twa, command), *detail_checks(twa, command)]
+    return [*checks, assurances.NOTHING_APPROACHING]
+
+
+def _blocking_checks(twa: Authority, command: Command) -> list[Check]:
+    return [
+        Check("nothing_nearby", "No rail traffic is nearby."),
+        Check("blocked", "Blocking is on against every entry to the limits."),
+        *checks_to_block(twa, command),
+        Check("may_place", f"{twa.holder} may place protection."),
+    ]
+
+
+def _require_same_landmark(twa: Authority, found: str) -> None:
+    theirs = require_landmark(twa.railway, twa.worksites, twa.details["landmark"])
+    if spoken(found) not in (spoken(theirs.name), spoken(theirs.full_name)):
+        message = (
+            f"You found {found}, and the officer named something else. Confer until you are "
+            "both sure of the same place."
+        )
+        raise RefusedError("NP04.W3", message, "landmark")
+
+
+def _worksites_read(twa: Authority, command: Command) -> list[int]:
+    """One worksite, or all those in a stretch that is protected as one."""
+    require_read_back("number", command["number"], twa.number)
+    said = Span.between(command["track"], command["from_km"], command["to_km"])
+    on_track = [
+        s for s in (*twa.worksites, *twa.stretches) if spoken(s.track) == spoken(said.track)
+    ]
+    if not on_track:
+        raise wrong_read_back("track", said.track)
+    if not any((s.from_m, s.to_m) == (said.from_m, said.to_m) for s in on_track):
+        raise wrong_read_back("from_km", str(said))
+    return [
+        number
+        for number, site in enumerate(twa.worksites)
+        if site in on_track and said.from_m <= site.from_m and site.to_m <= said.to_m
+    ]
+
+
+def _was_left_blocked(twa: Authority) -> None:
+    if not (twa.blocks.all() or twa.progress.get("stage") == "confirm_blocking"):
+        raise ConflictError("GEN.14", f"No blocking is on record for {twa}.")
+
+
+class Obtaining(SharedSteps):
+    @step(
+        "NP04.W3",
+        "Confirm the request",
+        by=Party.ANY_DESK,
+        source=State.REQUESTED,
+        target=State.CONFIRMED,
+        fields=[
+            replace(OWN_LANDMARK, hint="Find it yourself, on your own diagram."),
+            *assurances.THE_LAST_TRAFFIC,
+            assurances.RUNNING_INFORMATION,
+        ],
+        checks=_confirming_checks,
+        needs=[require_covered],
+        locks_track=True,
+    )
+    def confirm(self, command: Command) -> None:
+        _require_same_landmark(self, command["landmark"])
+        commit(self, command)
+        assurances.give_assurance(self, command, "NP04.W3")
+        self.progress["amendment"] = notice_of(self).progress["amendment"]
+
+    @step(
+        "NP04.W4",
+        "Read back the Rail Controller's assurance",
+        by=Party.HOLDER,
+        source=State.CONFIRMED,
+        target=State.ACKNOWLEDGED,
+        fields=[assurances.READ_BACK],
+        checks=lambda twa, command: [
+            *notice_checks(twa, command),
+            *assurances.read_back_checks(twa, command),
+        ],
+        needs=[require_covered],
+    )
+    def acknowledge(self, command: Command) -> None:
+        assurances.read_back_assurance(self, command)
+
+    @step(
+        "NP04.W5",
+        "Dictate the TA2",
+        by=Party.DESK,
+        source=State.ACKNOWLEDGED,
+        checks=lambda twa, command: [
+            Check("form", f"The TA2 reads: {twa}, {twa.where}, {times_in_words(twa)}.")
+        ],
+        when=[_next_is(None, "NP04.W5")],
+    )
+    def dictate(self, command: Command) -> None:
+        self.progress["stage"] = "read_back"
+        self.progress["unread"] = list(range(len(self.worksites)))
+
+    @step(
+        "NP04.W5",
+        "Read back the TA2",
+        by=Party.HOLDER,
+        source=State.ACKNOWLEDGED,
+        fields=[
+            Field("number", "Number of the authority", limit=20),
+            Field("track", "Track"),
+            Kilometre("from_km", "From km"),
+            Kilometre("to_km", "To km"),
+        ],
+        when=[_next_is("read_back", "NP04.W5")],
+    )
+    def read_back(self, command: Command) -> None:
+        read, unread = _worksites_read(self, command), self.progress["unread"]
+        left = [number for number in unread if number not in read]
+        if left == unread:
+            message = "That worksite has been read back. Read back the next one on the TA2."
+            raise RefusedError("NP04.W5", message, "from_km")
+        self.progress["unread"], self.progress["stage"] = left, "read_back" if left else "authorise"
+
+    @step(
+        "NP04.W5",
+        "Authorise",
+        by=Party.DESK,
+        source=State.ACKNOWLEDGED,
+        target=State.AUTHORISED,
+        checks=[Check("correct", "The TA2 was read back, and agrees with the control diagram.")],
+        when=[_next_is("authorise", "NP04.W5")],
+    )
+    def authorise(self, command: Command) -> None:
+        del self.progress["stage"], self.progress["unread"]
+        record_authorisation(self, command)
+
+    @step(
+        "NP04.W6",
+        "Ask for blocking",
+        by=Party.HOLDER,
+        source=State.AUTHORISED,
+        when=[_next_is(None, "NP04.W6")],
+    )
+    def request_blocking(self, command: Command) -> None:
+        self.progress["stage"] = "apply_blocking"
+
+    @step(
+        "NP04.W6",
+        "Apply blocking",
+        by=Party.DESK,
+        source=State.AUTHORISED,
+        checks=_blocking_checks,
+        when=[_next_is("apply_blocking", "NP04.W6")],
+        needs=[require_assured],
+        locks_track=True,
+    )
+    def apply_blocking(self, command: Command) -> None:
+        block(self)
+        self.progress["stage"] = "confirm_blocking"
+
+    @step(
+        "NP04.W6",
+        "Confirm the blocking",
+        by=Party.HOLDER,
+        source=State.AUTHORISED,
+        target=State.BLOCKED,
+        checks=[
+            Check("blocked", "I was told that blocking is on, and that I may place protection.")
+        ],
+        when=[_next_is("confirm_blocking", "NP04.W6")],
+    )
+    def confirm_blocking(self, command: Command) -> None:
+        del self.progress["stage"]
+
+    @step(
+        "NP04.W8",
+        "Issue",
+        by=Party.DESK,
+        source=State.PROTECTED,
+        target=State.ISSUED,
+        checks=lambda twa, command: [
+            *amended_checks(twa, command),
+            Check("protected", "The officer has told me that all protection is placed."),
+        ],
+        needs=[require_covered, assurances.require_fresh_assurance, require_assured],
+        locks_track=True,
+    )
+    def issue(self, command: Command) -> None:
+        put_in_force(self, command)
+
+    @step(
+        "GEN.14",
+        "Take the blocking off",
+        by=Party.DESK,
+        source=(State.DECLINED, State.CANCELLED),
+        checks=lambda twa, command: [*checks_to_unblock(twa, command), UNBLOCKED],
+        when=[_was_left_blocked],
+        locks_track=True,
+    )
+    def remove_blocking(self, command: Command) -> None:
+        """In place of the shared step, which knows only of blocking on signals."""
+        unblock(self)
+        self.progress.pop("stage", None)

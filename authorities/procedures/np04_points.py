@@ -1,0 +1,68 @@
+"""NP04.W17: points inside the limits move only on the holder's word."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from authorities.checks import Check
+from authorities.fields import Field
+from authorities.models import Authority
+from authorities.orders import Command
+from authorities.parties import Party
+from authorities.procedures.np04_locks import require_no_other_lock, telling_checks
+from authorities.refusals import RefusedError
+from authorities.rules.giving_back import require_workers_clear
+from authorities.states import IN_FORCE, State
+from authorities.steps import SharedSteps, Subject, never, step
+from network.text import spoken
+
+
+def _names(twa: Authority) -> list[str]:
+    return list(dict.fromkeys(points["name"] for points in twa.plan["points_inside"]))
+
+
+def _is_clamped(twa: Authority, name: str) -> bool:
+    return any(p["points"] and spoken(p["points"]) == spoken(name) for p in twa.placements)
+
+
+def _require_safe_to_move(twa: Authority, name: str) -> None:
+    """A clamp stands in for a Stop Sign, so it comes off on the same terms."""
+    if _is_clamped(twa, name):
+        require_workers_clear(twa)
+        require_no_other_lock(twa)
+
+
+def _movable(twa: Authority) -> Iterator[Subject]:
+    for name in _names(twa):
+        with suppress(RefusedError):
+            _require_safe_to_move(twa, name)
+            yield Subject({"points": name}, f"Authorise points {name} to be moved")
+
+
+def _moving_checks(twa: Authority, command: Command) -> list[Check]:
+    clamp = Check("clamp", "The clamp goes back, set away, before work goes on.")
+    return [
+        Check("clear", "Everyone and everything is clear of the points."),
+        *telling_checks(twa, command),
+        *[clamp] * _is_clamped(twa, command["points"]),
+    ]
+
+
+class Points(SharedSteps):
+    @step(
+        "NP04.W17",
+        "Authorise the points to be moved",
+        by=Party.HOLDER,
+        source=(*IN_FORCE, State.TRANSIT),
+        fields=[Field("points", "Points")],
+        checks=_moving_checks,
+        subjects=_movable,
+        due=never,
+        gives_up_protection=True,
+    )
+    def authorise_points(self, command: Command) -> None:
+        """The entry is the authority: nothing else changes."""
+        names = _names(self)
+        if spoken(command["points"]) not in map(spoken, names):
+            message = f"Name points that are inside the limits: {', '.join(names) or 'none are'}."
+            raise RefusedError("NP04.W17", message, "points")
+        _require_safe_to_move(self, command["points"])
