@@ -3,13 +3,19 @@
 import re
 from decimal import Decimal
 
+from network.text import looks_like_a_date
+
 FURTHEST_M = 99_999_999
 
 _WRITTEN = re.compile(
     r"(?:[A-Za-z]{1,4} ?)?(?P<sign>-?)(?P<km>[0-9]{1,9})"
-    r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})|\+(?P<metres>[0-9]{3}))?(?: ?km)?",
+    r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})| ?\+ ?(?P<metres>[0-9]{3}))?(?: ?km)?",
     re.IGNORECASE,
 )
+# How a sheet is written out. Nearly every cell is like this, and needs no more care.
+_PLAIN = re.compile(r"[0-9]{1,5}\.[0-9]{3}")
+# A mark between thousands is beyond doubt only where another marks the decimals.
+_THOUSANDS = re.compile(r"(?<![0-9.,])([1-9][0-9]?)(?:,([0-9]{3}\.)|\.([0-9]{3},)| ([0-9]{3}[.,]))")
 _SCIENTIFIC = re.compile(r"-?[0-9][.,][0-9]+E[+-][0-9]+", re.IGNORECASE)
 # A program's 10.7 + 0.1 is 10.799999999999999, and means 10.800.
 _FLOAT_NOISE_M = Decimal("0.000001")
@@ -21,9 +27,11 @@ class KilometreError(ValueError):
 
 def parse_km(value: object, *, decimal_comma: bool = False) -> int:
     """Whole metres from `12.345`, `12+345`, `M317.0` or a number. Nothing is rounded."""
+    if isinstance(value, str) and _PLAIN.fullmatch(value):
+        return int(value.replace(".", ""))
     shown = _shown(value)
     if isinstance(value, str):
-        metres = _parse_text(" ".join(value.split()), shown, decimal_comma)
+        metres = _parse_text(_plainly(value), shown, decimal_comma)
     elif isinstance(value, int | float) and not isinstance(value, bool):
         metres = Decimal(value) * 1000
     else:
@@ -33,6 +41,22 @@ def parse_km(value: object, *, decimal_comma: bool = False) -> int:
     if abs(metres - round(metres)) > _FLOAT_NOISE_M:
         raise KilometreError(f"{shown} is finer than a metre. Give at most three decimals.")
     return round(metres)
+
+
+def shows_decimal_comma(text: str) -> bool:
+    """Whether this is a kilometre whose comma cannot mark thousands, as in `12,3` or `0,345`."""
+    match = _WRITTEN.fullmatch(_plainly(text))
+    return match is not None and match["mark"] == "," and not _may_mark_thousands(match)
+
+
+def _may_mark_thousands(match: re.Match[str]) -> bool:
+    km = match["km"]
+    return match["mark"] == "," and len(match["decimals"]) == 3 and len(km) <= 3 and km[0] != "0"
+
+
+def _plainly(text: str) -> str:
+    text = " ".join(text.split()).replace("\N{MINUS SIGN}", "-")
+    return _THOUSANDS.sub(r"\1\2\3\4", text)
 
 
 def _shown(value: object) -> str:
@@ -47,11 +71,15 @@ def _parse_text(text: str, shown: str, decimal_comma: bool) -> Decimal:
         raise KilometreError(
             f"{shown} is in scientific notation, which may have lost metres. Write it as 12.345."
         )
-    match = _WRITTEN.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
+    if looks_like_a_date(text):
+        raise KilometreError(
+            f"{shown} looks like a kilometre that a spreadsheet turned into a date. Type it again."
+        )
+    match = _WRITTEN.fullmatch(text)
     if not match:
         raise KilometreError(f"{shown} is not a kilometre. Write it as 12.345 or 12+345.")
     decimals = match["decimals"] or match["metres"] or "0"
-    if match["mark"] == "," and len(decimals) == 3 and not decimal_comma:
+    if _may_mark_thousands(match) and not decimal_comma:
         raise KilometreError(
             f"In {shown} the comma could mark decimals or thousands. Write it with a point."
         )

@@ -127,7 +127,7 @@ def _in_text(text: DelimitedText, data: bytes, key_columns: set[str]) -> Table |
         if table is None:
             continue
         if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS:
-            # Counting is far cheaper than reading, so too long a file is refused before any is kept.
+            # Counting is far cheaper than reading, and refuses a long file before any is kept.
             deque(table.rows, maxlen=0)
         if text.encoding == WINDOWS:
             message = (

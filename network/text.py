@@ -23,6 +23,17 @@ _NOT_WINDOWS = re.compile(
     rb"|[\x82-\x84\x86-\x89\x8b\x98\x99\x9b\xa1-\xa6\xa8\xb3\xb9\xbf](?<=[A-Za-z].)[a-z]"
     rb"|[\xc0-\xff]{5}"
 )
+_MONTH = (
+    "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+    "|janv|févr|mars|avr|mai|juin|juil|août|sept|déc|mrz|mär|okt|dez)[.]?"
+)
+# As spreadsheets show them. Points may well be named 10/11/12, so a year needs four digits.
+_DATE = re.compile(
+    rf"[0-9]{{1,2}}(?:-|[.] ){_MONTH}(?:[- ][0-9]{{2,4}})?|{_MONTH}[- ][0-9]{{2}}"
+    r"|(?:(?:19|20)[0-9]{2}-[01][0-9]-[0-3][0-9]|[0-3]?[0-9]([/.])[0-3]?[0-9]\1(?:19|20)[0-9]{2})"
+    r"(?:[ T]0?0:00(?::00)?)?",
+    re.IGNORECASE,
+)
 # Controls, lone surrogates, and the overrides that make text read in another order.
 _UNPRINTABLE = re.compile(
     "[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\ud800-\udfff\ufffe\uffff]"
@@ -92,6 +103,10 @@ def tidy(text: str, limit: int) -> str:
     if len(text) > limit:
         raise TextError(f"It is {len(text)} characters long, and the limit is {limit}.")
     return text
+
+
+def looks_like_a_date(text: str) -> bool:
+    return _DATE.fullmatch(text) is not None
 
 
 def spoken(text: str) -> str:

@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -10,13 +11,13 @@ from decimal import Decimal
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils.escape import unescape
+from openpyxl.utils import range_boundaries
 
 from network.cells import Rows, SpoiltCell, TableError
 from network.kilometres import format_km
 from network.workbook_limits import LAST_ROW, survey
 
-MAX_CELLS = 50_000_000
+MAX_CELLS = 30_000_000
 
 # Surveyors keep metres, and show them as 12+345 with a format such as 0"+"000.
 _CHAINAGE_FORMAT = re.compile(r'[0#]"?\\?\+"?000')
@@ -44,7 +45,7 @@ def _damage_reported() -> Iterator[None]:
 class Workbook:
     def __init__(self, data: bytes) -> None:
         with _damage_reported():
-            self._unsaved = survey(data)
+            self._notes = survey(data)
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             self._sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
         self.names = list(self._sheets)
@@ -55,18 +56,42 @@ class Workbook:
         sheet = self._sheets[name]
         # Some programs record too small a size, and the rows beyond it would be dropped.
         sheet.reset_dimensions()
-        unsaved = self._unsaved.get(sheet._worksheet_path, set())
         with _damage_reported():
+            notes = self._notes[sheet._worksheet_path]
+            merges = _Merges(notes.merged)
             for number, row in enumerate(sheet.iter_rows(), start=1):
-                self._cells_read += len(row) + 1
+                cells = merges.fill(number, [_text(cell, notes.unsaved) for cell in row])
+                self._cells_read += len(cells) + 1
                 if number > LAST_ROW or self._cells_read > MAX_CELLS:
                     raise TableError(
                         f"The workbook is past the limit of {LAST_ROW:,} rows or {MAX_CELLS:,} "
                         "cells, counting blank ones. Save the sheet as CSV."
                     )
-                cells = [_text(cell, unsaved) for cell in row]
                 if "".join(cells).strip():
                     yield number, cells
+
+
+class _Merges:
+    """A cell merged down a column is shown on each of its rows, but stored only on the first."""
+
+    def __init__(self, ranges: list[str]) -> None:
+        self._starting: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for left, top, right, bottom in map(range_boundaries, ranges):
+            if left and top and bottom and left == right:
+                self._starting[top].append((left - 1, bottom))
+        self._running: dict[int, tuple[int, str]] = {}
+
+    def fill(self, number: int, cells: list[str]) -> list[str]:
+        for at, (bottom, text) in list(self._running.items()) if any(cells) else ():
+            if number > bottom:
+                del self._running[at]
+            else:
+                cells += [""] * (at + 1 - len(cells))
+                cells[at] = text
+        for at, bottom in self._starting.get(number, ()):
+            if at < len(cells):
+                self._running[at] = bottom, cells[at]
+        return cells
 
 
 def _text(cell: Any, unsaved: set[str]) -> str:
@@ -81,7 +106,7 @@ def _text(cell: Any, unsaved: set[str]) -> str:
     if cell.data_type == "e":
         return SpoiltCell(str(value), f"The spreadsheet shows the error {value} here.")
     if isinstance(value, str):
-        return unescape(value)
+        return value
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, date | time | timedelta):

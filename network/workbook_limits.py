@@ -1,11 +1,12 @@
 """Look through an XLSX archive before a library builds anything from it.
 
 A few kilobytes can inflate to gigabytes, or declare entities that expand without end. This pass
-streams each part and keeps nothing but counts.
+streams each part and keeps little but counts.
 """
 
 import io
 import zipfile
+from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -24,8 +25,17 @@ _MOST_SHARED_TEXT_BYTES = 150 * 1024 * 1024
 _MOST_BYTES_IN_ONE_RUN = 2 * 1024 * 1024
 
 
-def survey(data: bytes) -> dict[str, set[str]]:
-    """Raises TableError past a limit. Gives each part's cells whose formula has no saved value."""
+@dataclass
+class Notes:
+    """What the library does not tell of a worksheet that it streams."""
+
+    # Cells whose formula has no saved value, which would look empty.
+    unsaved: set[str] = field(default_factory=set)
+    merged: list[str] = field(default_factory=list)
+
+
+def survey(data: bytes) -> dict[str, Notes]:
+    """By each part's path. Raises TableError past a limit."""
     if data.count(b"PK\x01\x02") > MAX_PARTS:
         raise TableError(f"The workbook has more than the limit of {MAX_PARTS:,} parts.")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -62,12 +72,12 @@ class _Scan:
         self._inside = self._cell = self._formula = ""
         self._run_bytes = 0
         self._in_value = False
-        self._unsaved: set[str] = set()
+        self._notes = Notes()
 
-    def read(self, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> set[str]:
+    def read(self, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Notes:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise TableError("The workbook is compressed in a way that no spreadsheet uses.")
-        self._inside, self._unsaved = "", set()
+        self._inside, self._notes = "", Notes()
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = _refuse_doctype
         # The order of calculation has an element for each formula, and is never loaded.
@@ -82,7 +92,7 @@ class _Scan:
                 except expat.ExpatError:
                     break  # A picture; or damage, at which the library will stop too.
                 self._weigh(len(chunk), before)
-        return self._unsaved
+        return self._notes
 
     def _weigh(self, size: int, before: dict[str, int]) -> None:
         if self._streamed["si"] > before["si"]:
@@ -101,7 +111,7 @@ class _Scan:
             _too_much("text")
         if any(self._streamed[name] > most for name, most in _STREAMED.items()):
             _too_much("rows")
-        if len(self._unsaved) > LAST_ROW:
+        if len(self._notes.unsaved) > LAST_ROW:
             _too_much("formulas with no saved value")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
@@ -113,6 +123,8 @@ class _Scan:
                 self._streamed[name] += 1
             else:
                 self._held_elements += 1
+                if name == "mergeCell":
+                    self._notes.merged.append(attributes["ref"])
         elif name == "c":
             # A formula whose result is empty text is marked `str`, and was calculated.
             self._cell = "" if attributes.get("t") == "str" else attributes.get("r", "")
@@ -127,7 +139,7 @@ class _Scan:
         name = name.rpartition(":")[2]
         self._in_value = False
         if name == "c" and self._formula:
-            self._unsaved.add(self._formula)
+            self._notes.unsaved.add(self._formula)
             self._formula = ""
         elif name == self._inside:
             self._inside = ""

@@ -7,12 +7,16 @@ from pathlib import Path
 import click
 
 from fourfoot.cli.errors import UnusableInputError
+from network.findings import Finding, grouped
 from network.formats import read_network_file
 from network.sheet import Sheet
 from network.table import MAX_BYTES
 
 # What a shell reports for a program that stopped because its reader went away.
 _BROKEN_PIPE_STATUS = 141
+
+_ERRORS_SHOWN = 200
+_WARNINGS_SHOWN = 3
 
 # Click checks nothing here: opening the file is the only check that cannot go stale.
 FILE = click.Path(path_type=Path, readable=False)
@@ -35,25 +39,51 @@ def inspect_network(path: Path) -> Sheet:
 def require_no_errors(path: Path, sheet: Sheet) -> None:
     if errors := sheet.findings.errors:
         count = f"{len(errors)} errors" if len(errors) > 1 else "1 error"
-        listed = "".join(f"\n  {error}" for error in errors)
+        listed = "".join(f"\n  {error}" for error in errors[:_ERRORS_SHOWN])
+        listed += _rest(errors, _ERRORS_SHOWN)
         raise UnusableInputError(f"{click.format_filename(path)} has {count}:{listed}")
 
 
-def read_network(path: Path) -> Sheet:
-    """A sheet with no errors. Its warnings go to standard error."""
+def read_network(path: Path, *, reviewing: bool = False) -> Sheet:
+    """A sheet with no errors. Its warnings go to standard error.
+
+    Unsignalled country is normal on many railways, and is told only to one who is `reviewing`.
+    """
     sheet = inspect_network(path)
-    for warning in sheet.findings.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    for kind, warnings in grouped(sheet.findings.warnings).items():
+        if reviewing or kind != "no_signal":
+            click.echo(_summary(kind, warnings), err=True)
     require_no_errors(path, sheet)
     return sheet
 
 
-def write_out(text: str) -> None:
+def _summary(kind: str, warnings: list[Finding]) -> str:
+    if len(warnings) == 1:
+        return f"Warning: {warnings[0]}"
+    heading = f"Warning: {kind.replace('_', ' ') or 'other'}, {len(warnings):,} times:"
+    listed = "".join(f"\n  {warning}" for warning in warnings[:_WARNINGS_SHOWN])
+    return heading + listed + _rest(warnings, _WARNINGS_SHOWN)
+
+
+def _rest(findings: list[Finding], shown: int) -> str:
+    more = len(findings) - shown
+    return f"\n  and {more:,} more: `fourfoot network check --json` lists all." if more > 0 else ""
+
+
+def write_file(path: Path, data: bytes) -> None:
+    try:
+        path.write_bytes(data)
+    except OSError as error:
+        shown = click.format_filename(path)
+        raise UnusableInputError(f"Cannot write {shown}: {error.strerror}.") from None
+
+
+def write_out(text: str | bytes) -> None:
     """UTF-8 whatever the locale, and flushed so that a program can read each answer as it comes."""
     if sys.stdout is None:
         raise UnusableInputError("Cannot write the output: standard output is closed.")
     try:
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(text.encode() if isinstance(text, str) else text)
         sys.stdout.buffer.flush()
     except OSError as error:
         # Python flushes again as it exits, and would report the same failure a second time.

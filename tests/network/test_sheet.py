@@ -172,7 +172,7 @@ def test_a_panel_is_in_one_control_area():
     ("rows", "place", "cause"),
     [
         ("station,Elm,Down,1\nstation,Elm,Down,2", (5, "name"), "already used"),
-        ("station,Elm,Down,1,2", (4, "to_km"), "no use for to_km"),
+        ("station,Elm,Down,1,2.5", (4, "to_km"), "no use for to_km"),
         ("signal,S,Down,1,,decreasing,controlled", (4, "direction"), "against its traffic"),
         ("panel,West,Down,0,20,,,,,,North", (3, "name"), "on no panel"),
         ("track,Loop,,0,5,both,,,,vale.", (4, "line"), "looks like 'Vale'"),
