@@ -1,6 +1,8 @@
 """Puts all that one scene holds into columns, rows and strips. Nothing is thinned."""
 
-from network.assets import Direction, Span
+from dataclasses import replace
+
+from network.assets import Asset, Direction, Span
 from network.railway import Railway
 from protection.diagram.junctions import Diamond, junction_marks
 from protection.diagram.lineside import here_mark, lineside_marks, panel_beyond
@@ -39,7 +41,7 @@ def lay_out(
     reach = dict.fromkeys(names, (len(columns), 0))
     for mark, at in column_of.items():
         reach[mark.track] = (min(reach[mark.track][0], at), at)
-    rows = rows_of(columns, reach, straight)
+    rows = rows_of(columns, reach, straight, _mains(railway, scene))
     for column in columns:
         if (link := column.link) and rows[link.left.track] != rows[link.right.track]:
             least = DIAMOND_WIDTH if isinstance(link, Diamond) else POINTS_WIDTH
@@ -47,6 +49,15 @@ def lay_out(
     name_width = max(mark.width for mark in names.values()) + 14
     strips = in_strips(columns, width - name_width - TAIL_WIDTH)
     return Layout(strips, content.stretches, names, name_width, column_of, reach, rows, False)
+
+
+def _mains(railway: Railway, scene: Scene) -> list[tuple[str, str]]:
+    """The two longest tracks of each line, where they run side by side."""
+    by_line: dict[str, list[Asset]] = {}
+    for track in sorted((railway.tracks[name] for name in scene), key=lambda t: t.m - t.to_m):
+        by_line.setdefault(track.line, []).append(track)
+    pairs = [tracks[:2] for line, tracks in by_line.items() if line and len(tracks) > 1]
+    return [(a.name, b.name) for a, b in pairs if a.m < b.to_m and b.m < a.to_m]
 
 
 def _closed_up(columns: list[Column]) -> list[Column]:
@@ -70,7 +81,7 @@ def _cross_over(columns: list[Column], stretches: list[Stretch], names: dict[str
         before = diamond.right
         # No name holds a control character.
         beyond = diamond.beyond = Mark(f"{before.track}\n{at}", before.m)
-        names[beyond.track] = names[before.track]
+        names[beyond.track] = replace(names[before.track], track=beyond.track)
         column.marks.append(beyond)
         for mark in (mark for later in columns[at + 1 :] for mark in later.marks):
             if mark.track == before.track:

@@ -26,9 +26,9 @@ def lineside_marks(railway: Railway, shown: Span, frame: Frame) -> Content:
         content.add(_stretch(asset, shown, frame))
     for m, lower, higher in panel_boundaries(railway, shown):
         left, right = (lower, higher)[:: frame.sign]
-        above = [*lines(f"\N{LEFTWARDS ARROW} {left}"), *lines(f"{right} \N{RIGHTWARDS ARROW}")]
-        mark = Mark(shown.track, m, above=[*above], foot=[_km_line(m)])
-        mark.on_rail.append((PANEL_BOUNDARY, 1))
+        mark = Mark(shown.track, m, on_rail=[(PANEL_BOUNDARY, 1)], foot=[_km_line(m)])
+        for text in (f"Left: {left}", f"Right: {right}"):
+            mark.above += lines(text, colour=GREY, room=130)
         content.marks.append(mark)
     return content
 
@@ -85,5 +85,5 @@ def _stretch(asset: Asset, shown: Span, frame: Frame) -> Content:
     if asset.kind is Kind.LONG_WARNING and asset.direction is not Direction.BOTH:
         caption.below += lines(f"{asset.direction} km", colour=GREY)
     one_m, other_m = left_and_right(asset.span, frame)
-    caption.below += lines(f"{format_km(one_m)} to {format_km(other_m)}", colour=GREY)
+    caption.below += lines(f"{format_km(one_m)} to {format_km(other_m)}", colour=GREY, room=104)
     return Content([left, caption, right], [], [Stretch(STRETCHES[asset.kind], left, right)])

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from itertools import accumulate
+from math import inf
 from random import Random
 
 from protection.diagram.junctions import Diamond
@@ -12,23 +13,17 @@ Reach = dict[str, tuple[int, int]]
 # The cost of the second of three roads lying between the other two.
 Costs = Counter[tuple[str, str, str]]
 
-_CROSSED, _DIAMOND = 1, -20
-_TRIES = 12
+_PARTED, _CROSSED, _DIAMOND = 1, 4, -100
+_TRIES = 60
 # Bounds the search in a large throat, in costs looked up.
 _MOST_WORK = 400_000
 
 
-def rows_of(columns: list[Column], reach: Reach, straight: list[Link]) -> dict[str, int]:
-    """Each track's row. Tracks that run straight on into each other are one road, on one row."""
-    road_of = {track: track for track in reach}
-    for at, column in enumerate(columns):
-        link = column.link
-        if (
-            link in straight
-            and link
-            and reach[link.left.track][1] == at == reach[link.right.track][0]
-        ):
-            road_of[link.right.track] = road_of[link.left.track]
+def rows_of(
+    columns: list[Column], reach: Reach, straight: list[Link], mains: list[tuple[str, str]]
+) -> dict[str, int]:
+    """Each track's row. Nothing parts a pair of `mains` unless it meets them both."""
+    road_of = _roads(columns, reach, straight)
     roads: Reach = {}
     for track, road in road_of.items():
         roads[road] = (reach[road][0], max(reach[track][1], roads.get(road, reach[road])[1]))
@@ -37,19 +32,34 @@ def rows_of(columns: list[Column], reach: Reach, straight: list[Link]) -> dict[s
     for at, column in enumerate(columns):
         if not (link := column.link):
             continue
-        ends = [road_of[link.left.track], road_of[link.right.track]]
-        pairs = [ends]
+        one, others = road_of[link.left.track], [road_of[link.right.track]]
         if isinstance(link, Diamond) and link.beyond:
-            pairs.append([ends[0], road_of[link.beyond.track]])
-            costs[ends[1], ends[0], pairs[1][1]] += _DIAMOND
-        for one, other in (pair for pair in pairs if pair[0] != pair[1]):
+            others.append(road_of[link.beyond.track])
+            costs[others[0], one, others[1]] += _DIAMOND
+        for other in (other for other in others if other != one):
             linked[one].append(other)
             linked[other].append(one)
             for road, (first, last) in roads.items():
-                if first < at < last and road not in (one, other):
+                if first < at < last:
                     costs[one, road, other] += _CROSSED
+    for one, other in ((road_of[a], road_of[b]) for a, b in mains):
+        for road in roads:
+            if not {one, other} <= set(linked[road]):
+                costs[one, road, other] += _PARTED
+    costs = Counter({three: cost for three, cost in costs.items() if len(set(three)) == 3})
     rows = _packed(_best_order(list(roads), costs), roads, linked)
     return {track: rows[road] for track, road in road_of.items()}
+
+
+def _roads(columns: list[Column], reach: Reach, straight: list[Link]) -> dict[str, str]:
+    """Tracks that run straight on into each other are one road, named after the first."""
+    road_of = {track: track for track in reach}
+    for at, column in enumerate(columns):
+        if (link := column.link) and link in straight:
+            left, right = link.left.track, link.right.track
+            if reach[left][1] == at == reach[right][0]:
+                road_of[right] = road_of[left]
+    return road_of
 
 
 def _best_order(roads: list[str], costs: Costs) -> list[str]:
@@ -60,11 +70,12 @@ def _best_order(roads: list[str], costs: Costs) -> list[str]:
             involving[road][three] = cost
     least = sum(cost for cost in costs.values() if cost < 0)
     best, order, shuffler, work = roads, list(roads), Random(0), 0
-    for _ in range(_TRIES * len(roads)):
+    for _ in range(_TRIES):
         if _cost(best, costs) == least or work > _MOST_WORK:
             break
-        before = None
-        while before != (before := _cost(order, costs)) and work <= _MOST_WORK:
+        before = inf
+        while (cost := _cost(order, costs)) < before and work <= _MOST_WORK:
+            before = cost
             for road in roads:
                 order.remove(road)
                 order.insert(_best_place(road, order, involving[road], shuffler), road)
@@ -87,8 +98,7 @@ def _best_place(road: str, others: list[str], costs: Costs, shuffler: Random) ->
     for (one, middle, other), cost in costs.items():
         if road in (one, other):
             far = other if road == one else one
-            if far in at and middle in at:
-                changes[at[middle]] += cost if at[far] < at[middle] else -cost
+            changes[at[middle]] += cost if at[far] < at[middle] else -cost
         else:
             upper, lower = sorted((at[one], at[other]))
             changes[upper] += cost
