@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from django.db import transaction
+from django.utils import timezone
 
+from authorities.alarms import raise_alarm
 from authorities.locks import lock_network
-from authorities.models import Authority
+from authorities.models import AlarmKind, Authority
 from authorities.outbox import announce
 from authorities.refusals import ConflictError
 from authorities.states import LIVE, State
@@ -13,22 +15,53 @@ from network.assets import Asset, Kind
 from network.kilometres import format_km
 from network.models import DeskKind, Network, Version
 from network.railway import Railway
-from network.versions import desks_of, put_in_force
+from network.versions import Candidate, desks_of, put_in_force
+from people.models import User
+from protection.document import plan_document
+from protection.plan import PlanRefusedError
+
+
+def import_network(name: str, assets: list[Asset], procedures: list[str], zone: str) -> Version:
+    return import_candidate(Candidate.of(name, assets), procedures, zone)
 
 
 @transaction.atomic
-def import_network(name: str, assets: list[Asset], procedures: list[str], zone: str) -> Version:
-    lock_network(name)
-    railway = Railway(name, assets)
-    holding = Authority.objects.filter(network__name=name, state__in=LIVE)
-    holding = holding.exclude(state=State.REQUESTED)
-    if obstacles := [why for a in holding for why in dict.fromkeys(_obstacles(a, railway))]:
-        listed = "".join(f"\n  {obstacle}" for obstacle in obstacles)
+def import_candidate(
+    candidate: Candidate, procedures: list[str], zone: str, by: User | None = None
+) -> Version:
+    railway = candidate.railway
+    lock_network(railway.name)
+    if found := obstacles(railway):
+        listed = "".join(f"\n  {obstacle}" for obstacle in found)
         raise ConflictError("GEN.10", f"Nothing was stored. End these first:{listed}\n")
     settings = {"procedures": procedures, "timezone": zone}
-    network, _ = Network.objects.update_or_create(name=name, defaults=settings)
+    network, _ = Network.objects.update_or_create(name=railway.name, defaults=settings)
+    for authority in planned_otherwise(railway):
+        raise_alarm(authority, AlarmKind.PLAN_DIFFERS, "GEN.P8", timezone.now())
     announce(network)
-    return put_in_force(network, assets)
+    return put_in_force(network, candidate, by)
+
+
+def obstacles(railway: Railway) -> list[str]:
+    """Why this version of the network of the same name has to wait."""
+    holding = [one for one in _live_on(railway.name) if one.state != State.REQUESTED]
+    return [why for one in holding for why in dict.fromkeys(_obstacles(one, railway))]
+
+
+def planned_otherwise(railway: Railway) -> list[Authority]:
+    """The live authorities whose plan would differ on this version. They keep their own."""
+    return [one for one in _live_on(railway.name) if one.plan["ok"] and _differs(one, railway)]
+
+
+def _live_on(name: str) -> list[Authority]:
+    return list(Authority.objects.whole().filter(network__name=name, state__in=LIVE).order_by("pk"))
+
+
+def _differs(authority: Authority, railway: Railway) -> bool:
+    try:
+        return plan_document(railway, authority.plan_request) != authority.plan
+    except PlanRefusedError:
+        return True
 
 
 def _obstacles(authority: Authority, railway: Railway) -> Iterator[str]:

@@ -54,6 +54,11 @@ app.conf.update(
             "schedule": SWEEP_SECONDS,
             "options": {"expires": 2 * SWEEP_SECONDS},
         },
+        "uploads": {
+            "task": "authorities.tasks.work_on_uploads",
+            "schedule": SWEEP_SECONDS,
+            "options": {"expires": 2 * SWEEP_SECONDS},
+        },
         "prune": {
             "task": "fourfoot.celery.prune",
             "schedule": PRUNE_SECONDS,

@@ -83,3 +83,53 @@ class Desk(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.name}"
+
+
+class SavedMapping(models.Model):
+    """How a railway's own asset register is read. `network.register.Mapping` is its shape."""
+
+    network = models.CharField(max_length=100)
+    name = models.CharField(max_length=100)
+    mapping = models.JSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint("network", "name", name="one_mapping_a_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class UploadState(models.TextChoices):
+    MAPPING = "mapping", "Waiting for its mapping"
+    READING = "reading", "Being read"
+    FAILED = "failed", "Has errors"
+    READY = "ready", "Waiting for Safeworking"
+    APPROVED = "approved", "Approved, and not yet in force"
+    IN_FORCE = "in_force", "Put in force"
+    DISCARDED = "discarded", "Discarded"
+
+
+class Upload(models.Model):
+    """A file on its way to being a version. The network that it names may not exist yet."""
+
+    network = models.CharField(max_length=100)
+    procedures = models.JSONField()
+    timezone = models.CharField(max_length=60)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    approver = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    file_name = models.CharField(max_length=255)
+    uploaded = models.DateTimeField(auto_now_add=True)
+    state = models.CharField(max_length=10, choices=UploadState, db_index=True)
+    # Emptied once it is in force or discarded.
+    file = models.BinaryField()
+    sheet = models.TextField(default="")
+    mapping = models.JSONField(null=True)
+    tries = models.PositiveSmallIntegerField(default=0)
+    percent = models.PositiveSmallIntegerField(default=0)
+    doing = models.CharField(max_length=100, default="Waiting its turn")
+    # The number of the version that its differences were found against, or 0.
+    against = models.PositiveIntegerField(default=0)
+    review = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return f"{self.file_name}, for {self.network}"

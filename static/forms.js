@@ -15,3 +15,11 @@ document.getElementById("refusal")?.focus();
 
 // It only ever answers when there is no connection, and then only with what to do instead.
 navigator.serviceWorker?.register("/worker.js").catch(() => {});
+
+// Said at once, instead of after minutes of sending.
+document.addEventListener("change", ({ target }) => {
+  if (!target.dataset.mostBytes) return;
+  const isTooLarge = target.files[0]?.size > Number(target.dataset.mostBytes);
+  target.setCustomValidity(isTooLarge ? "This file is over the limit of 100 MB." : "");
+  target.reportValidity();
+});

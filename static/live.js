@@ -63,10 +63,10 @@
     if ("asks" in part.dataset) return updateForm(part, fresh);
     if (served.get(part.id) === fresh.innerHTML) return;
     served.set(part.id, fresh.innerHTML);
-    const opened = [...part.querySelectorAll("details[open]")].map((details) => details.id);
+    const wasOpen = new Map([...part.querySelectorAll("details")].map(({ id, open }) => [id, open]));
     const focused = part.contains(document.activeElement) && document.activeElement.href;
     part.replaceChildren(...fresh.childNodes);
-    for (const details of part.querySelectorAll("details")) details.open = opened.includes(details.id);
+    for (const details of part.querySelectorAll("details")) details.open = wasOpen.get(details.id) ?? details.open;
     if (focused) [...part.querySelectorAll("a")].find((link) => link.href === focused)?.focus();
   }
 

@@ -20,7 +20,7 @@ from authorities.rules.restrictions import restrictions_on
 from network.models import Network, Version
 from people.models import User
 from protection.document import PlanDoc, placements_of, spans_of
-from protection.schematic import draw, in_words
+from protection.schematic import draw_pages, in_words
 
 
 def person_of(request: HttpRequest) -> User:
@@ -50,11 +50,11 @@ def order_from(request: HttpRequest, said: dict[str, Any], asked: Iterable[Field
     )
 
 
-def live(networks: list[Network], address: str) -> dict[str, Any] | None:
+def live(networks: list[Network], address: str, *topics: str) -> dict[str, Any] | None:
     """`address` is fetched again whenever anything on these networks changes."""
     if not networks:
         return None
-    ticket = signing.dumps([topic_of(network) for network in networks], salt="stream")
+    ticket = signing.dumps([*map(topic_of, networks), *topics], salt="stream")
     stream = f"/stream?{urlencode({'ticket': ticket})}"
     return {"stream": stream, "address": address, "as_at": timezone.now(), "network": networks[0]}
 
@@ -68,11 +68,12 @@ def plan_on_show(
     placed = placed or {}
     restrictions = restrictions_on(version.network, spans_of(plan["held"]))
     marked = [(span, one.text) for one in restrictions for span in one.spans]
+    pages = draw_pages(version.railway, plan, placed=placed, restrictions=marked)
     return {
         "plan": plan,
         "placements": [(p, placed.get(p["id"])) for p in placements_of(plan)],
         "restrictions": restrictions,
         # The drawing escapes every name itself.
-        "svg": mark_safe(draw(version.railway, plan, placed=placed, restrictions=marked)),
+        "drawings": [mark_safe(page) for page in pages],
         "words": in_words(version.railway, plan),
     }

@@ -68,7 +68,11 @@ def report_page(request: HttpRequest) -> HttpResponse:
             sheet.ask("from_km", "From km"),
             sheet.ask("to_km", "To km", is_optional=True),
         ],
-        "beside": sheet.ask("beside", "The tracks beside it", choices=BESIDE),
+        "beside": sheet.ask(
+            "beside",
+            "The tracks beside it (foul, unless you say that they are clear)",
+            choices=BESIDE,
+        ),
         "questions": questions_for(Npr720.request_fields, sheet, networks[0].zone),
     }
     return render(

@@ -19,9 +19,7 @@ class TypedTime:
 def ask_time(sheet: Sheet, asked: Field, zone: ZoneInfo) -> TypedTime:
     name, label, is_optional = asked.name, asked.label, not asked.required
     day = sheet.ask(f"{name}_date", f"{label}: date", type="date", is_optional=is_optional)
-    clock = sheet.ask(
-        name, f"{label}: time", hint="24-hour, such as 21:30", is_optional=is_optional
-    )
+    clock = sheet.ask(name, f"{label}: time", hint=f"24-hour, in {zone}", is_optional=is_optional)
     if not sheet.is_sent or (is_optional and not day.value + clock.value):
         return TypedTime([day, clock])
     on, at = _date(day.value), _time(clock.value)

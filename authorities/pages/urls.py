@@ -1,8 +1,10 @@
 from django.urls import path
 
+from authorities.pages import networks, uploads
 from authorities.pages.authority import authority_page
 from authorities.pages.desks import desk_page, desks_page
 from authorities.pages.home import home
+from authorities.pages.mapping import mapping_page
 from authorities.pages.printed import printed_form, slip
 from authorities.pages.record import authority_record, network_record
 from authorities.pages.register import register
@@ -20,5 +22,12 @@ urlpatterns = [
     path("authorities/<str:number>/", authority_page, name="authority"),
     path("authorities/<str:number>/record/", authority_record, name="record"),
     path("authorities/<str:number>/slip/", slip, name="slip"),
+    path("networks/", networks.networks_page, name="networks"),
+    path("networks/template.<str:form>", networks.template, name="template"),
+    path("networks/<int:pk>/", networks.network_page, name="network"),
+    path("networks/<int:pk>/export.<str:form>", networks.export, name="export"),
+    path("uploads/", uploads.upload_page, name="upload"),
+    path("uploads/<int:pk>/", uploads.review_page, name="review"),
+    path("uploads/<int:pk>/mapping/", mapping_page, name="mapping"),
     path("networks/<int:pk>/record/", network_record, name="network-record"),
 ]

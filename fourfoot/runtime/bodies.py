@@ -21,12 +21,12 @@ _SECONDS = 30
 _DISCARDED_BYTES = 32 * 1024 * 1024
 
 
-def gathering(application: Application, limit: int) -> Application:
+def gathering(application: Application, limit: int, seconds: int | None = None) -> Application:
     async def gather(scope: Scope, receive: Receive, send: Send) -> None:
-        body, size, more = bytearray(), 0, True
+        body, size, more, patience = bytearray(), 0, True, seconds or _SECONDS
         try:
-            async with asyncio.timeout(_SECONDS):
-                while more and size <= _DISCARDED_BYTES:
+            async with asyncio.timeout(patience):
+                while more and size <= limit + _DISCARDED_BYTES:
                     message = await receive()
                     if message["type"] == "http.disconnect":
                         # With no answer at all, the server would log an error of ours.
@@ -37,7 +37,7 @@ def gathering(application: Application, limit: int) -> Application:
                     if size <= limit:
                         body += chunk
         except TimeoutError:
-            await refuse(send, 408, f"The body did not arrive within {_SECONDS} seconds.")
+            await refuse(send, 408, f"The body did not arrive within {patience} seconds.")
             return
         if size > limit:
             await refuse(send, 413, f"The body is larger than {limit} bytes.")

@@ -77,7 +77,14 @@ def main() -> None:
         case ["web", ip, port]:
             asyncio.run(_web(ip, int(port)))
         case ["worker"]:
-            _celery("worker", "--pool=solo", "--without-gossip", "--without-mingle")
+            # Only one upload is worked on at a time, so a thread is always free for the alarms.
+            _celery(
+                "worker",
+                "--pool=threads",
+                "--concurrency=2",
+                "--without-gossip",
+                "--without-mingle",
+            )
         case ["beat"]:
             _celery("beat")
         case _:

@@ -2,15 +2,17 @@
 
 import os
 import re
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from urllib.parse import urljoin
 from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
 DESK = {"width": 1440, "height": 900}
 TABLET = {"width": 820, "height": 1180}
-SYDNEY = ZoneInfo("Australia/Sydney")
+SYDNEY = "Australia/Sydney"
+CONTACT = {"How the desk can reach you": "Radio channel 4"}
 
 
 class Screen:
@@ -66,29 +68,65 @@ class Screen:
             file = re.sub(r"\W+", "-", f"{name} {self.page.viewport_size['width']}").lower()
             self.page.screenshot(path=Path(folder) / f"{file}.png", full_page=True)
 
-    def pick_worksite(self, track, from_km, to_km):
+    def start(self, step, typed=None, *choices):
+        """A step that is not due has to be chosen first, perhaps from behind "More steps"."""
+        link = self.page.get_by_role("link", name=step, include_hidden=True).first
+        expect(link).to_be_attached()
+        if not link.is_visible():
+            self.open("More steps")
+        self.follow(step)
+        self.take(self.page.locator(".step button").inner_text(), typed, *choices)
+
+    def place_everything(self):
+        """Reads each placement off its heading, as if standing there."""
+        expect(self.page.locator(".step h2")).to_contain_text("Place p")
+        while self.page.get_by_role("button", name="Place protection").count():
+            title = self.page.locator(".step h2").inner_text()
+            seen = re.search(r"(?:[Ss]ignal|points) ([A-Z0-9][\w.]*)|(\d+\.\d{3}) km", title)
+            typed = {"read on the spot": seen[1] or seen[2], "person there": "A. Flag"}
+            self.take(
+                "Place protection", typed | ({"the lock": "L1"} if "Stop Sign" in title else {})
+            )
+            expect(self.page.locator("#refusal")).to_have_count(0)
+
+    def pick(self, group, track, from_km, to_km):
+        row = self.page.get_by_role("group", name=group)
+        row.get_by_label("Track").select_option(track)
+        row.get_by_label("From km").fill(from_km)
+        row.get_by_label("To km").fill(to_km)
+
+    def pick_worksite(self, track, from_km, to_km, kind="Track Work Authority", limits=None):
         self.follow("Request track")
-        self.follow("Track Work Authority")
-        self.page.get_by_label("Track", exact=True).select_option(track)
-        self.fill({"From km": from_km, "To km": to_km})
+        if kind:
+            self.follow(kind)
+        self.pick("Worksite 1", track, from_km, to_km)
+        if limits:
+            self.pick("Limits 1", track, *limits)
         self.keep_picture("Pick")
         self.press("Plan the protection")
 
-    def give_details(self, one_side, other_side, work="Replace a rail joint", minutes=180):
-        ends = (datetime.now(SYDNEY) + timedelta(minutes=minutes)).astimezone(SYDNEY)
-        self.fill(
-            {
-                "Type of work": work,
-                "How the desk can reach you": "Radio channel 4",
-                "signals on each side": f"{one_side}, {other_side}",
-                "Ends: date": f"{ends:%Y-%m-%d}",
-                "Ends: time": f"{ends:%H:%M}",
-            }
+    def fill_time(self, label, minutes):
+        zone = re.search(r"Australia/\w+", self.page.content())
+        then = (datetime.now(UTC) + timedelta(minutes=minutes)).astimezone(
+            ZoneInfo(zone[0] if zone else SYDNEY)
         )
+        self.fill({f"{label}: date": f"{then:%Y-%m-%d}", f"{label}: time": f"{then:%H:%M}"})
+
+    def send_request(self, typed, work="Replace a rail joint", minutes=180):
+        self.fill({"Type of work": work, **typed})
+        if minutes:
+            self.fill_time("Ends", minutes)
+        for warning in self.page.get_by_label("I accept this").all():
+            warning.check()
+        self.keep_picture(f"Request {self.page.locator('h1 small').inner_text()[:30]}")
+        self.press("Send the")
+        expect(self.page.locator("#refusal")).to_have_count(0)
+        return self.page.locator(".headline .number").inner_text()
 
     def request(self, track, from_km, to_km, *between, **details):
         self.pick_worksite(track, from_km, to_km)
-        self.give_details(*between, **details)
-        self.keep_picture("Request")
-        self.press("Send the request")
-        return self.page.locator(".headline .number").inner_text()
+        return self.send_request({**CONTACT, "signals on each side": ", ".join(between)}, **details)
+
+    def go_to(self, number):
+        home = self.page.locator(".brand").get_attribute("href")
+        self.page.goto(urljoin(self.page.url, f"{home}authorities/{number}/"))

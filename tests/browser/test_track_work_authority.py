@@ -83,7 +83,7 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
     relief.sees("Offered to you")
     relief.keep_picture("Officer home")
     relief.follow("Accept the handover")
-    relief.take("Accept the handover", {"reach you": "Radio channel 5"})
+    relief.take("Accept the handover", {"reach the relief": "Radio channel 5"})
     signaller.take("Endorse the handover")
     expect(relief.page.locator("[data-release-code]")).not_to_have_text(code)
     expect(officer.page.locator("[data-release-code]")).to_have_count(0)
@@ -151,14 +151,14 @@ def test_celery_raises_the_alarm_on_the_desk_and_the_tablet(as_role):
     signaller.follow(f"Confirm the request {number}")
     confirm(signaller, "3.000")
     signaller.follow("Home")
-    signaller.sees(f"Ends within 15 minutes: {number}", ".alarm")
-    officer.sees("GEN.16", ".alarm")
+    signaller.sees(f"Ends within 15 minutes: {number}")
+    officer.sees("GEN.16")
 
 
 def test_every_step_works_as_a_plain_form_and_text_stays_text(as_role):
     officer = as_role("Protection Officer", TABLET, java_script_enabled=False)
     work = "<img src=x onerror=alert(1)> & <b>bold</b>"
-    officer.request("Down Main", "22.700", "22.800", "D22.0", "D23.8", work=work)
+    officer.request("Down Main", "3.900", "4.000", "D3.2", "D4.6", work=work)
     officer.sees(work)
     expect(officer.page.locator("main img, main b")).to_have_count(0)
 
@@ -178,7 +178,9 @@ def test_tablet_targets_suit_gloves_and_nothing_scrolls_sideways(as_role):
     officer = as_role("Relief officer", TABLET)
     officer.follow("TWA-000002")
     officer.follow("Pass traffic")
-    targets = officer.page.locator("main :is(button, .button, .choices label, input[type=text])")
+    targets = officer.page.locator(
+        "main :is(button, .button, .choices label, input[type=text]):visible"
+    )
     heights = [target.bounding_box()["height"] for target in targets.all()]
     assert len(heights) > 10
     assert min(heights) >= 56

@@ -1,0 +1,33 @@
+"""The generated pages are current, and no rule goes untested."""
+
+import re
+from pathlib import Path
+
+from authorities import manual
+from tests.shared import shared_file
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_the_generated_pages_are_up_to_date():
+    for path, text in manual.pages(ROOT).items():
+        assert path.read_text(encoding="utf-8") == text, "Run: python manage.py write_manual"
+
+
+def test_each_rule_that_the_product_declares_is_named_by_a_test():
+    assert manual.declared_rules(ROOT).keys() - manual.tested_rules(ROOT) == set()
+
+
+def test_each_rule_on_the_sheets_has_a_home_and_our_own_are_marked():
+    sheets = "".join(path.read_text() for path in shared_file("rules/general.md").parent.iterdir())
+    assert {match[0] for match in manual.RULE_ID.finditer(sheets)} == set(
+        manual.declared_rules(ROOT)
+    )
+    assert set(re.findall(r"(GEN\.P?\d+)†", sheets)) == manual.OWN_RULES
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+    links = [(p, to) for p in pages for to in re.findall(r"\]\((?!http)([^)#]+)", p.read_text())]
+    assert len(links) > 20
+    assert [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
