@@ -1,6 +1,6 @@
 import pytest
 
-from tests.authorities.line import Line
+from tests.authorities.line import AnprLine, Line
 
 
 @pytest.fixture
@@ -12,3 +12,14 @@ def line(db):
 def job(line):
     """Requested, and protected by the controlled signal D10 with its inner Handsignaller."""
     return line.job()
+
+
+@pytest.fixture
+def wide_job(line):
+    """Protected from the West panel, in the Central area, with its work on East, in Outer."""
+    return line.job("Down", "50.2", "50.4", ["D49", "D59"])
+
+
+@pytest.fixture
+def anpr_line(db):
+    return AnprLine().staffed()

@@ -8,10 +8,12 @@ from django.test import Client
 from django.utils import timezone
 
 from authorities.importing import import_network
+from authorities.replay import replay_faults
 from network.sheet import read_sheet
 from network.staffing import appoint
 from people.models import Token, User
 from people.roles import Role
+from records.ledger import live_faults
 
 SHEET = """kind,name,track,km,to_km,direction,type,line,controlled_by,to_track
 track,Down,,0,60,increasing,,Coast,,
@@ -85,6 +87,25 @@ USUAL = {
     "report_clear": ("officer", {"worker": "Welders"}),
     "sign_off": ("officer", {"worker": "Welders"}),
     "lift_restriction": ("controller", {"reason": "Inspected"}),
+    "assure": ("signaller", {}),
+    "nominate": ("controller", {"coordinator": "controller", "issuing_panel": "West"}),
+    "request_lift": ("signaller", {"reason": "A shunt behind the signal"}),
+    "agree_lift": ("officer", {}),
+    "withdraw_lift": ("officer", {}),
+    "lift_blocking": ("signaller", {}),
+    "restore_blocking": ("signaller", {}),
+    "remove_blocking": ("signaller", {}),
+    "alter": ("signaller", {"work": "Grinding"}),
+    "acknowledge_alteration": ("officer", {}),
+    "confirm_alteration": ("signaller", {}),
+    "raise_emergency": ("officer", {}),
+    "acknowledge_emergency": ("signaller", {}),
+    "take_over": ("supervisor", {"to": "relief", "reason": "Taken ill"}),
+    "renew_release_code": ("supervisor", {"reason": "It was locked"}),
+    "agree_joint": ("relief", {}),
+    "request_clearance": ("officer", {"traffic": "4M23"}),
+    "clear_movement": ("relief", {"traffic": "4M23"}),
+    "withdraw_clearance": ("officer", {}),
 }
 LIFE = {
     "confirmed": "confirm",
@@ -112,6 +133,10 @@ def refusal(response):
 def accepted(response):
     assert response.status_code in (200, 201), response.json()
     return response.json()
+
+
+def assert_record_sound():
+    assert (list(replay_faults(set())), live_faults()) == ([], [])
 
 
 class Job:
@@ -161,6 +186,22 @@ class Job:
     def take(self, name, who=None, **fields):
         accepted(self.attempt(name, who, **fields))
         return self
+
+    def through(self, names):
+        """Several steps, each with its usual words."""
+        for name in names.split():
+            self.place_all() if name == "place_all" else self.take(name)
+        return self
+
+    def offered(self, who="officer"):
+        return {action["name"] for action in self.seen(who)["actions"]}
+
+    def alarms(self, who="signaller"):
+        return [alarm["kind"] for alarm in self.seen(who)["alarms"]]
+
+    def relay(self, name, desk="signaller", speaker="officer", **fields):
+        """The desk records what the speaker says by voice."""
+        return self.send(name, self.body(name, speaker, relayed_for=speaker, **fields), desk)
 
     def placements(self):
         plan = self.seen()["plan"]
@@ -230,6 +271,21 @@ class Line:
             headers={name: value for name, value in headers.items() if value is not None},
         )
 
+    def desk(self, name, who="auditor"):
+        return next(d for d in accepted(self.get(who, "desks/"))["results"] if d["name"] == name)
+
+    def desk_step(self, name, step, who, checks=None, **fields):
+        desk = self.desk(name, who)
+        asked = next((a["checks"] for a in desk["actions"] if a["name"] == step), [])
+        body = {**fields, "checks": {check["id"]: True for check in asked} | (checks or {})}
+        route = f"desks/{desk['id']}/commands/{step}/"
+        return self.post(who, route, body, If_Match=str(desk["version"]))
+
+    def relieve(self, name, relief):
+        """The desk changes hands. The relief has the role already."""
+        accepted(self.desk_step(name, "hand_over", self.desk(name)["holder"], to=relief))
+        accepted(self.desk_step(name, "accept_handover", relief))
+
     def wording(self, track="Down", from_km="10.7", to_km="10.9", between=("D10", "D12"), **more):
         return {
             "network": self.name,
@@ -248,3 +304,41 @@ class Line:
 
     def job(self, *where, **more):
         return self.job_class(self, accepted(self.ask(*where, **more))["number"])
+
+
+class AnprJob(Job):
+    usual = {
+        **USUAL,
+        "confirm": ("signaller", {"running_information": "4M23 at 10:40"}),
+        "report_protected": ("officer", {}),
+    }
+    life = {
+        "confirmed": "confirm",
+        "protected": "report_protected",
+        **{state: LIFE[state] for state in ("issued", "working", "handed_back", "fulfilled")},
+    }
+
+    def body(self, name, who=None, checks=None, **fields):
+        """Its confirmation says nothing of the last traffic."""
+        body = super().body(name, who, checks, **fields)
+        if name == "confirm":
+            del body["last_traffic_place"]
+        return body
+
+    def until(self, state):
+        states = ["requested", *self.life]
+        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
+            if reached == "protected":
+                self.place_all()
+            self.take(self.life[reached])
+        return self
+
+
+class AnprLine(Line):
+    sheet = SHEET + "staff_hut,Kelly Hut,Single,20,,,,,,\n"
+    procedures, job_class = ["anpr702"], AnprJob
+
+    def wording(self, *where, **more):
+        said = super().wording(*where, **{"procedure": "anpr702", "location": "On site", **more})
+        del said["between"]
+        return said

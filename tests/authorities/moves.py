@@ -1,12 +1,16 @@
 """Try every command as every role, and compare what succeeds with a table from the rule sheets."""
 
+from functools import cache
 from uuid import uuid4
 
 from django.db import transaction
+from django.utils import timezone
 
-from authorities.commands import take_step
+from authorities.attempts import Attempt
+from authorities.commands import _choose, take_step
 from authorities.models import Authority
 from authorities.orders import Order
+from authorities.refusals import NotYoursError
 from authorities.steps import steps_of
 from people.models import User
 from people.roles import Role
@@ -33,12 +37,16 @@ def assert_only_these_moves(job, allowed):
     before, moved, offered = job.seen("auditor"), set(), set()
     assert set(job.usual) >= commands_of(before["procedure"])
     seen = {who: job.seen(who) for who in job.line.tokens}
+    authority = Authority.objects.whole().get(number=job.number)
+    usual_body = cache(lambda name: _usual_body(job, name, seen))
     for who, user in User.objects.in_bulk(seen, field_name="username").items():
         actions = {action["name"] for action in seen[who]["actions"]}
         offered |= {(who, name) for name in actions}
         for name in commands_of(before["procedure"]):
+            if name not in actions and _is_turned_away(user, authority, name):
+                continue
             # Anyone else sends the very words that would work for the right person.
-            body = job.body(name, who) if name in actions else _usual_body(job, name, seen)
+            body = job.body(name, who) if name in actions else usual_body(name)
             with transaction.atomic():
                 order = Order(user, body, uuid4().hex, str(before["version"]))
                 reply = take_step(job.number, name, order)
@@ -55,6 +63,17 @@ def assert_only_these_moves(job, allowed):
     }
     assert moved == expected
     assert offered == {(who, name) for who, name, _ in expected}
+
+
+def _is_turned_away(user, authority, name):
+    """Most pairs fall at the command's first gate, which writes nothing and is quick to ask."""
+    order, version = Order(user, {}, None), authority.network_version
+    attempt = Attempt(order, name, authority.network, version, timezone.now())
+    try:
+        _choose(attempt, authority, [s for s in steps_of(type(authority)) if s.name == name])
+    except NotYoursError:
+        return True
+    return False
 
 
 def _usual_body(job, name, seen):

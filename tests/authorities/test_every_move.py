@@ -1,143 +1,145 @@
-"""Every command, in every state, as every role. The table is written from the rule sheets."""
+"""Every command, in every state, as every role. The tables are written from the rule sheets."""
 
 import pytest
-from django.db import transaction
 
 from authorities.models import Authority
-from authorities.states import State
-from authorities.steps import steps_of
-from people.roles import Role
-from tests.authorities.line import STAFF, USUAL
-
-OTHER_ROLES = [role for role in Role if role not in {role for role, _ in STAFF.values()}]
-UNDONE = {"decline": "declined", "cancel": "cancelled"}
-DESKS_END_IT = {"signaller": UNDONE, "controller": UNDONE}
-SAME = None
+from tests.authorities.line import STAFF, AnprLine, Line
+from tests.authorities.moves import SAME, assert_only_these_moves, staff_every_role
 
 
-def before_placing(**more):
-    moves = {"officer": {"cancel": "cancelled", "hand_over": SAME}, **DESKS_END_IT}
-    return {who: moves.get(who, {}) | more.get(who, {}) for who in moves | more}
+def same(names):
+    return dict.fromkeys(names.split(), SAME)
 
 
-def in_force(**more):
-    officer = {
-        "begin_transit": "transit",
-        "hand_back": "handed_back",
-        "suspend": "suspended",
-        "cancel": "handed_back",
-        "hand_over": SAME,
-        "sign_on": SAME,
+def together(*tables):
+    moves = {}
+    for table in tables:
+        for who, own in table.items():
+            moves[who] = moves.get(who, {}) | own
+    return moves
+
+
+def officer(names="", **moves):
+    return {"officer": same(names) | moves}
+
+
+def signaller(names="", **moves):
+    return {"signaller": same(names) | moves}
+
+
+def controller(names="", **moves):
+    return {"controller": same(names) | moves}
+
+
+def desks(names="", **moves):
+    return signaller(names, **moves) | controller(names, **moves)
+
+
+# What general.md gives every procedure.
+LIVE = together(
+    {who: same("raise_emergency") for who in ("officer", "crew", "handsignaller")},
+    desks("raise_emergency"),
+    {"supervisor": same("take_over renew_release_code")},
+)
+AT_REST = together(LIVE, officer("hand_over"), desks("alter"))
+BEFORE_PLACING = together(
+    AT_REST, officer(cancel="cancelled"), desks(decline="declined", cancel="cancelled")
+)
+ONCE_PLACING = together(AT_REST, officer(cancel="handed_back"))
+SUSPENDED = together(ONCE_PLACING, officer(hand_back="handed_back"))
+IN_FORCE = together(
+    SUSPENDED,
+    officer("sign_on", begin_transit="transit", suspend="suspended"),
+    desks("request_suspension"),
+)
+
+
+def from_the_issue(desk):
+    """`desk` is whoever issues: the Signaller alone, or either Network Control Officer."""
+    working = together(IN_FORCE, desk("request_lift"))
+    staying = together(AT_REST, desks("request_suspension"), desk("request_lift"))
+    lifted = together(IN_FORCE, desk("restore_blocking"))
+    del lifted["officer"]["sign_on"]
+    suspended = "working suspend acknowledge_suspension"
+    return {
+        "working": ("working", working),
+        "worker on": (
+            "working sign_on",
+            together(staying, officer("sign_on report_clear sign_off")),
+        ),
+        "blocking lifted": ("working request_lift agree_lift lift_blocking", lifted),
+        "transit": (
+            "working begin_transit",
+            together(
+                LIVE,
+                officer(end_transit="working", withdraw_transit="working"),
+                desks("request_suspension"),
+            ),
+        ),
+        "handover accepted, alteration given, emergency raised": (
+            "working hand_over accept_handover alter raise_emergency",
+            together(
+                working,
+                officer("withdraw_handover acknowledge_alteration"),
+                {"relief": same("withdraw_handover raise_emergency")},
+                desk("endorse_handover"),
+                desks("acknowledge_emergency"),
+            ),
+        ),
+        "suspended": ("working suspend", together(SUSPENDED, desk("acknowledge_suspension"))),
+        "reinstatement requested": (
+            f"{suspended} request_reinstatement",
+            together(SUSPENDED, desk(reinstate="issued")),
+        ),
+        "handed_back": (
+            "handed_back",
+            together(ONCE_PLACING, desk(fulfil="fulfilled", cancel="cancelled")),
+        ),
+        "cancelled by the holder": ("issued cancel", together(AT_REST, desk(cancel="cancelled"))),
+        "declined": ("requested decline", {}),
+        "cancelled": ("requested cancel", {}),
     }
-    asks = {"request_suspension": SAME}
-    return {"officer": officer | more, "signaller": asks, "controller": asks}
 
 
-def suspended(officer=(), signaller=()):
-    always = {"hand_back": "handed_back", "cancel": "handed_back", "hand_over": SAME}
-    return {"officer": always | dict(officer), "signaller": dict(signaller)}
-
-
-AGAIN = {"reconfirm": SAME}
-WITHDRAW = {"withdraw_handover": SAME}
 # How to get there, and then who may do what, and the state that it leads to.
-SITUATIONS = {
-    "requested": ("requested", before_placing(signaller={"confirm": "confirmed"})),
-    "confirmed": (
-        "confirmed",
-        before_placing(officer={"acknowledge": "acknowledged"}, signaller=AGAIN),
-    ),
-    "acknowledged": (
-        "acknowledged",
-        before_placing(controller={"authorise": "authorised"}, signaller=AGAIN),
-    ),
-    "authorised": ("authorised", before_placing(signaller={"issue": "issued", **AGAIN})),
-    "reconfirmed": (
-        "authorised reconfirm",
-        before_placing(officer={"acknowledge": SAME}, signaller=AGAIN),
-    ),
-    "issued": ("issued", in_force(place=SAME)),
-    "placed": ("issued place_all", in_force(start_work="working")),
-    "working": ("working", in_force()),
-    "worker on": (
-        "working sign_on",
-        in_force()
-        | {"officer": dict.fromkeys(["hand_over", "sign_on", "report_clear", "sign_off"])},
-    ),
-    "transit": (
-        "working begin_transit",
-        in_force() | {"officer": {"end_transit": "working", "withdraw_transit": "working"}},
-    ),
-    "handover offered": (
-        "working hand_over",
-        in_force(**WITHDRAW) | {"relief": {"accept_handover": SAME, **WITHDRAW}},
-    ),
-    "handover accepted": (
-        "working hand_over accept_handover",
-        in_force(**WITHDRAW)
-        | {"relief": WITHDRAW, "signaller": {"endorse_handover": SAME, "request_suspension": SAME}},
-    ),
-    "suspended": ("working suspend", suspended(signaller={"acknowledge_suspension": SAME})),
-    "suspension acknowledged": (
-        "working suspend acknowledge_suspension",
-        suspended(officer={"request_reinstatement": SAME}),
-    ),
-    "reinstatement requested": (
-        "working suspend acknowledge_suspension request_reinstatement",
-        suspended(signaller={"reinstate": "issued"}),
-    ),
-    "handed_back": (
-        "handed_back",
-        {
-            "officer": {"hand_over": SAME, "cancel": SAME},
-            "signaller": {"fulfil": "fulfilled", "cancel": "cancelled"},
-        },
-    ),
-    "cancelled by the holder": (
-        "working cancel",
-        {"officer": {"hand_over": SAME}, "signaller": {"cancel": "cancelled"}},
-    ),
-    "fulfilled": ("fulfilled", {"controller": {"note_fulfilment": SAME}}),
-    "noted": ("fulfilled note_fulfilment", {}),
-    "declined": ("requested decline", {}),
-    "cancelled": ("requested cancel", {}),
+AWAITING_ISSUE = together(BEFORE_PLACING, signaller("reconfirm"))
+NPR702 = {
+    "requested": ("requested", together(BEFORE_PLACING, signaller(confirm="confirmed"))),
+    "confirmed": ("confirmed", together(AWAITING_ISSUE, officer(acknowledge="acknowledged"))),
+    "acknowledged": ("acknowledged", together(AWAITING_ISSUE, controller(authorise="authorised"))),
+    "authorised": ("authorised", together(AWAITING_ISSUE, signaller(issue="issued"))),
+    "reconfirmed": ("authorised reconfirm", together(AWAITING_ISSUE, officer("acknowledge"))),
+    "issued": ("issued", together(IN_FORCE, signaller("request_lift"), officer("place"))),
+    "fulfilled": ("fulfilled", controller("note_fulfilment")),
+    **from_the_issue(signaller),
 }
+ANPR702 = {
+    "requested": ("requested", together(BEFORE_PLACING, desks(confirm="confirmed"))),
+    "confirmed": ("confirmed", together(ONCE_PLACING, officer("place"))),
+    "placed": (
+        "confirmed place_all",
+        together(ONCE_PLACING, officer(report_protected="protected")),
+    ),
+    "protected": ("protected", together(ONCE_PLACING, desks(issue="issued"))),
+    "issued": ("issued", together(IN_FORCE, desks("request_lift"), officer(start_work="working"))),
+    "fulfilled": ("fulfilled", {}),
+    **from_the_issue(desks),
+}
+TABLES = {"npr702": (Line, NPR702), "anpr702": (AnprLine, ANPR702)}
 
 
-def test_the_table_covers_every_state_and_every_command():
-    assert set(State.values) <= set(SITUATIONS)
-    assert set(USUAL) == {step.name for step in steps_of(Authority.PROCEDURES["npr702"])}
+@pytest.mark.parametrize("procedure", TABLES)
+def test_the_table_covers_every_state(procedure):
+    assert set(Authority.PROCEDURES[procedure].states) <= set(TABLES[procedure][1])
 
 
-@pytest.mark.parametrize("situation", SITUATIONS)
-def test_only_the_rule_sheets_moves_succeed(line, job, situation):
-    route, allowed = SITUATIONS[situation]
-    for role in OTHER_ROLES:
-        line.add(role.value, role)
-    start, *steps = route.split()
-    job.until(start)
-    for name in steps:
-        job.place_all() if name == "place_all" else job.take(name)
-    before, moved, offered = job.seen(), set(), set()
-    usual = {name: job.body(name) for name in USUAL}
-    for who in line.tokens:
-        actions = {action["name"] for action in job.seen(who)["actions"]}
-        offered |= {(who, name) for name in actions}
-        for name in USUAL:
-            # Anyone else sends the very words that would work for the right person.
-            body = job.body(name, who) if name in actions else usual[name]
-            with transaction.atomic():
-                response = job.send(name, body, who, If_Match=str(before["version"]))
-                transaction.set_rollback(True)
-            if response.status_code == 200:
-                moved.add((who, name, response.json()["state"]))
-            else:
-                assert response.status_code in (403, 409, 422), (who, name, response.json())
-                assert response.json()["rule"]
-    expected = {
-        (who, name, state or before["state"])
-        for who, moves in allowed.items()
-        for name, state in moves.items()
-    }
-    assert moved == expected
-    assert offered == {(who, name) for who, name, _ in expected}
+@pytest.mark.parametrize(
+    ("procedure", "situation"), [(p, name) for p, (_, table) in TABLES.items() for name in table]
+)
+def test_only_the_rule_sheets_moves_succeed(db, procedure, situation):
+    line_class, table = TABLES[procedure]
+    line, (route, allowed) = line_class(), table[situation]
+    line.staff = {name: post for name, post in STAFF.items() if name != "outer_controller"}
+    staff_every_role(line.staffed())
+    start, _, steps = route.partition(" ")
+    assert_only_these_moves(line.job().until(start).through(steps), allowed)

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.authorities.line import accepted, refusal
+from tests.authorities.npr701.valley import Valley
 
 NO_SIGNAL = ("Down", "30", "30.2", ["D18", "D49"])
 AUTOMATIC = ("Down", "14.7", "14.9", ["D14", "D16"])
@@ -72,7 +73,8 @@ def test_issued_is_not_working_until_every_placement_is_made(job):
 def test_starting_work_decides_on_each_open_track_and_each_dead_end(line, job):
     """GEN.27 and GEN.P6"""
     job.until("issued").place_all()
-    assert refusal(job.attempt("start_work", checks={"open_track_1": None})) == (422, "GEN.3")
+    undecided = job.attempt("start_work", checks={"open_track_1": None})
+    assert (refusal(undecided), "GEN.27" in undecided.json()["detail"]) == ((422, "GEN.3"), True)
     stub = line.job("Single", "29.7", "29.8", ["S29", "End"], accepted_warnings=["dead_end"])
     assert check_ids(stub.until("issued").place_all(), "start_work") == {
         "protection_right",
@@ -140,3 +142,17 @@ def test_a_workgroup_signs_on_only_inside_the_worksite(job):
     assert refusal(job.attempt("sign_on", track="Dwon")) == (422, "GEN.7")
     assert refusal(job.attempt("sign_on", landmark="U11")) == (422, "GEN.7")
     assert refusal(job.attempt("report_clear", checks={"clear": True})) == (422, "GEN.18")
+
+
+def test_a_worker_is_reported_clear_once(job):
+    job.until("working").through("sign_on report_clear")
+    assert refusal(job.attempt("report_clear", checks={"clear": True})) == (409, "GEN.18")
+
+
+def test_a_newcomer_sends_nobody_out_while_traffic_moves_on_the_shared_track(db):
+    line = Valley().staffed()
+    toa = line.job().until("working").take("authorise_movement")
+    twa = line.twa().take("agree_joint", "officer").until("issued")
+    assert refusal(twa.attempt("place")) == (422, "GEN.12")
+    toa.take("end_movement")
+    twa.place_all()
