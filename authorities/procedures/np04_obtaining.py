@@ -20,6 +20,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, unblock
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
 from authorities.rules.locations import LANDMARK, require_landmark
+from authorities.rules.replacing import require_replaceable
 from authorities.states import State
 from authorities.steps import SharedSteps, step
 from network.assets import Span
@@ -223,7 +224,10 @@ class Obtaining(SharedSteps):
             *amended_checks(twa, command),
             Check("protected", "The officer has told me that all protection is placed."),
         ],
-        needs=[require_covered, assurances.require_fresh_assurance, require_assured],
+        needs=[
+            *(require_covered, assurances.require_fresh_assurance),
+            *(require_assured, require_replaceable),
+        ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:
