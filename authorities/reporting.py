@@ -134,7 +134,7 @@ def _join(report: Authority, worksites: list[Any], values: dict[str, Any]) -> No
     """If more of the line may be foul, the Signaller's assurance no longer covers it."""
     listed, details = report.plan_request["worksites"], report.details
     new = [one for one in worksites if one not in listed]
-    known, said = report.stretches, _on_the_map(report.railway, new)
+    known, said = _on_the_map(report.railway, listed), _on_the_map(report.railway, new)
     report.version += 1
     if len(said) < len(new) or merge_spans(known + said) != merge_spans(known):
         replan(report, {"worksites": listed + new})

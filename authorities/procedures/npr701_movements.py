@@ -12,7 +12,12 @@ from authorities.procedures.shared.transits import STANDS
 from authorities.refusals import RefusedError
 from authorities.reporting import report_from_a_step
 from authorities.rules.giving_back import require_workers_clear
-from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.movements import (
+    end_clearance,
+    require_train_past,
+    require_way_clear,
+    send_workers_back,
+)
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
 from network.text import spoken
@@ -46,7 +51,7 @@ class MovementsInside(SharedSteps):
             Check("workers_safe", "Every worker is in a safe place."),
             Check("fit", "The track that it will use is clear, and fit for it."),
         ],
-        needs=[require_workers_clear],
+        needs=[require_train_past, require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,

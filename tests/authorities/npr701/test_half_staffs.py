@@ -81,5 +81,6 @@ def test_a_replacement_keeps_it_and_answers_for_it(line, toa):
 def test_a_twa_cannot_replace_a_toa_that_has_one(line, toa):
     allowed(toa, "Ridge").take("take_half_staff")
     said = {"who": "officer", "between": ["B10", "B14"], "replaces": toa.number}
+    said["accepted_warnings"] = ["reduced_distance"]
     twa = line.twa("Branch", "11.7", "11.9", **said).until("authorised")
     assert refusal(twa.attempt("issue")) == (422, "GEN.24")
