@@ -118,6 +118,10 @@ class Rules(ABC):
         """Routes that come to the same piece with the same gist are judged as one."""
         return route.met, route.passed
 
+    def may_be_closed(self, route: Route) -> bool:
+        """Whether clipped points at the route's far end are all that it needs."""
+        return True
+
     def joins(self, route: Route) -> bool:
         """Whether a route that ends at other work makes one stretch of the two."""
         return not any(
@@ -195,7 +199,7 @@ def _is_settled(rules: Rules, route: Route, findings: Findings) -> bool:
             findings.protected.append((route, min([attempt.reach, *sooner])))
             return True
         tried.append(attempt)
-    if is_last and end is not End.CLIP:
+    if is_last and not (end is End.CLIP and rules.may_be_closed(route)):
         findings.breaches += min(tried, key=lambda attempt: len(attempt.faults)).faults
     return is_last
 

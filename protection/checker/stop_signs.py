@@ -68,6 +68,11 @@ class StopSigns(Rules):
             else:
                 yield Attempt([route.lacks("NP04.P2", "a Stop Sign", stated, stated)])
 
+    def may_be_closed(self, route: Route) -> bool:
+        """NP04.P5 has no exceptions: traffic may already stand between two sets of points."""
+        link = _passed(route, Kind.POINTS)
+        return link is None or link.near > SIGN_M
+
     def _stop_sign(self, route: Route, sign: Met) -> list[Breach]:
         scene, placement = self.scene, sign.placement
         first = _passed(route, Kind.SIGNAL)
@@ -104,6 +109,8 @@ class StopSigns(Rules):
             else:
                 faults = self._at(route, ahead, rule, stated)
                 yield Attempt(faults or _arrow(self.scene, ahead), ahead.d)
+        if route.piece.work_m == stated and self._has_sign_at_work(route):
+            yield Attempt([], route.length)
         is_at_end = route.length - sign.d <= self._end_margin(route)
         if is_cut_short and (is_at_end or self._has_sign_at_work(route)):
             why = "has too little room for its Stop Ahead Sign."

@@ -62,6 +62,7 @@ def held_track(scene: Scene, protected: list[tuple[Route, int]]) -> Iterator[Bre
 
 def _approaches(protected: list[tuple[Route, int]]) -> Iterator[Span]:
     heads = list(protected)
+    last = {route for route, _ in protected}
     covered: dict[Route, int] = {}
     while heads:
         route, reach = heads.pop()
@@ -69,5 +70,7 @@ def _approaches(protected: list[tuple[Route, int]]) -> Iterator[Span]:
         if covered.get(route, -1) < reach:
             covered[route] = reach
             heads += [(parent, reach) for parent in route.parents]
-            if part := route.piece.between(0, reach):
+            # A route may cross a track at one metre, between two links, and hold none of it.
+            is_crossed = route.piece.near == route.length and route not in last
+            if not is_crossed and (part := route.piece.between(0, reach)):
                 yield part

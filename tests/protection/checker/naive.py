@@ -38,7 +38,7 @@ def routes_into(railway, asked, plan):
         elif not (railway.turns(track, m, out) or railway.is_buffered(track, m, out)):
             yield from [spans] * may_come(track, out)
 
-    for worksite in spans_of(asked["worksites"]):
+    for worksite in {*spans_of(asked["worksites"]), *spans_of(plan["stretches"])}:
         crossings = railway.on(worksite, Kind.CROSSING)
         for span in [worksite, *(end for each in crossings for end in railway.ends(each))]:
             for out in WAYS:
@@ -54,7 +54,10 @@ def meets_protection(route, plan):
         for p in placements_of(plan)
         if p["track_signals"] == 3 or p["item"] == "stop_sign"
     ]
-    work = spans_of(plan["worksites"])
-    return any(span.contains(*spot) for span in route for spot in stoppers) or any(
-        span.overlaps(other) for span in route[1:] for other in work
+    work = spans_of(plan["stretches"])
+    first = [route[0].within(other) for other in work if route and route[0].overlaps(other)]
+    return (
+        any(span.contains(*spot) for span in route for spot in stoppers)
+        or any(shared.from_m < shared.to_m for shared in first)
+        or any(span.overlaps(other) for span in route[1:] for other in work)
     )

@@ -50,7 +50,7 @@ def every_route_is_protected(case):
     return [route for route in routes if not meets_protection(route, case.plan)]
 
 
-def _required(case):
+def required(case):
     """A few placements, drawn from those that nothing else in the plan may lawfully replace."""
     placements = placements_of(case.plan)
     drawn = random.Random(case.seed).sample(placements, min(len(placements), 4))
@@ -59,42 +59,65 @@ def _required(case):
 
 def _has_stand_in(case, placement, placements):
     item, others = placement["item"], [p for p in placements if p is not placement]
+    stretches = spans_of(case.plan["stretches"])
     if item == "clearance_sign":
         return any(other["item"].startswith("clearance") for other in others)
     if item == "shorting_device":
         worksites = spans_of(case.asked["worksites"])
         return len(merge_spans(worksites)) < len(worksites)
+    if item == "points_clip":
+        # Without it two stretches may be protected as one, or the link's other clip may do.
+        return len(stretches) > 1 or any(p["points"] == placement["points"] for p in others)
     # Points set away further out close the route, whatever stands between them and the work.
     if case.asked.get("clipped_points"):
-        return item != "points_clip"
-    # Where routes part, what one needs may also serve the other, if by another method.
-    own = [way for way in case.plan["approaches"] if placement in way["placements"]]
-    if any(_overlaps(way, other) for way in own for other in case.plan["approaches"]):
         return True
+    if item == "qualified_worker" and any(other["item"] == item for other in others):
+        return True
+    if placement["signal"] and case.railway.on(_spot(placement), Kind.STAFF_HUT):
+        return True
+    # The planner posts these for points amid the work too, which is more than the rules ask.
+    if item in ("clearance_handsignaller", "qualified_worker"):
+        return any(case.railway.on(stretch, Kind.POINTS) for stretch in stretches)
+    return _meets_another_approach(case, placement, others)
+
+
+def _spot(placement):
     m = parse_km(placement["km"])
-    near = case.railway.around(Span(placement["track"], m, m), 500)
-    return item != "points_clip" and any(
-        span.contains(other["track"], parse_km(other["km"]))
-        for other in others
-        if other["item"] == item
-        for span in near
-    )
+    return Span(placement["track"], m, m)
 
 
-def _overlaps(way, other):
-    shares = any(p in other["placements"] for p in way["placements"] if p["track_signals"])
-    return shares and way["method"] != other["method"]
+def _meets_another_approach(case, placement, others):
+    """What one approach needs may serve another that passes it, if by another method."""
+    approaches = case.plan["approaches"]
+    own = [way for way in approaches if placement in way["placements"]]
+    mixed = {
+        (way["track"], way["direction"])
+        for way in own
+        for other in approaches
+        if (way["track"], way["direction"]) == (other["track"], other["direction"])
+        and way["method"] != other["method"]
+    }
+    foreign = [
+        (p["track"], parse_km(p["km"]))
+        for p in others
+        if p["track_signals"] and not (own and all(p in way["placements"] for way in own))
+    ]
+    spot = _spot(placement)
+    routes = routes_into(case.railway, case.asked, case.plan)
+    nearby = [span for route in routes if any(map(spot.overlaps, route)) for span in route]
+    nearby += case.railway.around(spot, 500)
+    return bool(mixed) or any(span.contains(*there) for span in nearby for there in foreign)
 
 
 def nothing_can_be_removed(case):
     placements = placements_of(case.plan)
-    return [p for p in _required(case) if not case.rejects([o for o in placements if o is not p])]
+    return [p for p in required(case) if not case.rejects([o for o in placements if o is not p])]
 
 
 def nothing_can_leave_its_band(case):
     """Each goes a metre nearer than its band allows, and then further out than any band runs."""
     placements, accepted = placements_of(case.plan), []
-    for placement in _required(case):
+    for placement in required(case):
         for m in _outside_band(case, placement):
             moved = {**placement, "km": format_km(m)}
             if not case.rejects([moved if other is placement else other for other in placements]):

@@ -29,6 +29,7 @@ class Layout:
         # A coarse grid puts things exactly at the rules' distances, and at the same metre.
         self.grid = dice.choice((1, 10, 100))
         self.assets = []
+        self.pairs = []
         self.mains = [self._track("Main", 0, LENGTH_M, dice.choice((INCREASING, BOTH)))]
         if dice.random() < 0.5:
             self.mains.append(self._track("Relief", 0, LENGTH_M, dice.choice((*WAYS, BOTH))))
@@ -114,6 +115,11 @@ class Layout:
             type_ = dice.choice(("controlled",) * 3 + ("automatic", "key_switch", "other"))
             way = dice.choice(WAYS) if on.direction is BOTH else on.direction
             self.assets.append(signal(f"{on.name}S{n}", m, type_, way, on.name))
+            if on in self.mains and type_ == "controlled" and dice.random() < 0.25:
+                self.pairs.append(
+                    signal(f"{on.name}S{n}b", m + 153 * way.sign, type_, way, on.name)
+                )
+                self.assets.append(self.pairs[-1])
             if n and dice.random() < 0.05:
                 self.assets.append(tonnage(f"{on.name}S{n}", f"{on.name}S{n - 1}", on.name))
         for kind, per_km, longest_m in (
@@ -158,6 +164,10 @@ class Layout:
         return asked
 
     def _worksite(self):
+        if self.pairs and self.dice.random() < 0.1:
+            second = self.dice.choice(self.pairs)
+            ends = (second.m + d * second.direction.sign for d in (self.metre(30, 350), 500))
+            return *sorted(ends), second.track
         on = self.dice.choice(self.mains * 3 + self.of(Kind.TRACK))
         m = self.metre() if on in self.mains else self.metre(on.m, on.to_m - 1)
         return m, min(on.to_m, m + self.metre(10, 600)), on.name

@@ -93,3 +93,11 @@ def test_np04_p6_a_stop_ahead_sign_before_a_crossover_carries_an_arrow():
 @pytest.mark.parametrize(("d", "rule"), [(1, "NP04.P7"), (0, ""), (-200, ""), (-201, "NP04.P7")])
 def test_np04_p7_a_shorting_device_is_in_each_worksite(d, rule):
     assert broken([MAIN], [*signs()[1:], at("shorting_device", out(d))], **NP04) == rule
+
+
+def test_np04_p5_a_loop_within_the_worksite_is_clamped_at_both_ends():
+    assets = [MAIN, b.track("Loop", 0, 100, b.BOTH), b.points("1", ("Main", out(-50)), ("Loop", 0))]
+    assets.append(b.points("2", ("Loop", 100), ("Main", out(-150))))
+    clips = [at("points_clip", out(-50)), at("points_clip", out(-150))]
+    assert broken(assets, signs() + clips, **NP04) == ""
+    assert broken(assets, signs() + clips[1:], **NP04) == "NP04.P5"
