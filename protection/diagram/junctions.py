@@ -1,69 +1,27 @@
-"""Points, joins, diamonds and slips, as links between the tracks of one scene."""
+"""Which points, joins and diamonds of a scene are drawn joined, and which run straight on."""
 
-from dataclasses import dataclass, field
+from itertools import pairwise
 
-from network.assets import Asset, Kind, Span
-from network.kilometres import format_km
+from network.assets import Kind
 from network.railway import Railway
-from protection.schematic import symbols
+from protection.diagram.diamonds import add_diamonds
 from protection.schematic.frames import Scene
-from protection.schematic.lettering import Line, lines
-from protection.schematic.marks import Content, Label, Link, Mark, left_and_right
+from protection.schematic.marks import Content, Link, Mark, left_and_right
 from protection.schematic.scope import Scope
-from protection.schematic.symbols import GREY
 from protection.schematic.trackwork import link_marks
-
-
-@dataclass(eq=False)
-class Diamond(Link):
-    """The track of `left` keeps its row. That of `right` crosses it, and goes on from `beyond`."""
-
-    slips: list[Link] = field(default_factory=list)
-    # For each slip, whether traffic from the left leaves the straight track by it.
-    leaving: set[bool] = field(default_factory=set)
-    beyond: Mark | None = None
-
-    def labels(self, *ends: Mark) -> list[Label]:
-        *name, km = super().labels(ends[0])
-        return [*name, *self.slip_names(), km]
-
-    def slip_names(self) -> list[Line]:
-        names = dict.fromkeys(slip.asset.name for slip in self.slips)
-        return [line for name in names for line in lines(f"slip {name}")]
 
 
 def junction_marks(railway: Railway, scope: Scope, scene: Scene) -> tuple[Content, list[Link]]:
     """Also the links by which one track runs straight on into another, on the same row."""
     content = link_marks(railway, scope, scene)
     straight = _straight_on(railway, scene, content.links)
-    lengths = _road_lengths(scope, scene, straight)
-    ends: dict[tuple[object, ...], list[Mark]] = {}
-    assets = {}
-    for track in scene:
-        for asset in railway.on(scope.shown[track], Kind.CROSSING):
-            same = (asset.name, *railway.ends(asset))
-            ends.setdefault(same, []).append(_diamond_stub(asset))
-            assets[same] = asset
-    for same, marks in ends.items():
-        content.marks += marks
-        if len(marks) == 2 and marks[0].track != marks[1].track:
-            longer, shorter = sorted(marks, key=lambda mark: -lengths[mark.track])
-            diamond = Diamond(assets[same], longer, shorter, is_held=False)
-            _take_slips(diamond, content, straight)
-            content.links.append(diamond)
+    add_diamonds(railway, scope, scene, content, straight)
     # At one metre, a track's other links come before it runs on, and after it has begun.
-    order = {link.left: 1 for link in straight} | {link.right: -1 for link in straight}
-    content.marks.sort(key=lambda mark: order.get(mark, 0))
-    return content, straight
-
-
-def _diamond_stub(asset: Asset) -> Mark:
-    """Seen only where the other track cannot be drawn across this one."""
-    mark = Mark(asset.track, asset.m, on_rail=[(symbols.DIAMOND, 1)])
-    mark.above += lines(asset.name, bold=True)
-    mark.below += lines(f"crosses {asset.to_track}", colour=GREY)
-    mark.foot.append(Line(format_km(asset.m), colour=GREY))
-    return mark
+    tie = {link.left: 1 for link in straight} | {link.right: -1 for link in straight}
+    content.marks.sort(key=lambda m: (m.track, scene[m.track].across(m.m), m.rank, tie.get(m, 0)))
+    content.links.sort(key=lambda link: (link.asset.kind is Kind.CROSSING, link.left not in tie))
+    content.links = _without_rings(content)
+    return content, [link for link in straight if link in content.links]
 
 
 def _straight_on(railway: Railway, scene: Scene, links: list[Link]) -> list[Link]:
@@ -86,35 +44,24 @@ def _straight_on(railway: Railway, scene: Scene, links: list[Link]) -> list[Link
     return found
 
 
-def _road_lengths(scope: Scope, scene: Scene, straight: list[Link]) -> dict[str, int]:
-    """For each track, the length of all that it runs straight on into."""
-    roads = {track: {track} for track in scene}
-    for link in straight:
-        road = roads[link.left.track] | roads[link.right.track]
-        roads |= dict.fromkeys(road, road)
-    lengths = {track: span.to_m - span.from_m for track, span in scope.shown.items()}
-    return {track: sum(lengths[part] for part in road) for track, road in roads.items()}
+def _without_rings(content: Content) -> list[Link]:
+    """A ring cannot run from left to right, so the last link of each is left as two stubs."""
+    following = {a: b for a, b in pairwise(content.marks) if a.track == b.track}
+    level_with: dict[Mark, Mark] = {}
 
+    def leads(start: Mark, goal: Mark) -> bool:
+        seen, heads = {start}, [start]
+        while heads and goal not in seen:
+            mark = heads.pop()
+            for onward in (following.get(mark), level_with.get(mark)):
+                if onward and onward not in seen:
+                    seen.add(onward)
+                    heads.append(onward)
+        return goal in seen
 
-def _take_slips(diamond: Diamond, content: Content, straight: list[Link]) -> None:
-    """Points at the diamond itself, from one of its roads to the other, are drawn as part of it."""
-
-    def spot(mark: Mark) -> Span:
-        return Span(mark.track, mark.m, mark.m)
-
-    def with_joined(end: Mark) -> set[Span]:
-        pairs = [{spot(link.left), spot(link.right)} for link in straight]
-        return {spot(end)}.union(*(pair for pair in pairs if spot(end) in pair))
-
-    through, across = with_joined(diamond.left), with_joined(diamond.right)
-    for link in [link for link in content.links if link.asset.kind is Kind.POINTS]:
-        left, right = spot(link.left), spot(link.right)
-        is_slip = (left in through and right in across) or (left in across and right in through)
-        if is_slip and link not in straight:
-            diamond.slips.append(link)
-            diamond.leaving.add(left in through)
-            content.links.remove(link)
-            content.marks.remove(link.left)
-            content.marks.remove(link.right)
-    for end in (diamond.left, diamond.right):
-        end.above += diamond.slip_names()
+    kept = []
+    for link in content.links:
+        if not leads(link.left, link.right) and not leads(link.right, link.left):
+            level_with |= {link.left: link.right, link.right: link.left}
+            kept.append(link)
+    return kept

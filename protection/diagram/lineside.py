@@ -1,14 +1,18 @@
 """The marks for everything along one track, apart from its junctions."""
 
+import re
+
 from network.assets import Asset, Direction, Kind, SignalType, Span
 from network.kilometres import format_km
 from network.railway import Railway
 from protection.diagram.symbols import BESIDE_THE_RAIL, HERE, ON_THE_RAIL, PANEL_BOUNDARY, STRETCHES
 from protection.schematic.frames import Frame
-from protection.schematic.lettering import Line, lines
+from protection.schematic.lettering import LABEL_WIDTH, Line, lines, width_of
 from protection.schematic.marks import Content, Figure, Mark, Rank, Stretch, left_and_right
 from protection.schematic.symbols import BUFFER_STOP, GREY, RED, SIGNALS
 from protection.schematic.trackwork import end_mark
+
+_WIDEST_NAME = 140
 
 
 def lineside_marks(railway: Railway, shown: Span, frame: Frame) -> Content:
@@ -19,6 +23,7 @@ def lineside_marks(railway: Railway, shown: Span, frame: Frame) -> Content:
             content.marks.append(end)
             if (BUFFER_STOP, side) in end.on_rail:
                 ends_drawn += railway.on(Span(shown.track, end.m, end.m), Kind.BUFFER_STOP)[:1]
+                end.above = [*_name_lines(ends_drawn[-1])]
     for asset in railway.on(shown, Kind.SIGNAL, *ON_THE_RAIL, *BESIDE_THE_RAIL):
         if not any(asset is end for end in ends_drawn):
             content.marks.append(_spot(railway, asset, frame))
@@ -62,9 +67,17 @@ def _km_line(m: int) -> Line:
     return Line(format_km(m), colour=GREY)
 
 
+def _name_lines(asset: Asset) -> list[Line]:
+    """Imported names are often one long word, which reads better unbroken."""
+    bold = asset.kind is Kind.STATION
+    words = re.split("(?<=[-/ ])", asset.name)
+    room = max(LABEL_WIDTH, *(width_of(word, bold) for word in words))
+    return lines(asset.name, bold=bold, room=min(room, _WIDEST_NAME))
+
+
 def _spot(railway: Railway, asset: Asset, frame: Frame) -> Mark:
     mark = Mark(asset.track, asset.m, foot=[_km_line(asset.m)], least_width=24)
-    mark.above += lines(asset.name, bold=asset.kind is Kind.STATION)
+    mark.above += _name_lines(asset)
     if asset.kind is Kind.SIGNAL:
         if asset.full_name in railway.tonnage:
             mark.above.append(Line("tonnage", colour=GREY))
@@ -81,7 +94,7 @@ def _stretch(asset: Asset, shown: Span, frame: Frame) -> Content:
     left_m, right_m = left_and_right(asset.span.within(shown), frame)
     left, right = Mark(asset.track, left_m, Rank.OPENS), Mark(asset.track, right_m, Rank.CLOSES)
     caption = Mark(asset.track, (left_m + right_m) // 2, Rank.CAPTION)
-    caption.below += lines(asset.name)
+    caption.below += _name_lines(asset)
     if asset.kind is Kind.LONG_WARNING and asset.direction is not Direction.BOTH:
         caption.below += lines(f"{asset.direction} km", colour=GREY)
     one_m, other_m = left_and_right(asset.span, frame)

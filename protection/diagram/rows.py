@@ -5,7 +5,7 @@ from itertools import accumulate
 from math import inf
 from random import Random
 
-from protection.diagram.junctions import Diamond
+from protection.diagram.diamonds import Diamond
 from protection.schematic.columns import Column
 from protection.schematic.marks import Link
 
@@ -23,7 +23,7 @@ def rows_of(
     columns: list[Column], reach: Reach, straight: list[Link], mains: list[tuple[str, str]]
 ) -> dict[str, int]:
     """Each track's row. Nothing parts a pair of `mains` unless it meets them both."""
-    road_of = _roads(columns, reach, straight)
+    road_of = _roads(reach, straight)
     roads: Reach = {}
     for track, road in road_of.items():
         roads[road] = (reach[road][0], max(reach[track][1], roads.get(road, reach[road])[1]))
@@ -51,14 +51,13 @@ def rows_of(
     return {track: rows[road] for track, road in road_of.items()}
 
 
-def _roads(columns: list[Column], reach: Reach, straight: list[Link]) -> dict[str, str]:
+def _roads(reach: Reach, straight: list[Link]) -> dict[str, str]:
     """Tracks that run straight on into each other are one road, named after the first."""
     road_of = {track: track for track in reach}
-    for at, column in enumerate(columns):
-        if (link := column.link) and link in straight:
-            left, right = link.left.track, link.right.track
-            if reach[left][1] == at == reach[right][0]:
-                road_of[right] = road_of[left]
+    for link in sorted(straight, key=lambda link: reach[link.left.track]):
+        left, right = link.left.track, link.right.track
+        if reach[left][1] == reach[right][0]:
+            road_of[right] = road_of[left]
     return road_of
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from protection.diagram import symbols
-from protection.diagram.junctions import Diamond
+from protection.diagram.diamonds import Diamond, km_lines
 from protection.diagram.layout import DIAMOND_WIDTH, POINTS_WIDTH
 from protection.schematic.cells import Cell
-from protection.schematic.marks import Link, Mark
+from protection.schematic.marks import GAP, Link, Mark, name_of
 from protection.schematic.strip import Strip
 from protection.schematic.symbols import path
 
@@ -23,25 +23,38 @@ class NetworkStrip(Strip):
 
     def _spread(self) -> dict[Mark, int]:
         x = super()._spread()
-        for link in (column.link for column in self.columns if column.link):
+        for column in self.columns:
+            if not (link := column.link):
+                continue
             centre = (x[link.left] + x[link.right]) // 2
             if isinstance(link, Diamond) and link.beyond:
                 half = DIAMOND_WIDTH // 2 - 4
-                x |= {link.left: centre, link.right: centre - half, link.beyond: centre + half}
-            elif x[link.left] != x[link.right]:
-                half = POINTS_WIDTH // 2 - 4
-                x |= {link.left: centre - half, link.right: centre + half}
+                ends = {link.right: centre - half, link.left: centre, link.beyond: centre + half}
+            else:
+                half = POINTS_WIDTH // 2 - 4 if x[link.left] != x[link.right] else 0
+                ends = {link.left: centre - half, link.right: centre + half}
+            # A join that was folded into the column lies at the link's end on its own row.
+            on_row = {self._row(end): at for end, at in ends.items()}
+            x |= {mark: on_row.get(self._row(mark), centre) for mark in column.marks} | ends
         return x
 
     def _link_cells(self, link: Link) -> Iterator[tuple[int, float, Cell]]:
-        if not isinstance(link, Diamond) or not link.beyond:
-            yield from super()._link_cells(link)
-            return
-        upper, _, lower = sorted((link.left, link.right, link.beyond), key=self._row)
-        x = self.x[link.left]
-        yield self._row(upper), x, Cell(link.labels(link.left))
-        if link.left.m != link.right.m:
-            yield self._row(lower), x, Cell(below=link.labels(link.right)[-1:])
+        """The name over the top row, and each row's kilometres, where no line can cross them."""
+        by_row: dict[int, list[Mark]] = {}
+        marks = self.columns[self.layout.column_of[link.left] - self.first].marks
+        for mark in sorted(marks, key=lambda mark: self.layout.reach[mark.track]):
+            by_row.setdefault(self._row(mark), []).append(mark)
+        upper, *others = sorted(by_row)
+        is_diamond = isinstance(link, Diamond)
+        x = self.x[link.left] if is_diamond else (self.x[link.left] + self.x[link.right]) / 2
+        names = link.names() if isinstance(link, Diamond) else name_of(link.asset)
+        yield upper, x, Cell([*names, *km_lines(by_row[upper])])
+        for row in others[:-1]:
+            kms = km_lines(by_row[row])
+            side = 1 if self._row(link.right) == upper else -1
+            yield row, x + side * (max(km.width for km in kms) / 2 + GAP), Cell(kms)
+        for row in others[-1:]:
+            yield row, x, Cell(below=km_lines(by_row[row]))
 
     def _at(self, mark: Mark) -> _Point:
         return self.x[mark], self.rail_y[self._row(mark)]

@@ -8,8 +8,8 @@ from network.railway import Railway
 
 DRAWN = (Kind.SIGNAL, *LINKS, Kind.BUFFER_STOP, *STRETCHES, *SPOTS)
 # A station or a short line is shown whole.
-WHOLE_TRACKS, WHOLE_THINGS = 40, 260
-# About four strips.
+WHOLE_TRACKS, WHOLE_THINGS = 40, 320
+# Three or four strips of a double line.
 NEAR_TRACKS, NEAR_THINGS = 12, 64
 _FIRST_LOOK_M = 200
 

@@ -28,7 +28,7 @@ class Column:
         return max(mark.width for mark in self.marks)
 
 
-def in_columns(content: Content, scene: Scene) -> list[Column]:
+def in_columns(content: Content, scene: Scene, fewest_spurs: int = 1) -> list[Column]:
     """Merges the tracks' own orders. A link waits until both tracks have reached it."""
 
     def place(mark: Mark) -> tuple[int, Rank]:
@@ -38,7 +38,8 @@ def in_columns(content: Content, scene: Scene) -> list[Column]:
     queues: dict[str, deque[Mark]] = {track: deque() for track in scene}
     for mark in sorted(content.marks, key=place):
         queues[mark.track].append(mark)
-    spurs = {track: queues.pop(track) for track in _spurs(content, scene)}
+    roads = _spurs(content, scene)
+    spurs = {track: queues.pop(track) for track in roads if len(roads) >= fewest_spurs}
     columns = []
     while heads := sorted((queue[0] for queue in queues.values() if queue), key=place):
         reached = {*heads, *(end for end in links if end.track in spurs)}

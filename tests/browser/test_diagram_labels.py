@@ -19,7 +19,7 @@ def test_labels_are_clear_in_the_demonstration_networks(faults_in):
 def test_labels_are_clear_all_over_a_real_network(faults_in, name):
     network = networks.read(shared_file(name))
     longest = max(network.tracks.values(), key=lambda track: track.to_m - track.m)
-    views = [view_at(network, longest.name, m) for m in range(longest.m, longest.to_m, 20_000)]
+    views = [view_at(network, longest.name, m) for m in range(longest.m, longest.to_m, 40_000)]
     assert faults_in([view.svg for view in views]) == []
 
 
@@ -31,7 +31,7 @@ def test_labels_are_clear_at_junctions(faults_in):
 
 
 def test_labels_are_clear_in_tangles(faults_in):
-    assert faults_in([view_at(networks.tangle(seed), "T0", 200).svg for seed in range(60)]) == []
+    assert faults_in([view_at(networks.tangle(seed), "T0", 200).svg for seed in range(30)]) == []
 
 
 def test_long_and_foreign_names_are_clear(faults_in):

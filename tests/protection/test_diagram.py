@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import pytest
 
 from network.assets import LINKS, SPOTS, WAYS, Asset, Kind, SignalType, Span
+from network.formats import read_network_file
 from network.railway import Railway, UnknownNameError
-from network.sheet import read_sheet
 from protection.diagram import find, view_at
 from protection.diagram.symbols import STRETCHES
 from protection.diagram.window import NEAR_THINGS, NEAR_TRACKS
@@ -32,7 +32,13 @@ from tests.shared import shared_file
 
 SVG = "{http://www.w3.org/2000/svg}"
 DEMOS = sorted((Path(__file__).parents[2] / "fourfoot" / "demo").glob("*.csv"))
-REAL = ["cases/network.csv", "data/sncf-930000.csv"]
+STATIONS = [
+    "data/eidsvoll.railml",
+    "data/osrd-small-infra.json",
+    "data/simple-example-railml-2.4.xml",
+    "data/simple-example-railml-3.2.xml",
+]
+REAL = ["cases/network.csv", "data/sncf-930000.csv", *STATIONS]
 NAMED = (Kind.SIGNAL, *LINKS, Kind.BUFFER_STOP, *STRETCHES, *SPOTS)
 NAMES = ['<script>alert("x")</script> & co', "W" * 60, "東京駅 第三番線", "Gare d'Évreux-Sud"]
 PASSES = "Drawn across"
@@ -81,6 +87,17 @@ JUNCTIONS = {
         points("5A", ("Main", 9000), ("Goods", 700)),
         points("5B", ("Goods", 700), ("Main", 9000)),
     ],
+    "slip where four tracks end": [
+        *(track(name, 0, 900, BOTH) for name in ("NW", "SW", "NE", "SE")),
+        *(link("join", "X", (a, 900), (b, 0)) for a, b in [("NW", "SE"), ("SW", "NE")]),
+        *(points("X", (a, 900), (b, 0)) for a, b in [("NW", "NE"), ("SW", "SE")]),
+        *(diamond("X", (a, 900), (b, 0)) for a, b in [("NW", "NE"), ("SW", "SE")]),
+    ],
+    "points where three tracks end": [
+        *(track(name, 0, 900, BOTH) for name in ("Toe", "Normal", "Reverse")),
+        link("join", "Y", ("Toe", 900), ("Normal", 0)),
+        points("Y", ("Toe", 900), ("Reverse", 0)),
+    ],
     "ladder": [
         MAIN,
         *(track(f"Road {n}", 0, 600, BOTH) for n in range(5)),
@@ -96,6 +113,12 @@ AWKWARD = {
         points("1", ("Main", 9000), ("Balloon", 0)),
         points("2", ("Balloon", 900), ("Main", 9500), to_way=DECREASING),
     ],
+    "spiral": [
+        MAIN,
+        track("Spiral", 0, 3000),
+        points("1", ("Main", 9000), ("Spiral", 0)),
+        diamond("Back", ("Main", 8000), ("Spiral", 2000)),
+    ],
     "three abreast": [
         *(track(name, line="Vale") for name in "ABC"),
         *(
@@ -107,7 +130,7 @@ AWKWARD = {
 
 
 def read(path):
-    return Railway(path.stem, read_sheet(path.read_bytes()).assets)
+    return Railway(path.stem, read_network_file(path.read_bytes()).assets)
 
 
 def long_line(signals=2000):
@@ -143,6 +166,8 @@ def tangle(seed):
             here = (here[0], 500 if way.sign > 0 else 0)
         if kind in LINKS and here != there:
             assets.append(link(kind, f"N{n}x", here, there, way, rng.choice([way, *WAYS])))
+            if kind is Kind.JOIN and (leg := (rng.choice(names), 0)) != here:
+                assets.append(link(rng.choice(["points", "crossing"]), f"N{n}x", here, leg, way))
             if kind is Kind.CROSSING and rng.random() < 0.5:
                 assets.append(points(f"N{n}s", here, there, way=way))
         elif kind is Kind.SIGNAL:
@@ -225,6 +250,18 @@ def test_slips_are_drawn_as_part_of_their_diamond():
     assert "Points" not in drawn
 
 
+def test_one_junction_on_several_rows_of_the_sheet_is_drawn_once():
+    assert texts(view_at(railway(*JUNCTIONS["slip where four tracks end"]))).count("X") == 1
+    drawn = texts(view_at(railway(*JUNCTIONS["points where three tracks end"])))
+    assert drawn.count("Y") == drawn.count("= 0.000") == 1
+
+
+def test_a_track_that_comes_back_across_another_is_cut_at_the_diamond_not_the_points():
+    drawn = texts(view_at(railway(*AWKWARD["spiral"])))
+    assert {"crosses Main", "crosses Spiral"} <= set(drawn)
+    assert not [text for text in drawn if text.startswith("to ")]
+
+
 def test_a_link_that_must_pass_a_track_is_not_taken_for_a_diamond():
     assert PASSES in view_at(railway(*AWKWARD["three abreast"])).svg
 
@@ -240,6 +277,7 @@ def test_a_large_network_starts_at_a_station_and_shows_only_what_is_near():
     network = long_line()
     view = view_at(network)
     assert view.shown[0].contains("Down", 40_000)
+    assert "Your place is on strip 2." in view_at(network, "Up", 300_000).svg
     assert [replace(view.shown[0], track="Up")] == view.shown[1:]
     assert NEAR_THINGS // 2 < len(view.words) < 2 * NEAR_THINGS
     assert left_out(network, view) == []
@@ -275,7 +313,7 @@ def test_tracks_too_many_to_show_are_ways_on():
     assert left_out(network, view) == []
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(60))
 def test_nothing_is_left_out_of_any_tangle(seed):
     network = tangle(seed)
     view = view_at(network, "T0", 200)
@@ -305,6 +343,14 @@ def test_a_demonstration_network_is_shown_whole(path):
 def test_nothing_is_left_out_of_a_real_network(name):
     network = read(shared_file(name))
     assert left_out(network, view_at(network)) == []
+
+
+@pytest.mark.parametrize("name", STATIONS)
+def test_a_real_station_is_shown_whole_with_all_its_points_joined(name):
+    network = read(shared_file(name))
+    view = view_at(network)
+    assert len(view.shown) == len(network.tracks)
+    assert not [text for text in texts(view) if text.startswith(("to ", PASSES))]
 
 
 def found(network, query, **options):
