@@ -21,7 +21,7 @@ class Alert:
 
     @property
     def is_urgent(self) -> bool:
-        return self.kind not in (AlarmKind.ENDING_SOON, "clash")
+        return self.kind not in (AlarmKind.ENDING_SOON, AlarmKind.PLAN_DIFFERS, "clash")
 
 
 def alarms_of(authority: Authority) -> list[Alert]:
@@ -72,6 +72,13 @@ def _own(authority: Authority) -> Iterator[Alert]:
     if AlarmKind.CODE_LOCKED in kinds:
         kind, message = AlarmKind.CODE_LOCKED, f"Five wrong codes were given for {authority}."
         yield Alert(kind.value, "GEN.9", number, kind.label, f"{message} Call a supervisor.")
+    if AlarmKind.PLAN_DIFFERS in kinds:
+        message = (
+            f"A newer version of the network would protect {authority} differently. It keeps its "
+            "own plan: check that it is still safe, or replace it."
+        )
+        kind = AlarmKind.PLAN_DIFFERS
+        yield Alert(kind.value, "GEN.P8", number, kind.label, message)
     for kind, tense in ((AlarmKind.OVERDUE, "was"), (AlarmKind.ENDING_SOON, "is")):
         if kind in kinds:
             message = (

@@ -99,6 +99,7 @@ class AlarmKind(models.TextChoices):
     ENDING_SOON = "ending_soon", "Ends within 15 minutes"
     OVERDUE = "overdue", "Overdue"
     CODE_LOCKED = "code_locked", "Release code locked"
+    PLAN_DIFFERS = "plan_differs", "The network has changed"
 
 
 class Alarm(models.Model):
