@@ -59,7 +59,7 @@ def _live_on(name: str) -> list[Authority]:
 
 def _differs(authority: Authority, railway: Railway) -> bool:
     try:
-        return plan_document(railway, authority.plan_request) != authority.plan
+        return plan_document(railway, authority.plan["request"]) != authority.plan
     except PlanRefusedError:
         return True
 

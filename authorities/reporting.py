@@ -25,6 +25,7 @@ from network.railway import Railway
 from network.text import spoken, tidy
 from people.models import User
 from protection.document import PlanDoc, placements_of, span_doc
+from protection.plan import Item
 from records.chain import recordable
 
 log = logging.getLogger(__name__)
@@ -86,7 +87,7 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     """With no plan to be had, it keeps an empty one that still says where the line is foul."""
     railway, request = report.railway, {**(report.plan_request or {}), **changes}
     spans = _on_the_map(railway, request["worksites"])
-    plan = _best_plan(report, request) or _no_plan(spans)
+    plan = _with_the_pilot(report, _best_plan(report, request) or _no_plan(spans))
     if report.plan:
         report.progress["placed"] = carry_over(report, placements_of(plan))
     report.plan_request, report.plan = request, plan
@@ -128,6 +129,19 @@ def _best_plan(report: Authority, request: dict[str, Any]) -> PlanDoc | None:
             why = "The planner failed."
         report.progress["no_plan"] = recordable(why)
     return None
+
+
+def _with_the_pilot(report: Authority, plan: PlanDoc) -> PlanDoc:
+    """The plan shows the Qualified Worker where the written advice has them, if its rules allow."""
+    advice = report.progress.get("advice")
+    if not (advice and advice["pilot_km"]):
+        return plan
+    for worker in placements_of(plan):
+        if worker["item"] == Item.QUALIFIED_WORKER and worker["track"] == advice["track"]:
+            move = {"id": worker["id"], "track": worker["track"], "km": advice["pilot_km"]}
+            with suppress(RefusedError):
+                return plan_on(report.network_version, {**plan["request"], "moves": [move]})
+    return plan
 
 
 def _join(report: Authority, worksites: list[Any], values: dict[str, Any]) -> None:

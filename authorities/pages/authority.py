@@ -18,7 +18,7 @@ from authorities.neighbours import sharing_with
 from authorities.offers import RELEASE_CODE, Offer, offers_to
 from authorities.pages.common import authority_or_404, live, order_from, person_of, plan_on_show
 from authorities.pages.forms import said_in, sheet_after, step_form
-from authorities.pages.headlines import headline_of, waiting_in_words
+from authorities.pages.headlines import first_due, headline_of, waiting_in_words
 from authorities.pages.questions import Sheet
 from authorities.procedures.shared.alteration import changes_in_words
 from authorities.procedures.shared.transits import cards_of
@@ -73,8 +73,7 @@ def _show(
     possible = [offer for offer in offers if not offer.obstacle]
     sent = request.POST if refusal else request.GET
     chosen = next((offer for offer in possible if _is_named_by(offer, sent)), None)
-    due = sorted((o for o in possible if o.is_due), key=lambda o: "emergency" not in o.step.name)
-    shown = chosen or next(iter(due), None)
+    shown = chosen or first_due(possible)
     sheet = sheet_after(sent, refusal, authority.version) if refusal and chosen else Sheet()
     links = [(offer, _address_of(offer)) for offer in possible if offer is not shown]
     own = [link for link in links if not link[0].is_relayed]

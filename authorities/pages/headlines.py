@@ -1,10 +1,11 @@
 """The state in words, for someone deciding whether to step on to the track."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from authorities.alerts import Alert
 from authorities.models import NOTICE, REPORT, Authority
-from authorities.offers import waiting_for
+from authorities.offers import Offer, waiting_for
 from authorities.rules.movements import cleared_by
 from authorities.states import IN_FORCE, State
 from people.models import User
@@ -68,6 +69,12 @@ def _why_not_safe(authority: Authority, user: User) -> str | None:
         if group["officer"] == user.username and group["stage"] != "locked on":
             return "Your lock is not on: your workgroup stays off the track"
     return None
+
+
+def first_due(offers: Iterable[Offer]) -> Offer | None:
+    """An emergency comes before the sheet's order."""
+    due = (offer for offer in offers if offer.is_due)
+    return min(due, key=lambda offer: offer.step.name != "acknowledge_emergency", default=None)
 
 
 def waiting_in_words(authority: Authority) -> list[str]:

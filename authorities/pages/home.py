@@ -13,7 +13,7 @@ from authorities.alerts import Alert, alarms_of, clashes_of
 from authorities.models import NOTICE, REPORT, Authority, Block
 from authorities.offers import Offer, offers_to
 from authorities.pages.common import live, networks_of, person_of
-from authorities.pages.headlines import Headline, headline_of, waiting_in_words
+from authorities.pages.headlines import Headline, first_due, headline_of, waiting_in_words
 from authorities.parties import Party, standing_of
 from authorities.rules.restrictions import standing_on
 from authorities.states import ENDED, LIVE, State
@@ -90,7 +90,7 @@ def _section(user: User, network: Network) -> dict[str, Any]:
 
 
 def _row(user: User, authority: Authority) -> Row:
-    due = next((offer for offer in offers_to(user, authority) if offer.is_due), None)
+    due = first_due(offers_to(user, authority))
     alarms = alarms_of(authority)
     headline, waiting = headline_of(authority, user, alarms), waiting_in_words(authority)
     return Row(authority, headline, [*alarms, *clashes_of(authority)], due, waiting)

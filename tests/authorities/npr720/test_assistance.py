@@ -122,3 +122,8 @@ def test_the_written_advice_can_be_printed(line, client, track):
         text = client.get(reverse(page, args=[report.number])).content.decode()
         for words in ("200 m", "0L01", f"{track} 10.700", "restricted speed", "10.100 km"):
             assert words in text
+
+
+def test_the_plan_shows_the_pilot_where_the_advice_has_them(report):
+    report.take("protect").take("advise_assistance", pilot_km="10.05")
+    assert report.placement("qualified_worker")["km"] == "10.050"
