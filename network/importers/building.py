@@ -16,7 +16,6 @@ from network.sheet import Sheet
 from network.table import MAX_BYTES, MAX_ROWS
 
 _RESTART_M = 100
-_RENAMED = "renamed, because the name was repeated"
 
 # An asset that is not yet named, and the element that it came from.
 _Row = tuple[Label, Asset]
@@ -52,7 +51,9 @@ def _build(layout: Layout, report: Report) -> list[Asset]:
     tracks = Tracks(layout, pieces)
     for label, track in zip(tracks.labels, tracks.assets, strict=True):
         if track.name != label.title:
-            report.read_as(label, "renamed, because the name was repeated or the track was cut")
+            report.read_as(
+                label, "renamed, because the name was repeated or the track was cut", "renamed"
+            )
     rows: list[_Row] = []
     for source in (_links, _crossings, _things):
         for row in source(layout, tracks):
@@ -78,6 +79,7 @@ def _note_restarts(rows: list[_Row], tracks: Tracks, report: Report) -> None:
             Label("line", line),
             "kept, though its tracks do not share one mileage. Tracks that are listed or drawn "
             "as beside each other may not be, and some that are may be missed",
+            "mileage",
         )
 
 
@@ -155,5 +157,5 @@ def _named(rows: list[_Row], report: Report) -> list[Asset]:
     )
     named = list(zip(rows, names, strict=True))
     for label in dict.fromkeys(label for (label, _), name in named if name != label.title):
-        report.read_as(label, _RENAMED)
+        report.read_as(label, "renamed, because the name was repeated", "renamed")
     return [replace(asset, name=name) for (_, asset), name in named]

@@ -98,6 +98,13 @@ class Layout:
     moves: list[Move] = field(default_factory=list)
     diamonds: list[Diamond] = field(default_factory=list)
     things: list[Thing] = field(default_factory=list)
+    _junctions: set[str] = field(default_factory=set)
+
+    def add_junction(self, label: Label) -> None:
+        """Two with one id would pass for one slip, and be clipped as one."""
+        if label.id in self._junctions:
+            raise ElementError("has the same id as another")
+        self._junctions.add(label.id)
 
     def add_section(self, label: Label, length: float) -> Section:
         if label.id in self.sections:

@@ -68,14 +68,18 @@ def cut(section: Section, report: Report) -> list[Piece]:
 def _fit(section: Section, marks: _Marks, usual_sign: int, report: Report) -> tuple[float, int]:
     """Never stretched to meet the marks: protection is placed by true distance."""
     if not marks:
-        report.read_as(section.label, "measured from its own start: the file gives no mileage")
+        report.read_as(
+            section.label, "measured from its own start: the file gives no mileage", "mileage"
+        )
         return 0.0, 1
     steps = [b[1] - a[1] for a, b in pairwise(marks) if a[0] != b[0]]
     rises = sum((step > 0) - (step < 0) for step in steps)
     sign = usual_sign if rises == 0 else 1 if rises > 0 else -1
     if rises == 0:
         report.read_as(
-            section.label, "given a direction of mileage that the file does not settle. Check it"
+            section.label,
+            "given a direction of mileage that the file does not settle. Check it",
+            "mileage",
         )
     origins = [m - sign * pos for pos, m in marks]
     commonest = Counter(map(_whole, origins)).most_common(1)[0][0]
@@ -85,5 +89,6 @@ def _fit(section: Section, marks: _Marks, usual_sign: int, report: Report) -> tu
             section.label,
             "kept at true length, though its mileage disagrees with no mileage change to explain "
             "it. Some kilometres differ from the file's",
+            "mileage",
         )
     return origin_m, sign

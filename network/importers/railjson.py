@@ -88,13 +88,19 @@ class _Reader:
         absolute = {_flag(one, "Nf") for one in stops}
         if settings and not stops:
             type_ = SignalType.OTHER
-            self.report.read_as(label, "read as `other`: a distant signal does not protect")
+            self.report.read_as(
+                label, "read as `other`: a distant signal does not protect", "signal_type"
+            )
         elif absolute == {True}:
             type_ = SignalType.CONTROLLED
         else:
             type_ = SignalType.AUTOMATIC
             if absolute != {False}:
-                self.report.read_as(label, "read as `automatic`: its `Nf` is unknown or disputed")
+                self.report.read_as(
+                    label,
+                    "read as `automatic`: its `Nf` is unknown or disputed",
+                    "unknown_signal_type",
+                )
         self.place(Kind.SIGNAL, label, item, way, type_)
 
     def parts(self, kind: Kind, label: Label, item: object) -> None:

@@ -44,6 +44,7 @@ class Switches:
         self._types[label.id] = list(pairs.values())
 
     def add(self, label: Label, item: object) -> None:
+        self.layout.add_junction(label)
         ports = field_at(item, "ports")
         if not isinstance(ports, dict) or len(ports) > _MAX_PORTS:
             raise ElementError(f"needs 2 to {_MAX_PORTS} ports")

@@ -56,6 +56,7 @@ class Links:
     def add_junction(
         self, element: Element, section: Section, pos: float, where: LatLon | None
     ) -> None:
+        self.layout.add_junction(label_of(element))
         connections = element.findall("connection")
         if not 0 < len(connections) <= _MAX_BRANCHES:
             raise ElementError(

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import islice
 from xml.etree.ElementTree import Element
 
 from network.assets import Kind
@@ -133,10 +134,11 @@ class _Reader:
 
     def line(self, line: Element) -> None:
         sections = list(self.places.sections_under(line, self.on_a_line))
+        label = label_of(line)
         for section in sections:
-            section.line = label_of(line).title
+            section.line = label.title
         if not sections:
-            self.report.left_out(label_of(line), "it has no net element to itself")
+            self.report.left_out(label, "it has no net element to itself")
 
     def spot(self, element: Element) -> None:
         label, kind = label_of(element), _SPOTS[element.tag]
@@ -187,7 +189,7 @@ class _Reader:
             or any(state.get("value") in OUT_OF_USE for state in element.iterfind("elementState")),
             where=self.places.where(element),
         )
-        spots = list(self.places.spots(element)) or list(self.places.spots(post))
+        spots = list(self.places.spots(element)) or list(islice(self.places.spots(post), 2))
         for spot, section, pos in spots[:1]:
             facing = spot.get("applicationDirection")
             ways = () if facing is None else one_of(facing, "applicationDirection", _FACING)

@@ -41,11 +41,12 @@ class Links:
         owners: dict[Port, Element] = {}
         # A slip comes before its two halves, so that it names them.
         for element, ports in sorted(junctions, key=lambda one: "belongsToParent" in one[0].attrib):
-            self._claim(element, ports, moves, owners)
+            with self.report.reading(label_of(element)):
+                self._claim(element, ports, moves, owners)
         for node, ids in moves.items():
             owner = owners.get(node)
             with self.report.reading(Label("netRelation", ids[0])):
-                self._node(ids, owner)
+                self._node(sorted(ids, key=lambda id_: id_ not in self.straight), owner)
 
     def _relation(self, relation: Element) -> None:
         label = label_of(relation)
@@ -70,7 +71,7 @@ class Links:
             self.report.read_as(label, "read as passable both ways: a link has no one-way form")
 
     def _ports_of(self, element: Element) -> list[Port]:
-        ports = []
+        ports: list[Port] = []
         straight = ("straightBranch", f"{element.get('continueCourse')}Branch")
         for branch in element:
             if branch.tag.endswith("Branch") and (ref := branch.get("netRelationRef")):
@@ -96,6 +97,7 @@ class Links:
         owners: dict[Port, Element],
     ) -> None:
         label = label_of(element)
+        self.layout.add_junction(label)
         node = next((self.nodes.leader(port) for port in ports if port.is_end), None)
         if node and len(moves.get(node, ())) > 1:
             if owners.setdefault(node, element) is not element:

@@ -34,7 +34,8 @@ class Signal(NamedTuple):
 
     def type(self, report: Report) -> SignalType:
         type_, reason = self._reading()
-        report.read_as(self.label, f"read as `{type_}`: {reason}")
+        kind = "unknown_signal_type" if "unknown" in reason else "signal_type"
+        report.read_as(self.label, f"read as `{type_}`: {reason}", kind)
         return type_
 
     def _reading(self) -> tuple[SignalType, str]:

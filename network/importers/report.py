@@ -51,8 +51,8 @@ class Report:
     def left_out(self, label: Label, reason: str) -> None:
         self._note(_Note("left_out", label.element, f"left out: {reason}"), label)
 
-    def read_as(self, label: Label, reading: str) -> None:
-        self._note(_Note("reading", label.element, reading), label)
+    def read_as(self, label: Label, reading: str, kind: str = "reading") -> None:
+        self._note(_Note(kind, label.element, reading), label)
 
     def unused(self, counts: Mapping[str, int]) -> None:
         for element, count in counts.items():
@@ -65,7 +65,7 @@ class Report:
             self._examples[note].append(clean(label.id or label.name))
 
     def close(self) -> None:
-        for note, count in sorted(self._counts.items(), key=lambda one: one[0].kind != "reading"):
+        for note, count in sorted(self._counts.items(), key=lambda one: one[0].kind == "left_out"):
             examples = self._examples[note]
             more = f" and {count - len(examples)} more" * (count > len(examples))
             which = f" ({', '.join(examples)}{more})" if any(examples) else ""
