@@ -65,7 +65,7 @@ def test_a_readable_line_with_a_bad_field_keeps_its_id(run):
 UNREADABLE = {
     "not JSON": b'{"id": "x",}',
     "not a JSON object": b'["x"]',
-    "not UTF-8": b'{"id": "C\xf4te"}',
+    "not UTF-8": b'{"id": "C\x81te"}',
     "NaN": b'{"id": NaN}',
     "Infinity": b'{"id": 1e999}',
     "too large": b'{"id": ' + b"9" * 5000 + b"}",
