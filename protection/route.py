@@ -257,6 +257,12 @@ class Route:
             for part in self._good(piece, near_m, far_m, search)
         )
 
+    @property
+    def legs(self) -> list[Leg]:
+        """The track that it really runs over, from the worksite outward."""
+        own = [self.step.to] if isinstance(self.step.to, Leg) else []
+        return [*(self.parent.legs if self.parent else []), *own]
+
     def require_dead_end(self, what: str) -> None:
         """The route ended before `what` found a place. Returns only if GEN.P6 then applies."""
         track, m, _ = self.step.at

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from network.assets import Kind, Span, merge_spans
 from network.railway import Railway
 from protection.route import Route
-from protection.walk import Leg
 
 Stretches = tuple[tuple[Span, ...], ...]
 
@@ -36,11 +35,7 @@ def join_along(railway: Railway, stretches: Stretches, route: Route) -> Stretche
     """The route ran into another worksite, so the two and the track between become one."""
     track, m, _ = route.step.at
     between = [Span(track, m, m), Span(route.entry.track, route.entry.m, route.entry.m)]
-    part: Route | None = route
-    while part:
-        if isinstance(part.step.to, Leg):
-            between.append(part.step.to.span)
-        part = part.parent
+    between += [leg.span for leg in route.legs]
     return _absorb(stretches, _over_diamonds(railway, between))
 
 

@@ -15,7 +15,14 @@ from typing import Generic, TypeVar
 
 from network.assets import Span
 from protection.plan import PlanRefusedError
-from protection.route import LookFurtherError, Route, RouteClosedError, Search, Surroundings
+from protection.route import (
+    LookFurtherError,
+    Route,
+    RouteClosedError,
+    Search,
+    Surroundings,
+    WorksitesMeetError,
+)
 from protection.walk import End, Leg, Node, Step, Walker
 
 # Routes that rejoin within this of each other are both measured by the shorter.
@@ -101,7 +108,7 @@ def _follow(
 ) -> Survey[Answer]:
     found: Survey[Answer] = Survey()
     followed: dict[Hashable, Route] = {}
-    order = count()
+    order, stopped = count(), list[Exception]()
     waiting = [(0, next(order), Route(around, entry, step, 0)) for entry, step in first]
     while waiting:
         _, _, route = heapq.heappop(waiting)
@@ -121,10 +128,27 @@ def _follow(
             found.answers[route] = ask(route)
         except RouteClosedError:
             found.closed.append(route)
+        except (WorksitesMeetError, PlanRefusedError) as error:
+            stopped.append(error)
         except LookFurtherError:
             for branch in _branches(route, distances):
                 heapq.heappush(waiting, (branch.start_m, next(order), branch))
+    raise_the_foremost(stopped)
     return found
+
+
+def raise_the_foremost(stopped: list[Exception]) -> None:
+    """Worksites are joined by their shortest gap, whichever route happened to be walked first.
+
+    A refusal waits its turn, since joining them may do away with it.
+    """
+    if meetings := [error for error in stopped if isinstance(error, WorksitesMeetError)]:
+        raise min(
+            meetings,
+            key=lambda met: (sum(leg.length_m for leg in met.route.legs), met.route.entry.track),
+        )
+    if stopped:
+        raise stopped[0]
 
 
 def _likeness(route: Route, searches: tuple[Search, ...]) -> Hashable:

@@ -6,11 +6,11 @@ from typing import ClassVar
 from network.assets import Asset, SignalType, Span
 from protection.job import Job
 from protection.moves import Moves
-from protection.plan import Gap, Layout, Placement, Plan
+from protection.plan import Gap, Layout, Placement, Plan, PlanRefusedError
 from protection.request import PlanRequest
-from protection.route import Route, Watch
+from protection.route import Route, Watch, WorksitesMeetError
 from protection.stretches import first_to_last
-from protection.survey import Survey
+from protection.survey import Survey, raise_the_foremost
 
 COMMON_OPTIONS = ("clipped_points", "both_directions", "method", "reason", "moves")
 
@@ -52,8 +52,14 @@ class Rules:
         return self.survey_approaches()
 
     def survey_approaches(self) -> list[Survey[Layout]]:
-        job = self.job
-        return [job.ask_approaches(stretch, self.watch, self.protect) for stretch in job.stretches]
+        found, stopped = [], list[Exception]()
+        for stretch in self.job.stretches:
+            try:
+                found.append(self.job.ask_approaches(stretch, self.watch, self.protect))
+            except (WorksitesMeetError, PlanRefusedError) as error:
+                stopped.append(error)
+        raise_the_foremost(stopped)
+        return found
 
     def protect(self, route: Route) -> Layout:
         raise NotImplementedError

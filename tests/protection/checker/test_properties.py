@@ -19,8 +19,6 @@ from tests.protection.checker.railways import PROCEDURES
 from tests.protection.test_worked_plans import shared_railway
 
 SEEDS = range(60)
-# Work on a balloon loop that either arm could join to other work.
-EITHER_ARM = (36, "npr702")
 
 
 @pytest.fixture(scope="module")
@@ -42,15 +40,7 @@ def test_the_generated_railways_are_lawful_and_most_requests_give_plans(planned)
 @pytest.mark.parametrize("holds", PROPERTIES, ids=lambda holds: holds.__name__)
 def test_of_every_plan(planned, holds):
     complaints = {(case.seed, case.asked["procedure"]): holds(case) for case in planned}
-    if holds is mirroring_mirrors_the_plan:
-        del complaints[EITHER_ARM]
     assert {case: found for case, found in complaints.items() if found} == {}
-
-
-@pytest.mark.xfail(reason="The planner picks the arm by direction. Both plans pass the checker.")
-def test_mirroring_keeps_the_arm_by_which_a_balloon_is_joined(planned):
-    (case,) = (case for case in planned if (case.seed, case.asked["procedure"]) == EITHER_ARM)
-    assert mirroring_mirrors_the_plan(case) == []
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
