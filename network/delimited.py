@@ -16,7 +16,7 @@ MAX_ROW_CHARACTERS = 100_000
 MAX_LINES = 3_000_000
 
 # The rarer in ordinary text comes first, and wins a tie.
-_DELIMITERS = "\t;,|"
+_DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 50
 _SEP_LINE = re.compile(r'"?sep=(?P<delimiter>[^\w"\r\n ])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
 

@@ -1,6 +1,7 @@
 """Names in a sheet's cells, kept safe from what spreadsheets do to text."""
 
 import re
+import sys
 
 from network.text import TextError, looks_like_a_date, tidy
 
@@ -18,11 +19,16 @@ _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 # How XLSX writes a line break or a tab inside a cell.
 _ESCAPED_SPACE = re.compile("_x000[9AD]_")
+# Nearly every name is like this, and needs no more care. Of the dates, only `Mar-12` is too.
+_PLAIN = re.compile(r"(?!.{3,5}[- ][0-9]{2}\Z)[A-Za-z](?: ?[A-Za-z0-9./-]){0,49}")
 
 
 def read_name(cell: str) -> str:
     """Raises TextError for a cell that no longer holds the name that was typed."""
-    name = tidy(_ESCAPED_SPACE.sub(" ", _INVISIBLE.sub("", cell)), 2 * MAX_NAME + len(cell))
+    if _PLAIN.fullmatch(cell):
+        return cell
+    # The length is judged last, without the quotes that guard it.
+    name = tidy(_ESCAPED_SPACE.sub(" ", _INVISIBLE.sub("", cell)), sys.maxsize)
     if cause := _spoilt(name):
         raise TextError(f"{name!r} {cause} If that really is the name, put ' before it.")
     if "'" in name:
@@ -34,6 +40,8 @@ def read_name(cell: str) -> str:
 
 def write_name(name: str) -> str:
     """`read_name` gives it back, and no spreadsheet runs it."""
+    if _PLAIN.fullmatch(name):
+        return name
     if _spoilt(name):
         return f"'{name}"
     return _RUNS.sub(r"\1'", name) if ";" in name or name.startswith(FORMULA_STARTS) else name

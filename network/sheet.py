@@ -3,10 +3,11 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 from network.assets import Asset, Kind
 from network.cells import SpoiltCell
@@ -170,14 +171,20 @@ def write_sheet(assets: Iterable[Asset]) -> str:
 
 
 def _cells(asset: Asset) -> list[str]:
-    used = USED[asset.kind]
-    return [_cell(asset, column) if column in used else "" for column in COLUMNS]
+    cells = [""] * len(COLUMNS)
+    for at, attribute, write in _WRITERS[asset.kind]:
+        value = getattr(asset, attribute)
+        if value is not None and value != "":
+            cells[at] = write(value)
+    return cells
 
 
-def _cell(asset: Asset, column: str) -> str:
+def _writer(column: str) -> tuple[int, str, Callable[[Any], str]]:
+    """Where a column is, which attribute fills it, and how."""
+    at = COLUMNS.index(column)
     if column in ("km", "to_km"):
-        return format_km(asset.m if column == "km" else asset.to_m)
-    value = getattr(asset, column)
-    if value is None or value == "":
-        return ""
-    return write_name(value) if column in NAME_COLUMNS else str(value)
+        return at, column.replace("km", "m"), format_km
+    return at, column, write_name if column in NAME_COLUMNS else str
+
+
+_WRITERS = {kind: [_writer(column) for column in USED[kind]] for kind in Kind}

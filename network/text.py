@@ -21,7 +21,7 @@ _NOT_WINDOWS = re.compile(
     rb"|[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]"
     # Another code page: a symbol inside a word, or a word with no plain letter in it.
     rb"|[\x82-\x84\x86-\x89\x8b\x98\x99\x9b\xa1-\xa6\xa8\xb3\xb9\xbf](?<=[A-Za-z].)[a-z]"
-    rb"|[\xc0-\xff]{5}"
+    rb"|[\x80-\xff]{5}"
 )
 _MONTH = (
     "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"

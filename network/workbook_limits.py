@@ -65,19 +65,28 @@ def _refuse_doctype(*_: object) -> NoReturn:
     )
 
 
+def _require_order(is_in_order: bool) -> None:
+    """The library passes over a row or a cell that is out of order, and says nothing."""
+    if not is_in_order:
+        raise TableError(
+            "The workbook's cells are out of order. Open it in a spreadsheet and save it again."
+        )
+
+
 class _Scan:
     def __init__(self) -> None:
         self._streamed = dict.fromkeys(_STREAMED, 0)
         self._held_elements = self._held_bytes = self._shared_text_bytes = 0
         self._inside = self._cell = self._formula = ""
-        self._run_bytes = 0
+        self._run_bytes = self._row = 0
+        self._last_cell = (0, "")
         self._in_value = False
         self._notes = Notes()
 
     def read(self, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> Notes:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise TableError("The workbook is compressed in a way that no spreadsheet uses.")
-        self._inside, self._notes = "", Notes()
+        self._inside, self._row, self._notes = "", 0, Notes()
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = _refuse_doctype
         # The order of calculation has an element for each formula, and is never loaded.
@@ -121,15 +130,25 @@ class _Scan:
             if name in _STREAMED:
                 self._inside = name
                 self._streamed[name] += 1
+                if name == "row":
+                    self._start_row(attributes)
             else:
                 self._held_elements += 1
                 if name == "mergeCell":
                     self._notes.merged.append(attributes["ref"])
         elif name == "c":
+            if place := attributes.get("r"):
+                _require_order(self._last_cell < (len(place), place))
+                self._last_cell = len(place), place
             # A formula whose result is empty text is marked `str`, and was calculated.
             self._cell = "" if attributes.get("t") == "str" else attributes.get("r", "")
         elif name == "f":
             self._formula = self._cell
+
+    def _start_row(self, attributes: dict[str, str]) -> None:
+        number = int(float(attributes.get("r", self._row + 1)))
+        _require_order(self._row < number)
+        self._row, self._last_cell = number, (0, "")
 
     def _text(self, _: str) -> None:
         if self._in_value:

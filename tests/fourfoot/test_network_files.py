@@ -69,3 +69,42 @@ def test_convert_writes_tracks_first_and_leaves_its_own_output_unchanged(run):
         "station,Côte,Main,2.500,,,,,,,,,",
     ]
     assert run("convert", converted).stdout == converted
+
+
+def test_warnings_are_grouped_by_kind_and_complete_as_json(run):
+    text = GOOD + "station,Côte,Main,3\n" * 5 + "track,Far,,0,90,both\n"
+    said = run("check", text).stderr
+    assert "Warning: repeated name, 5 times:" in said
+    assert (said.count("already used"), "and 2 more" in said, "no signal" in said) == (
+        3,
+        True,
+        True,
+    )
+    kinds = [w["kind"] for w in json.loads(run("check", text, "--json").stdout)["warnings"]]
+    assert kinds == ["unknown_column", *["repeated_name"] * 5, "no_signal"]
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "start"),
+    [("a.csv", [], b"\xef\xbb\xbfkind"), ("a.XLSX", [], b"PK"), ("a.csv", ["--to", "xlsx"], b"PK")],
+)
+def test_convert_writes_a_file_that_is_read_by_its_content(run, tmp_path, name, options, start):
+    out = tmp_path / name
+    assert run("convert", GOOD, "--out", str(out), *options).stdout == ""
+    assert out.read_bytes().startswith(start)
+    again = CliRunner().invoke(main, ["network", "convert", str(out)], catch_exceptions=False)
+    assert again.stdout == run("convert", GOOD).stdout
+
+
+def test_convert_writes_geojson(run):
+    text = "kind,name,km,to_km,direction,lat,lon\ntrack,Main,0,9,both,43.3,5.4\n"
+    (feature,) = json.loads(run("convert", text, "--to", "geojson").stdout)["features"]
+    assert feature["geometry"]["coordinates"] == [5.4, 43.3]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"), [(["--to", "geojson"], "lat and lon"), (["--out", "."], "Cannot write")]
+)
+def test_what_cannot_be_written_is_exit_2(run, options, cause):
+    result = run("convert", GOOD, *options)
+    assert (result.exit_code, result.stdout, cause in result.stderr) == (2, "", True)
