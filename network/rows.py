@@ -12,8 +12,17 @@ from network.names import read_name
 from network.table import keyword
 
 __all__ = [
-    *("COLUMNS", "FORMULA_STARTS", "MAX_NAME", "NAME_COLUMNS", "NEEDED", "USED"),
-    *("column_named", "columns_of", "kind_named", "read_name", "read_row"),
+    "COLUMNS",
+    "FORMULA_STARTS",
+    "MAX_NAME",
+    "NAME_COLUMNS",
+    "NEEDED",
+    "USED",
+    "column_named",
+    "columns_of",
+    "kind_named",
+    "read_name",
+    "read_row",
 ]
 
 COLUMNS = (

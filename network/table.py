@@ -17,8 +17,14 @@ if TYPE_CHECKING:
     from network.workbook import Workbook
 
 __all__ = [
-    *("MAX_BYTES", "MAX_ROWS", "Table", "TableError"),
-    *("keyword", "read_cells", "read_table", "require_within_size"),
+    "MAX_BYTES",
+    "MAX_ROWS",
+    "Table",
+    "TableError",
+    "keyword",
+    "read_cells",
+    "read_table",
+    "require_within_size",
 ]
 
 MAX_BYTES = 100 * 1024 * 1024
