@@ -8,7 +8,7 @@ from network.assets import LINKS, SPOTS, WAYS, Asset, Direction, Kind, SignalTyp
 from network.conventions import Conventions
 from network.findings import Findings
 from network.kilometres import parse_km
-from network.names import read_name
+from network.names import FORMULA_STARTS, MAX_NAME, read_name
 from network.table import keyword
 
 __all__ = [
