@@ -9,6 +9,7 @@ from authorities.alarms import raise_alarm
 from authorities.locks import lock_network
 from authorities.models import AlarmKind, Authority
 from authorities.outbox import announce
+from authorities.planning import would_differ
 from authorities.refusals import ConflictError
 from authorities.states import LIVE, State
 from network.assets import Asset, Kind
@@ -17,8 +18,6 @@ from network.models import DeskKind, Network, Version
 from network.railway import Railway
 from network.versions import Candidate, desks_of, put_in_force
 from people.models import User
-from protection.document import plan_document
-from protection.plan import PlanRefusedError
 
 
 def import_network(name: str, assets: list[Asset], procedures: list[str], zone: str) -> Version:
@@ -50,18 +49,11 @@ def obstacles(railway: Railway) -> list[str]:
 
 def planned_otherwise(railway: Railway) -> list[Authority]:
     """The live authorities whose plan would differ on this version. They keep their own."""
-    return [one for one in _live_on(railway.name) if one.plan["ok"] and _differs(one, railway)]
+    return [one for one in _live_on(railway.name) if one.plan["ok"] and would_differ(one, railway)]
 
 
 def _live_on(name: str) -> list[Authority]:
     return list(Authority.objects.whole().filter(network__name=name, state__in=LIVE).order_by("pk"))
-
-
-def _differs(authority: Authority, railway: Railway) -> bool:
-    try:
-        return plan_document(railway, authority.plan["request"]) != authority.plan
-    except PlanRefusedError:
-        return True
 
 
 def _obstacles(authority: Authority, railway: Railway) -> Iterator[str]:

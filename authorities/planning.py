@@ -6,6 +6,7 @@ from typing import Any
 from authorities.models import REPORT, Authority
 from authorities.refusals import MalformedError, RefusedError
 from network.models import Network, Version
+from network.railway import Railway
 from protection.document import PlanDoc, plan_document
 from protection.plan import PlanRefusedError
 from protection.request import PROCEDURES
@@ -28,6 +29,14 @@ def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:
     except PlanRefusedError as refusal:
         kind = RefusedError if refusal.rule else MalformedError
         raise kind(refusal.rule, refusal.message, refusal.field) from None
+
+
+def would_differ(authority: Authority, railway: Railway) -> bool:
+    """Whether another version of its network would give it another plan, or none."""
+    try:
+        return plan_document(railway, authority.plan["request"]) != authority.plan
+    except PlanRefusedError:
+        return True
 
 
 def require_warnings_accepted(

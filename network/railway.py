@@ -109,10 +109,13 @@ class Railway:
         return shelf
 
     def track(self, name: str) -> Asset:
-        try:
+        """Letter case matters only where two tracks differ by nothing else."""
+        if name in self.tracks:
             return self.tracks[name]
-        except KeyError:
-            raise UnknownNameError(f"There is no track named {name!r} on {self.name}.") from None
+        found = [track for own, track in self.tracks.items() if own.casefold() == name.casefold()]
+        if len(found) != 1:
+            raise UnknownNameError(f"There is no track named {name!r} on {self.name}.")
+        return found[0]
 
     def extent(self, track: str) -> Span:
         return Span(track, self.tracks[track].m, self.tracks[track].to_m)
@@ -183,8 +186,22 @@ class Railway:
             found += [a for a in self._named.get(name[slash + 1 :], ()) if a.track == name[:slash]]
         return [asset for asset in found if asset.kind in kinds]
 
+    def as_spelt(self, name: str) -> str:
+        """The railway's own spelling of a name that was typed in another case, if only one fits."""
+        if self.named(name, *Kind):
+            return name
+        wanted = name.casefold()
+        fits = {own for own in self._named if own.casefold() == wanted} or {
+            asset.full_name
+            for own, assets in self._named.items()
+            if wanted.endswith(f"/{own.casefold()}")
+            for asset in assets
+            if asset.full_name.casefold() == wanted
+        }
+        return fits.pop() if len(fits) == 1 else name
+
     def signal(self, name: str) -> Asset:
-        found = self.named(name, Kind.SIGNAL)
+        found = self.named(self.as_spelt(name), Kind.SIGNAL)
         if not found:
             raise UnknownNameError(f"There is no signal named {name!r} on {self.name}.")
         if len(found) > 1:

@@ -10,6 +10,7 @@ from itertools import chain, islice
 from typing import TypedDict
 
 from network.assets import SPOTS, STRETCHES, WAYS, Kind, SignalType
+from network.cells import SpoiltCell
 from network.findings import Finding, Findings
 from network.names import FORMULA_STARTS
 from network.rows import COLUMNS, NAME_COLUMNS, columns_of
@@ -73,10 +74,14 @@ def open_register(data: bytes) -> Register:
                 raise TableError("The row has more cells than the header.", number)
             yield (
                 number,
-                {h: " ".join(cell.split()) for h, cell in zip(headings, row, strict=False)},
+                {h: _tidied(cell) for h, cell in zip(headings, row, strict=False)},
             )
 
     return Register([heading for heading in headings if heading], rows())
+
+
+def _tidied(cell: str) -> str:
+    return cell if isinstance(cell, SpoiltCell) else " ".join(cell.split())
 
 
 def read_register(data: bytes, mapping: Mapping, *, first_rows: int | None = None) -> Sheet:
@@ -120,6 +125,10 @@ class _Reading:
 
     def _add_thing(self, number: int, cells: dict[str, str], kind: str, type_: str) -> None:
         used, said = columns_of(Kind(kind)), cells.get("direction", "")
+        for part, cell in cells.items():
+            if isinstance(cell, SpoiltCell) and part in used:
+                self.findings.error(number, self.mapping["columns"][part], cell.cause)
+                return
         way = self.mapping["directions"].get(said) if "direction" in used else ""
         if way is None:
             self.unknown.setdefault(("direction", said), number)

@@ -19,6 +19,7 @@ OPTIONS = (
     *("limits", "stabled", "assistance_direction", "wrong_direction", "converging", "moves"),
 )
 FIELDS = ("id", "procedure", "worksites", *OPTIONS)
+_KEYWORDS = ("procedure", "method", "assistance_direction")
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
         raise PlanRefusedError(None, "A plan request is a JSON object.")
     if unknown := sorted(str(name)[:40] for name in data if name not in FIELDS):
         raise _malformed(unknown[0], f"is not a known field. The fields are {', '.join(FIELDS)}.")
+    data = {**data, **{name: _keyword(data[name]) for name in _KEYWORDS if name in data}}
     if data.get("procedure") not in PROCEDURES:
         raise _malformed("procedure", f"must be one of {', '.join(PROCEDURES)}.")
     reader = _Reader(railway, data)
@@ -78,6 +80,10 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
         converging=reader.converging(),
         moves=reader.moves(),
     )
+
+
+def _keyword(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
 
 
 def _malformed(field: str, problem: str) -> PlanRefusedError:
@@ -195,6 +201,7 @@ class _Reader:
         return signal
 
     def points(self, name: str) -> str:
+        name = self.railway.as_spelt(name)
         if not self.railway.named(name, Kind.POINTS):
             message = f"There are no points named {name!r} on {self.railway.name}."
             raise _off_the_map("clipped_points", message)

@@ -1,6 +1,6 @@
 """Traffic inside a TOA moves only on its holder's word: vehicles, work trains, disabled traffic."""
 
-from authorities.checks import Check, require_read_back
+from authorities.checks import Check
 from authorities.fields import direction_field
 from authorities.models import Authority
 from authorities.neighbours import sharing_with
@@ -8,15 +8,12 @@ from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
-from authorities.procedures.shared.transits import STANDS
+from authorities.procedures.shared.transits import STANDS, close_movement
 from authorities.refusals import RefusedError
-from authorities.reporting import report_from_a_step
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.movements import (
-    end_clearance,
     require_train_past,
     require_way_clear,
-    send_workers_back,
 )
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
@@ -78,7 +75,7 @@ class MovementsInside(SharedSteps):
         locks_track=True,
     )
     def end_movement(self, command: Command) -> str:
-        return self._close_movement(command)
+        return close_movement(self, self.progress.pop("movement"), command)
 
     @step(
         "GEN.28",
@@ -92,14 +89,4 @@ class MovementsInside(SharedSteps):
         locks_track=True,
     )
     def withdraw_transit(self, command: Command) -> str:
-        state = self._close_movement(command)
-        if command["stands"] == "in_worksite":
-            report_from_a_step(self, command)
-        return state
-
-    def _close_movement(self, command: Command) -> str:
-        movement = self.progress.pop("movement")
-        require_read_back("traffic", command["traffic"], movement["traffic"])
-        send_workers_back(self)
-        end_clearance(self, command)
-        return movement["was"]
+        return close_movement(self, self.progress.pop("movement"), command)

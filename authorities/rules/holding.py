@@ -9,7 +9,7 @@ from django.db.models import Exists, OuterRef
 from authorities.clock import on_the_clock
 from authorities.models import Authority, Berth, HeldTrack
 from authorities.neighbours import open_reports, overlap, sharing_with
-from authorities.planning import plan_on
+from authorities.planning import would_differ
 from authorities.refusals import ConflictError, RefusedError
 
 
@@ -120,13 +120,7 @@ def _require_the_right_time(authority: Authority, at: datetime) -> None:
 def _require_plan_still_stands(authority: Authority) -> None:
     """A request holds no track, so a new network version may have come in under it."""
     version = authority.network.version_in_force()
-    if version == authority.network_version:
-        return
-    try:
-        is_unchanged = plan_on(version, authority.plan_request) == authority.plan
-    except RefusedError:
-        is_unchanged = False
-    if not is_unchanged:
+    if version != authority.network_version and would_differ(authority, version.railway):
         message = (
             f"It was planned on version {authority.network_version.number} of the network, and "
             f"version {version.number} needs other protection. Decline it; a new one is needed."

@@ -30,7 +30,7 @@ def require_on_track(railway: Railway, track: str, m: int, field: str, advice: s
 
 
 def require_landmark(railway: Railway, spans: list[Span], name: str) -> Asset:
-    for landmark in railway.named(name, *LANDMARKS):
+    for landmark in railway.named(railway.as_spelt(name), *LANDMARKS):
         if any(_is_near(railway, span, landmark) for span in spans):
             return landmark
     message = (
@@ -80,7 +80,7 @@ def _in_words(bound: Asset) -> str:
 
 
 def find_bound(railway: Railway, worksites: list[Span], name: str) -> Asset:
-    found = railway.named(name, *BOUNDS)
+    found = railway.named(railway.as_spelt(name), *BOUNDS)
     found = [a for a in found if any(a.track == span.track for span in worksites)] or found
     if not found:
         message = f"There is no signal or buffer stop named {name!r} on {railway.name}."

@@ -24,7 +24,7 @@ def import_(file: Path, name: str, procedures: str, zone: str | None, data: Path
     name, codes = read_name("--name", name), _read_procedures(procedures)
     if zone is not None and zone not in available_timezones():
         raise UnusableInputError(f"{zone!r} is not a time zone. Write one such as Europe/Paris.")
-    sheet = read_network(file)
+    sheet = read_network(file, reviewing=True)
     with database(data):
         from authorities import refusals
         from authorities.importing import import_network

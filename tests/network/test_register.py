@@ -1,8 +1,12 @@
 """A railway's own asset register, and what one version changes from another."""
 
+from datetime import date
+from io import BytesIO
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from openpyxl import Workbook
 
 from network.comparing import differences
 from network.register import LEAVE_OUT, open_register, read_register
@@ -131,4 +135,15 @@ def test_differences_are_additions_removals_and_changes():
         ("changed", "10", "km was 1.200, and is 1.250"),
         ("added", "GARE 5+000", "at 5.000 km"),
         ("removed", "GARE 4+000", "at 4.000 km"),
+    ]
+
+
+def test_a_name_that_a_workbook_turned_into_a_date_is_an_error():
+    book, file = Workbook(), BytesIO()
+    book.active.append(["Code", "Voie", "PK", "Sens", "No"])
+    book.active.append(["STOP", "A", 1.2, "C", date(2030, 3, 1)])
+    book.save(file)
+    errors = read_register(file.getvalue(), MAPPING).findings.errors
+    assert [(error.row, error.column, "date" in error.message) for error in errors] == [
+        (2, "No", True)
     ]

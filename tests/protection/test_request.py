@@ -6,7 +6,17 @@ from hypothesis import strategies as st
 
 from protection.plan import Item, PlanRefusedError
 from protection.request import FIELDS
-from tests.protection.builder import MAIN, only, out, plan_on, refusal_on, signal, site, track
+from tests.protection.builder import (
+    MAIN,
+    branch_into,
+    only,
+    out,
+    plan_on,
+    refusal_on,
+    signal,
+    site,
+    track,
+)
 
 NETWORK = (
     *(MAIN, track("Relief")),
@@ -85,3 +95,15 @@ def test_any_value_in_any_field_gives_a_plan_or_a_refusal_of_that_field(field, v
     except PlanRefusedError as refusal:
         blamed = refusal.field
     assert blamed in (None, field)
+
+
+def test_names_and_keywords_may_be_typed_in_any_case():
+    line = (MAIN, signal("D9", 9_300), *branch_into(9_800, points_name="7A"))
+    exact = plan_on(*line, affected_signals=["Main/D9"], clipped_points=["7A"])
+    typed = {"affected_signals": ["main/d9"], "clipped_points": ["7a"], "procedure": " NPR702"}
+    assert plan_on(*line, worksites=[site(on="MAIN")], **typed) == exact
+
+
+def test_case_is_not_guessed_between_two_names_that_differ_only_by_it():
+    twins = (MAIN, signal("Da", 9_300), signal("DA", 9_400))
+    assert refusal_on(*twins, affected_signals=["da"]).rule == "GEN.P7"

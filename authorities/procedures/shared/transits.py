@@ -10,6 +10,7 @@ from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
+from authorities.progress import OwnMovement, Transit
 from authorities.refusals import RefusedError
 from authorities.reporting import report_from_a_step
 from authorities.rules.giving_back import require_workers_clear, uses_keys
@@ -55,6 +56,16 @@ def cards_of(authority: Authority) -> list[Card]:
     if isinstance(authority, Transits) and authority.holds_track:
         return [standing_card(p) for p in authority.placements if Item(p["item"]).is_person]
     return []
+
+
+def close_movement(authority: Authority, moving: Transit | OwnMovement, command: Command) -> str:
+    """Returns the state that it began from. Traffic that failed in the worksite is reported."""
+    require_read_back("traffic", command["traffic"], moving["traffic"])
+    send_workers_back(authority)
+    end_clearance(authority, command)
+    if command.values.get("stands") == "in_worksite":
+        report_from_a_step(authority, command)
+    return moving["was"]
 
 
 def _directions(twa: Authority) -> Iterator[Subject]:
@@ -147,7 +158,7 @@ class Transits(SharedSteps):
         locks_track=True,
     )
     def end_transit(self, command: Command) -> str:
-        return self._close_transit(command)
+        return close_movement(self, self.progress.pop("transit"), command)
 
     @step(
         "GEN.28",
@@ -161,14 +172,4 @@ class Transits(SharedSteps):
         locks_track=True,
     )
     def withdraw_transit(self, command: Command) -> str:
-        state = self._close_transit(command)
-        if command["stands"] == "in_worksite":
-            report_from_a_step(self, command)
-        return state
-
-    def _close_transit(self, command: Command) -> str:
-        transit = self.progress.pop("transit")
-        require_read_back("traffic", command["traffic"], transit["traffic"])
-        send_workers_back(self)
-        end_clearance(self, command)
-        return transit["was"]
+        return close_movement(self, self.progress.pop("transit"), command)

@@ -36,7 +36,10 @@ def _starting_checks(authority: Authority, command: Command) -> list[Check]:
         text = f"{track} stays open. Workers are protected from it, or out of its reach (GEN.27)."
         checks.append(Check(f"open_track_{number}", text))
     if any(warning["rule"] == "GEN.P6" for warning in authority.plan["warnings"]):
-        text = "Each dead end was seen to be empty, or what stands on it is secured and protected."
+        text = (
+            "Each dead end was seen to be empty, or what stands on it is secured and protected. "
+            "Nothing will be let in there to reverse toward the work."
+        )
         checks.append(Check("dead_end", text))
     if authority.replaces_id:
         text = "Whatever only the authority that this replaced needed has been taken up."

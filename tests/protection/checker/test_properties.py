@@ -12,7 +12,6 @@ from tests.protection.builder import railway, site
 from tests.protection.checker.properties import (
     PROPERTIES,
     cases,
-    mirroring_mirrors_the_plan,
     required,
 )
 from tests.protection.checker.railways import PROCEDURES
