@@ -12,7 +12,7 @@ run: install
 
 test: .venv/installed-test
 	$(BIN)/python -m tests.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 # Never the database that you work with.
 lint: export FOURFOOT_DATA = .data/lint

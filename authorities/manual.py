@@ -69,8 +69,8 @@ def _diagram(procedure: type[Authority]) -> Iterator[str]:
         for source, target in ((s, t) for s in step.sources for t in step.targets if s != t):
             moves[source, target].append(step.name)
     yield from ("stateDiagram-v2", f"    [*] --> {procedure.states[0]}")
-    for (source, target), names in moves.items():
-        yield f"    {source} --> {target}: {', '.join(dict.fromkeys(names))}"
+    for ends, names in moves.items():
+        yield f"    {' --> '.join(ends)}: {', '.join(dict.fromkeys(names))}"
 
 
 def declared_rules(root: Path) -> dict[str, list[str]]:

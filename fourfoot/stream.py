@@ -47,7 +47,7 @@ class _Subscriber:
 class Streams:
     def __init__(self, connection_parameters: dict[str, Any]) -> None:
         # The timeout ends a TCP connection whose far end has silently gone.
-        self._parameters = {
+        self._parameters: dict[str, Any] = {
             "application_name": "fourfoot stream",
             "tcp_user_timeout": 10_000,
         } | connection_parameters

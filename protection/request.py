@@ -82,7 +82,7 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
     )
 
 
-def _keyword(value: object) -> object:
+def _keyword(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 

@@ -1,5 +1,5 @@
 from django.urls import URLPattern, include, path, re_path
-from drf_spectacular.views import SpectacularAPIView
+from drf_spectacular.views import SpectacularJSONAPIView
 
 from authorities.api import views
 
@@ -14,7 +14,7 @@ def _routes(*, is_notice: bool) -> list[URLPattern]:
 
 
 urlpatterns = [
-    path("schema/", SpectacularAPIView.as_view(authentication_classes=[])),
+    path("schema/", SpectacularJSONAPIView.as_view(authentication_classes=[])),
     path("plans/", views.Plans.as_view()),
     path("plans/check/", views.PlanChecks.as_view()),
     path("authorities/", include(_routes(is_notice=False))),

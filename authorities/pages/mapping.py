@@ -157,7 +157,7 @@ def _from_form(posted: QueryDict, columns: dict[str, str], survey: Survey) -> Ma
 def _tables(survey: Survey, mapping: Mapping) -> dict[str, list[dict[str, Any]]]:
     ways = {name: t["direction"] if t else LEAVE_OUT for name, t in mapping["tracks"].items()}
     chosen = {"what": mapping["whats"], "direction": mapping["directions"], "track": ways}
-    tables = {
+    tables: dict[str, list[dict[str, Any]]] = {
         part: [
             {"value": value, "count": count, "key": _key(part, value), "chosen": said.get(value)}
             for value, count in survey.values[part].most_common()

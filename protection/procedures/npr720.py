@@ -61,6 +61,7 @@ class Npr720(Rules):
             self._near_opening(siting, name, opening_m)
             near_m = max(STOP_M, far_opening_m + 1)
             why = f"three lie beyond the far opening of {name}, and at least {STOP_M} m out"
+        # NPR720.P3: siting keeps each group off platforms and out of tunnels and cuttings.
         if stop := siting.group(Item.TRACK_SIGNALS, 3, near_m, near_m + LEEWAY_M, why):
             near_m = stop.distance_m + WARNING_M
             why = f"two give warning {WARNING_M} m before the group of three"

@@ -73,6 +73,7 @@ USUAL = {
     "fulfil": ("signaller", {}),
     "note_fulfilment": ("controller", {}),
     "request_suspension": ("signaller", {}),
+    "withdraw_suspension": ("signaller", {}),
     "suspend": ("officer", {"restrictions": "none"}),
     "acknowledge_suspension": ("signaller", {}),
     "request_reinstatement": ("officer", {}),

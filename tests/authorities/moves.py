@@ -61,8 +61,9 @@ def assert_only_these_moves(job, allowed):
         for who, moves in allowed.items()
         for name, state in moves.items()
     }
-    assert moved == expected
-    assert offered == {(who, name) for who, name, _ in expected}
+    assert moved == expected, moved ^ expected
+    wanted = {(who, name) for who, name, _ in expected}
+    assert offered == wanted, offered ^ wanted
 
 
 def _is_turned_away(user, authority, name):

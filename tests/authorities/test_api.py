@@ -145,7 +145,7 @@ def test_queries_do_not_grow_with_the_list(line, job, django_assert_num_queries)
 
 
 def test_the_schema_is_valid_openapi_and_describes_each_step(client):
-    schema = json.loads(client.get("/api/v1/schema/?format=json").content)
+    schema = json.loads(client.get("/api/v1/schema/").content)
     validate_schema(schema)
     command = schema["paths"]["/api/v1/authorities/{number}/commands/{name}/"]["post"]
     bodies = command["requestBody"]["content"]["application/json"]["schema"]["anyOf"]

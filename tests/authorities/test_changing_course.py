@@ -45,6 +45,12 @@ def test_after_reinstatement_everything_is_placed_again(job):
     job.until("fulfilled")
 
 
+def test_the_desk_can_withdraw_its_request_for_a_suspension(job):
+    assert refusal(job.until("working").attempt("withdraw_suspension")) == (409, "GEN.21")
+    job.take("request_suspension").take("withdraw_suspension")
+    assert "suspension" not in job.seen()["progress"]
+
+
 def test_a_network_can_switch_suspension_off(line, job):
     line.network.allows_suspension = False
     line.network.save()

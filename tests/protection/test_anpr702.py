@@ -89,6 +89,7 @@ def test_anpr702_p5_the_inner_is_within_2500_of_the_hut(distance_m, inner_m, is_
 def test_anpr702_p6_the_outers_band_ends_3000_beyond_the_inner(gap_m, is_outside):
     plan = plan_on(platform(out(2900), out(500 + gap_m - 21)))
     assert spots(plan, Item.OUTER) == [("Main", out(500 + gap_m))]
+    assert only(plan, Item.OUTER)["rule"] == "ANPR702.P6"
     assert (("outside_band", "GEN.P5") in warnings(plan)) is is_outside
 
 

@@ -39,15 +39,14 @@ from tests.shared import shared_file
 NORMAL, CAUTION, SPECIAL = Movement
 # In the order of the procedure's tables: the post, and the signal there.
 POSTS = {
-    f"NPR702.T{n}": post
-    for n, post in enumerate(
-        (
-            (item, type_)
-            for type_ in ("controlled", "automatic", "key_switch", None)
-            for item in (Item.OUTER, Item.INNER)
-        ),
-        start=1,
-    )
+    "NPR702.T1": (Item.OUTER, "controlled"),
+    "NPR702.T2": (Item.INNER, "controlled"),
+    "NPR702.T3": (Item.OUTER, "automatic"),
+    "NPR702.T4": (Item.INNER, "automatic"),
+    "NPR702.T5": (Item.OUTER, "key_switch"),
+    "NPR702.T6": (Item.INNER, "key_switch"),
+    "NPR702.T7": (Item.OUTER, None),
+    "NPR702.T8": (Item.INNER, None),
 }
 
 # Each kind of action: how to spot it in the procedure, and how on a card.

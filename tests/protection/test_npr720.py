@@ -81,6 +81,7 @@ def test_npr720_p2_a_tunnel_that_runs_to_a_buffer_stop_still_gets_its_far_group(
 
 
 def test_npr720_p3_every_group_keeps_off_platforms_and_out_of_cuttings():
+    """NPR720.P3"""
     places = [
         platform(out(150), out(200)),
         tunnel(210, 300),

@@ -76,6 +76,17 @@ class Suspension(SharedSteps):
 
     @step(
         "GEN.21",
+        "Withdraw the request for a suspension",
+        by=EITHER_DESK,
+        source=(*IN_FORCE, State.TRANSIT),
+        when=[_at_stage("requested", "GEN.21")],
+        due=never,
+    )
+    def withdraw_suspension(self, command: Command) -> None:
+        del self.progress["suspension"], self.progress["suspended_for"]
+
+    @step(
+        "GEN.21",
         "Suspend",
         by=Party.HOLDER,
         source=IN_FORCE,

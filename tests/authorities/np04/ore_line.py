@@ -80,6 +80,7 @@ CONTROLLER = {
     "confirm": {"last_traffic": "OR7", "running_information": "OR9 at about noon"},
     "reconfirm": {"last_traffic": "OR7"},
     "request_suspension": {"traffic": "OR9"},
+    "withdraw_suspension": {},
     "reinstate": {"last_traffic": "OR9"},
     "alter": {"work": "Rails and sleepers"},
     "announce_traffic": {**W1, "arrival": "In ten minutes"},
