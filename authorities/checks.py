@@ -15,8 +15,11 @@ class Check:
     id: str
     text: str
     allows_na: bool = False
-    # The rule to name when it is not answered yes.
-    rule: str = "GEN.3"
+    # The rule that it is asked for, where that is not the step's own.
+    rule: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.rule})" if self.rule else self.text
 
 
 def read_answers(answers: Any) -> dict[str, Any]:
@@ -32,13 +35,14 @@ def read_answers(answers: Any) -> dict[str, Any]:
 
 
 def require_answered(checks: Sequence[Check], answers: dict[str, Any]) -> None:
-    """GEN.3"""
+    """GEN.3, or the check's own rule where the answers are to checks that have since changed."""
     failed = {check: why for check in checks if (why := _why_not(check, answers.get(check.id)))}
     if failed:
-        errors = {f"checks.{check.id}": f"{why}: {check.text}" for check, why in failed.items()}
+        errors = {f"checks.{check.id}": f"{why}: {check}" for check, why in failed.items()}
         message = " ".join(errors.values()) + " Take this step only when every check is true."
-        rule = next((check.rule for check in failed if check.rule != Check.rule), Check.rule)
-        raise RefusedError(rule, message, errors=errors)
+        are_outdated = bool(answers.keys() - {check.id for check in checks})
+        own = [check.rule for check in failed if check.rule and are_outdated]
+        raise RefusedError(own[0] if own else "GEN.3", message, errors=errors)
 
 
 def _why_not(check: Check, answer: Any) -> str | None:

@@ -4,10 +4,10 @@ from typing import Any
 
 from django.http import HttpRequest
 from django.utils.safestring import mark_safe
-from protection.diagram import find, view_at
 
 from network.kilometres import KilometreError, format_km, parse_km
 from network.railway import Railway
+from protection.diagram import find, view_at
 
 
 def browsing(request: HttpRequest, railway: Railway) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """A small fictional line, and people who work it through the API."""
 
 import json
+import re
 from datetime import timedelta
 from uuid import uuid4
 
@@ -129,6 +130,12 @@ def refusal(response):
     """Status and rule, for comparing at a glance."""
     assert response["Content-Type"] == "application/problem+json", response.json()
     return response.status_code, response.json().get("rule")
+
+
+def rule_of_failed_check(response):
+    """A check that is not answered yes is GEN.3, and the refusal says which rule asks for it."""
+    assert refusal(response) == (422, "GEN.3")
+    return re.search(r"\(([A-Z0-9]+\.[A-Z]?\d+)\)", response.json()["detail"])[1]
 
 
 def accepted(response):

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from network.export import as_csv, template
 
 from authorities.importing import import_network
 from authorities.tasks import work_on_uploads
+from network.export import as_csv, template
 from network.formats import read_network_file
 from network.models import Network, Upload
 from people.roles import Role

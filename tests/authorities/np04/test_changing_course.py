@@ -1,6 +1,6 @@
 """NP04.W9 to W14: suspension, handover, alteration, replacement and the end."""
 
-from tests.authorities.line import assert_record_sound, refusal
+from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import (
     ENTERING,
     JOINING,
@@ -42,7 +42,9 @@ def test_the_track_is_declared_available_only_where_the_limit_is_a_signal(line, 
 def test_the_officer_records_the_time_of_a_reinstatement(job):
     assert "reinstated" not in job.until("issued").checks("start_work")
     job.through(SUSPENDING, REINSTATING, "place_all")
-    assert refusal(job.attempt("start_work", checks={"reinstated": None})) == (422, "NP04.W10")
+    assert (
+        rule_of_failed_check(job.attempt("start_work", checks={"reinstated": None})) == "NP04.W10"
+    )
 
 
 def test_a_network_cannot_switch_off_the_way_that_trains_pass(line, working):

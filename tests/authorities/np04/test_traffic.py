@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import accepted, refusal
+from tests.authorities.line import accepted, refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import (
     ENTERING,
     JOINING,
@@ -117,9 +117,10 @@ def test_a_workgroups_own_traffic_comes_close_to_it_and_keeps_from_the_holders(w
     for said in (
         {"km": "10.701", "workgroup": "ganger"},
         {"workgroup": "relief"},
-        {"checks": {"separated": "na"}},
     ):
         assert refusal(working.attempt("authorise_entry", **said)) == (422, "NP04.W18")
+    unprotected = working.attempt("authorise_entry", checks={"separated": "na"})
+    assert rule_of_failed_check(unprotected) == "NP04.W18"
     working.take("authorise_entry", km="10.7", workgroup="ganger")
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import refusal
+from tests.authorities.line import refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import JOINING, OVER_POINTS, REINSTATING, SUSPENDING
 
 SECOND = {"lock": "L3", "km": "10.85"}
@@ -67,7 +67,9 @@ def test_a_lock_is_refitted_only_once_the_signs_are_back(working):
 @pytest.mark.parametrize("name", ["suspend", "hand_back", "hand_over", "acknowledge_alteration"])
 def test_every_update_reaches_every_workgroup(working, name):
     working.through(JOINING, "release_lock alter")
-    assert refusal(working.attempt(name, checks={"workgroups_told": None})) == (422, "NP04.W12")
+    assert (
+        rule_of_failed_check(working.attempt(name, checks={"workgroups_told": None})) == "NP04.W12"
+    )
 
 
 def test_a_holder_who_finishes_first_hands_over_and_then_takes_their_own_lock_off(working):

@@ -6,7 +6,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.authorities.line import assert_record_sound, refusal
+from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import stretch, vehicle
 
 BRANCH = ("Branch", "11.7", "11.9", ("10", "14"))
@@ -74,7 +74,9 @@ def test_blocking_goes_on_at_every_entry_with_the_confirmation(line):
 )
 def test_the_signaller_records_how_an_entry_with_no_signal_is_closed(line, said, recorded):
     toa = line.job("Down", "4", "4.2", ("3", "5"), accepted_warnings=["no_protecting_signal"])
-    assert refusal(toa.attempt("confirm", checks={"open_entries": None})) == (422, "NPR701.P2")
+    assert (
+        rule_of_failed_check(toa.attempt("confirm", checks={"open_entries": None})) == "NPR701.P2"
+    )
     told = toa.take("confirm", entries_closed_by=said).seen()["progress"]["told"]
     assert list(told.values()) == [recorded]
 
@@ -158,7 +160,7 @@ def test_stabled_traffic_is_protected_and_its_departure_is_told(line):
     toa = line.job_class(
         line, line.post("officer", "authorities/", said | {"limits": limits}).json()["number"]
     )
-    assert refusal(toa.attempt("confirm", checks={"stabled": False})) == (422, "NPR701.J3")
+    assert rule_of_failed_check(toa.attempt("confirm", checks={"stabled": False})) == "NPR701.J3"
     toa.take("confirm", departure="05:40").until("advised")
     assert "05:40" in toa.checks("acknowledge")["departure"]
     toa.until("issued")

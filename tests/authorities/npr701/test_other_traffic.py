@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import assert_record_sound, refusal
+from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import vehicle
 from tests.authorities.npr720.reports import reported
 
@@ -73,7 +73,7 @@ def test_the_assurance_can_be_given_again_while_the_train_is_still_moving_away(f
 def test_disabled_traffic_is_restrained_and_moves_only_on_the_holders_recorded_word(line, job):
     reported(line)
     restrained = next(id_ for id_ in job.checks("confirm") if id_.startswith("restrained"))
-    assert refusal(job.attempt("confirm", checks={restrained: False})) == (422, "NPR701.J2")
+    assert rule_of_failed_check(job.attempt("confirm", checks={restrained: False})) == "NPR701.J2"
     job.take("confirm", last_traffic="7K40", last_traffic_km="10.8").until("advised")
     assert "(restrained)" in job.checks("acknowledge")["last_traffic"]
     job.take("acknowledge", last_traffic="7K40").until("working")

@@ -1,7 +1,7 @@
 """NPR720.W2 to W5, and W8: securing, protecting and clearing."""
 
 from people.roles import Role
-from tests.authorities.line import assert_record_sound, refusal
+from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import Valley, stretch
 from tests.authorities.npr720.reports import reported
 
@@ -27,7 +27,7 @@ def test_the_side_that_help_comes_from_is_protected_once_the_crew_learns_it(repo
 
 def test_no_help_is_advised_until_the_traffic_is_known_to_be_secured(report):
     response = report.take("protect").attempt("advise_assistance", checks={"secured": False})
-    assert refusal(response) == (422, "NPR720.W2")
+    assert rule_of_failed_check(response) == "NPR720.W2"
     assert "secured" not in report.take("secure").checks("advise_assistance")
 
 

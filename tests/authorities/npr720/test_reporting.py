@@ -5,7 +5,7 @@ import pytest
 from authorities import reporting
 from authorities.models import Authority
 from people.models import User
-from tests.authorities.line import assert_record_sound, refusal
+from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import Valley, stretch
 from tests.authorities.npr720.reports import Report, reported, try_reporting
 from tests.authorities.sharing.racing import at_once
@@ -174,7 +174,10 @@ def test_traffic_that_fails_in_a_worksite_becomes_a_report_and_can_be_assisted(l
     assert refusal(report.take("protect").attempt("advise_assistance")) == (422, "NPR720.W6")
     report.take("advise_assistance", length_m=200).take("acknowledge_advice")
     agreed = next(id_ for id_ in report.checks("admit_assistance") if id_.startswith("agreed"))
-    assert refusal(report.attempt("admit_assistance", checks={agreed: False})) == (422, "NPR720.W7")
+    assert (
+        rule_of_failed_check(report.attempt("admit_assistance", checks={agreed: False}))
+        == "NPR720.W7"
+    )
     report.take("admit_assistance")
     twa.take("begin_transit", traffic="0L01").take("end_transit", traffic="0L01")
     report.take("clear")

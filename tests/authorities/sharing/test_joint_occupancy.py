@@ -3,7 +3,7 @@
 import pytest
 
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
+from tests.authorities.line import accepted, assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import Valley, vehicle
 from tests.authorities.npr720.reports import try_reporting
 from tests.authorities.sharing.racing import at_once, ready
@@ -100,7 +100,7 @@ def test_a_vehicle_runs_only_the_way_that_the_others_protection_is_placed_for(li
     line.booking(there, "relief").until("working")
     toa = line.job(worksites=None, vehicles=[vehicle()]).take("agree_joint")
     facing = next(id_ for id_ in toa.checks("confirm") if id_.startswith("facing"))
-    assert refusal(toa.attempt("confirm", checks={facing: False})) == (422, rule)
+    assert rule_of_failed_check(toa.attempt("confirm", checks={facing: False})) == rule
     toa.until("working").take("clear_movement")
     assert refusal(toa.attempt("authorise_movement", direction="decreasing")) == (422, rule)
     toa.take("authorise_movement")
@@ -140,7 +140,7 @@ def test_a_block_that_both_need_stays_on_until_the_last_has_gone(line, order):
     first, last = working_together(line)[::order]
     checks = first.take("hand_back").checks("fulfil")
     stays = next(id_ for id_, text in checks.items() if last.number in text and "D10" in text)
-    assert refusal(first.attempt("fulfil", checks={stays: None})) == (422, "GEN.14")
+    assert rule_of_failed_check(first.attempt("fulfil", checks={stays: None})) == "GEN.14"
     first.take("fulfil")
     assert last.blocks() == {"D10": True}
     assert "Blocking is off signal D10" in " ".join(
