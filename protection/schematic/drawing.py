@@ -50,6 +50,8 @@ def draw_pages(
             pages.append([])
         pages[-1].append(block)
     words = in_words(railway, plan)
+    if len(pages) == 1:
+        return [sheet_svg(title, words, blocks)]
     return [
         sheet_svg(f"{title}, page {number} of {len(pages)}", words if number == 1 else [], page)
         for number, page in enumerate(pages, start=1)

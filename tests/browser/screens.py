@@ -42,7 +42,7 @@ class Screen:
             self.page.get_by_label(label).fill(text)
 
     def choose(self, label):
-        self.page.get_by_label(label).check()
+        self.page.get_by_label(label).and_(self.page.locator("input")).check()
 
     def answer_yes(self):
         for answer in self.page.get_by_role("radio", name="Yes", exact=True).all():

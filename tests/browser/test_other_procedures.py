@@ -141,7 +141,7 @@ def test_npr_701_with_a_half_staff_an_extension_and_a_movement(as_role):
     signaller.take("Refer the extension")
     controller.take("Authorise the extension")
     officer.take("Record the new end")
-    officer.sees("acknowledged, by Demo Network Controller")
+    officer.sees("authorised by Demo Network Controller")
     officer.start("Hand back", {"Restrictions": "none"})
     signaller.take("Fulfil", {"Read back": number})
     controller.take("Note the fulfilment")
@@ -182,7 +182,7 @@ def test_npr_720_from_one_tap_to_a_clear_line(as_role):
         },
     )
     advice = {"assisting traffic": "L90", "pilot waits": "19.700"}
-    signaller.take("Write the advice", advice, "Kilometres decreasing")
+    signaller.take("Write the advice", advice, "Up Main", "Kilometres decreasing")
     crew.sees("show STOP to L90")
     crew.take("Read back the written advice", {"Length": "160", "Where it is": "19.160"})
     signaller.take("Admit the assisting traffic")

@@ -50,7 +50,13 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
 
     officer.follow("Sign a worker on")
     officer.take(
-        "Sign a worker on", {"Worker or": "Welders", "Track that": "Down Main", "Kilometre": "6.8"}
+        "Sign a worker on",
+        {
+            "Worker or": "Welders",
+            "Track that": "Down Main",
+            "Kilometre": "6.8",
+            "landmark": "Ferry Road",
+        },
     )
     expect(officer.page.get_by_role("link", name="Pass traffic")).to_have_count(0)
     officer.follow("Report Welders clear")

@@ -145,7 +145,9 @@ def test_only_the_rule_sheets_moves_succeed_on_an_authority(line, job, situation
     staff_every_role(line)
     job.until(start).through(steps)
     # The usual lock and the usual train may be there already, and would be refused for that.
-    fresh = {"join_workgroup": {"lock": "L77"}, "announce_traffic": {"traffic": "W77"}}
+    fresh = {"join_workgroup": {"lock": "L77"}}
+    if situation == "traffic inside":
+        fresh["announce_traffic"] = {"traffic": "W77"}
     job.usual = {name: (who, said | fresh.get(name, {})) for name, (who, said) in job.usual.items()}
     assert_only_these_moves(job, together(*tables))
 

@@ -116,7 +116,9 @@ def test_an_amendment_is_approved_and_then_confirmed_before_the_next_step(job, s
     assert job.action(name) is None
     assert refusal(job.send(name, about_the_first)) == (422, "NP04.W2")
     job.notice.take("approve")
-    assert refusal(job.send(name, about_the_first)) == (422, "NP04.W2")
+    unconfirmed = job.send(name, about_the_first)
+    assert list(unconfirmed.json()["errors"]) == ["checks.notice_2"]
+    assert "(NP04.W2)" in unconfirmed.json()["detail"]
     assert job.take(name).state != state
 
 

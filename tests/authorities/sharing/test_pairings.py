@@ -94,7 +94,7 @@ def test_a_race_ends_as_if_one_had_come_first(transactional_db, pair):
     answers = at_once([confirming(booking) if booking else send for booking, send in arrivals])
     outcome = [refusal(answer) if answer.status_code >= 400 else None for answer in answers]
     # A TOA that a report just beats has a check that it has not yet been asked.
-    unasked = [[(422, "NPR701.J2"), None]] * (pair == (TOA, REPORT))
+    unasked = [[(422, "GEN.3"), None]] * (pair == (TOA, REPORT))
     assert outcome in ([None, TABLE[pair]], [TABLE[pair[::-1]], None], *unasked)
     holders = Authority.objects.filter(state="confirmed")
     assert set(HeldTrack.objects.values_list("authority", flat=True)) == {one.pk for one in holders}
