@@ -11,10 +11,13 @@ RED, AMBER, GREY, PALE = "#c00000", "#ffc233", "#444", "#e4e4e4"
 class Symbol(NamedTuple):
     meaning: str
     shape: str
+    # How it is drawn before being mirrored, where a letter on it would otherwise read backwards.
+    leftward: str = ""
 
     def svg(self, x: float, y: float, sign: int = 1) -> str:
         mirror = " scale(-1 1)" if sign < 0 else ""
-        return f'<g transform="translate({x:.1f} {y:.1f}){mirror}">{self.shape}</g>'
+        shape = self.leftward if mirror and self.leftward else self.shape
+        return f'<g transform="translate({x:.1f} {y:.1f}){mirror}">{shape}</g>'
 
 
 def path(
@@ -55,8 +58,19 @@ _PLATES = {
         path("M-14-10H-2V3H-14Z", "#fff", 1) + path("M-11-8V1M-5-8L-11-3.5L-5 1", width=1.3),
     ),
 }
+_TURNED = '<g transform="translate(-16 0) scale(-1 1)">{}</g>'
+
+
+def _signal(plate: str) -> str:
+    return _POST + plate + disc(15, -4, 6, "#fff")
+
+
 SIGNALS = {
-    type_: Symbol(meaning, _POST + plate + disc(15, -4, 6, "#fff"))
+    type_: Symbol(
+        meaning,
+        _signal(plate),
+        _signal(_TURNED.format(plate)) if type_ is SignalType.KEY_SWITCH else "",
+    )
     for type_, (meaning, plate) in _PLATES.items()
 } | {
     SignalType.OTHER: Symbol(
