@@ -156,3 +156,9 @@ def test_a_newcomer_sends_nobody_out_while_traffic_moves_on_the_shared_track(db)
     assert refusal(twa.attempt("place")) == (422, "GEN.12")
     toa.take("end_movement")
     twa.place_all()
+
+
+def test_the_number_signed_on_has_a_limit(job, monkeypatch):
+    monkeypatch.setattr("authorities.procedures.shared.workers.MOST_WORKERS", 1)
+    job.until("working").take("sign_on")
+    assert refusal(job.attempt("sign_on", worker="Grinders")) == (422, "GEN.18")

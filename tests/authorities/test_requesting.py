@@ -5,10 +5,11 @@ from datetime import date, timedelta
 import pytest
 from django.utils import timezone
 
+from authorities.importing import import_network
 from authorities.models import Authority
 from people.models import Competency
 from records.ledger import entries_of
-from tests.authorities.line import accepted, refusal
+from tests.authorities.line import SHEET, accepted, assets_of, refusal
 
 
 def test_a_request_is_planned_and_held_by_whoever_sent_it(line):
@@ -113,3 +114,26 @@ def test_competency_must_be_current(line, job, step):
         job.take("hand_over").take("accept_handover")
     Competency.objects.update(expires=date(2001, 1, 1))
     assert refusal(line.ask() if step == "request" else job.attempt(step)) == (422, "GEN.8")
+
+
+def test_a_request_has_no_checks_and_only_np04_has_notices(line):
+    assert refusal(line.ask(checks={"all": True})) == (400, None)
+    assert refusal(line.post("officer", "notices/", line.wording())) == (422, "NP04.W1")
+
+
+def test_track_that_no_panel_controls_cannot_be_asked_for(line):
+    import_network(
+        "Coast", assets_of(SHEET.replace("West,,0,50", "West,,10.5,50")), ["npr702"], "UTC"
+    )
+    response = line.ask()
+    assert refusal(response) == (422, "NPR702.W1")
+    assert "No panel" in response.json()["detail"]
+
+
+def test_a_signal_name_that_could_mean_two_is_not_guessed(line):
+    twins = (
+        "signal,X,Up,12,,decreasing,controlled,,,\nsignal,X,Single,3,,increasing,controlled,,,\n"
+    )
+    import_network("Coast", assets_of(SHEET + twins), ["npr702"], "UTC")
+    assert refusal(line.ask(between=["D10", "X"])) == (422, "GEN.7")
+    assert line.ask(between=["D10", "Up/X"]).status_code == 201

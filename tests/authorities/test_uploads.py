@@ -161,3 +161,14 @@ def test_geojson_needs_coordinates(line):
 )
 def test_anyone_can_search_the_drawn_network(line, sought, shown):
     assert shown in signed_in("officer").get(f"/networks/{line.network.pk}/", {"find": sought}).text
+
+
+@pytest.mark.parametrize(
+    ("field", "wrong"),
+    [("reading", ""), ("file", ""), ("timezone", "Mars/Base"), ("procedures", "")],
+)
+def test_an_upload_that_lacks_something_says_what(line, field, wrong):
+    new = {"network": "/", "name": "Vale", "timezone": "UTC", "procedures": "np04"}
+    response = upload(SHEET, "safeworking", **new | {field: wrong})
+    assert list(response.context["refusal"]["errors"]) == [field]
+    assert not Upload.objects.exists()

@@ -160,3 +160,11 @@ def test_reports_from_the_next_track_never_deadlock_with_steps_in_shared_track(t
         assert [answer.status_code for answer in answers] == [200, 201, 201]
     assert twa.commands().count("alert") == 8
     assert_record_sound()
+
+
+def test_a_clearance_is_for_the_traffic_that_was_asked_about(line):
+    _, toa = working_together(line)
+    assert refusal(toa.take("request_clearance").attempt("clear_movement", traffic="X9")) == (
+        422,
+        "GEN.12",
+    )
