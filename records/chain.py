@@ -55,6 +55,14 @@ def recordable(value: Any, depth: int = 0) -> Any:
     return [recordable(item, depth + 1) for item in value]
 
 
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """For `json.loads`. A member given twice could show one reader a no and another a yes."""
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        raise ValueError("an object repeats a member")
+    return members
+
+
 def first_fault(chain: str, entries: Iterable[Mapping[str, Any]], head: Head) -> Fault | None:
     reached = Head()
     for entry in entries:

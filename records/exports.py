@@ -7,7 +7,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import IO, Any
 
-from records.chain import FORMAT, Fault, Head, faults
+from records.chain import FORMAT, Fault, Head, faults, without_repeats
 
 
 class UnreadableExportError(ValueError):
@@ -48,17 +48,9 @@ def _lines(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
             if not text.strip():
                 continue
             try:
-                line = json.loads(text.decode("utf-8-sig"), object_pairs_hook=_without_repeats)
+                line = json.loads(text.decode("utf-8-sig"), object_pairs_hook=without_repeats)
             except (ValueError, RecursionError) as error:
                 raise UnreadableExportError(f"Line {number} is not UTF-8 JSON: {error}") from None
             if not isinstance(line, dict):
                 raise UnreadableExportError(f"Line {number} is not a JSON object.")
             yield number, line
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A repeated member could show a reader one value and the verifier another."""
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        raise ValueError("an object repeats a member")
-    return members

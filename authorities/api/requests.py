@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from authorities.orders import Order
 from authorities.refusals import MalformedError, RefusedError
 from people.models import User
+from records.chain import without_repeats
 
 # Far past any real body, and far short of Python's own recursion limit.
 MOST_NESTING = 32
@@ -52,7 +53,7 @@ def read_body(request: Request) -> Any:
         limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
         raise TooLargeError(None, f"The body is over the limit of {limit} bytes.") from None
     try:
-        said = json.loads(body or b"{}", parse_constant=_refuse, object_pairs_hook=_once_each)
+        said = json.loads(body or b"{}", parse_constant=_refuse, object_pairs_hook=without_repeats)
         _require_shallow(said)
     except (ValueError, RecursionError) as error:
         cause = re.sub(r"[^ -~]", "?", str(error))[:200]
@@ -62,14 +63,6 @@ def read_body(request: Request) -> Any:
 
 def _refuse(constant: str) -> NoReturn:
     raise ValueError(f"{constant} is not a JSON number")
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A check answered both no and yes must not be read as yes."""
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        raise ValueError("an object repeats a member")
-    return members
 
 
 def _require_shallow(value: Any, depth: int = 0) -> None:
