@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from authorities.clock import on_the_clock
 from authorities.models import REPORT, AlarmKind, Authority
-from authorities.neighbours import clashing_with, ground_of, others_of, overlap
+from authorities.neighbours import clashing_with, ground_of, live_on, others_of, overlap
 from authorities.rules.movements import reports_touching
 from authorities.states import State
 
@@ -21,7 +21,7 @@ class Alert:
 
     @property
     def is_urgent(self) -> bool:
-        return self.kind not in (AlarmKind.ENDING_SOON, AlarmKind.PLAN_DIFFERS, "clash")
+        return AlarmKind(self.kind).is_urgent if self.kind in AlarmKind else self.kind != "clash"
 
 
 def alarms_of(authority: Authority) -> list[Alert]:
@@ -43,7 +43,7 @@ def clashes_of(authority: Authority) -> list[Alert]:
 
 
 def _emergencies(authority: Authority) -> Iterator[Alert]:
-    raised = [o for o in others_of(authority) if "emergency" in o.progress]
+    raised = others_of(authority, live_on(authority.network).in_emergency)
     near = [o for o in raised if authority.is_live and overlap(o.held, ground_of(authority))]
     for source in (authority, *near):
         if emergency := source.progress.get("emergency"):
@@ -68,7 +68,7 @@ def _own(authority: Authority) -> Iterator[Alert]:
         yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
     if not authority.is_live:
         return
-    kinds = {AlarmKind(alarm.kind) for alarm in authority.alarms.all()}
+    kinds = {AlarmKind(alarm.kind): alarm.raised for alarm in authority.alarms.all()}
     if AlarmKind.CODE_LOCKED in kinds:
         kind, message = AlarmKind.CODE_LOCKED, f"Five wrong codes were given for {authority}."
         yield Alert(kind.value, "GEN.9", number, kind.label, f"{message} Call a supervisor.")
@@ -79,6 +79,12 @@ def _own(authority: Authority) -> Iterator[Alert]:
         )
         kind = AlarmKind.PLAN_DIFFERS
         yield Alert(kind.value, "GEN.P8", number, kind.label, message)
+    raised = kinds.get(AlarmKind.MOVEMENT_OPEN)
+    if authority.moving and raised and raised >= authority.state_since:
+        since = on_the_clock(authority.state_since, authority.network.zone)
+        message = f"{authority.moving} has been moving on {authority} since {since}. Locate it."
+        kind = AlarmKind.MOVEMENT_OPEN
+        yield Alert(kind.value, "GEN.28", number, kind.label, message)
     for kind, tense in ((AlarmKind.OVERDUE, "was"), (AlarmKind.ENDING_SOON, "is")):
         if kind in kinds:
             message = (

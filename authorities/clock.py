@@ -15,3 +15,11 @@ def readings(wall: datetime, zone: ZoneInfo) -> list[datetime]:
     """The moments at which clocks showed `wall`: none in a skipped hour, two in a repeated one."""
     guesses = {wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1)}
     return sorted(m for m in guesses if m.astimezone(zone).replace(tzinfo=None) == wall)
+
+
+def time_left(ends: datetime, now: datetime) -> str:
+    """static/clock.js keeps it counting in the same words."""
+    seconds = (ends - now).total_seconds()
+    hours, minutes = divmod(int(abs(seconds) // 60), 60)
+    length = f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
+    return f"{length} left" if seconds > 0 else f"{length} over"

@@ -30,7 +30,9 @@ from authorities.relaying import (
 )
 from authorities.replies import Reply, once, refuse, require_current
 from authorities.requesting import open_record
+from authorities.soundings import sound_after_step
 from authorities.steps import Step, steps_of
+from authorities.topics import left_by
 from people.models import User
 
 
@@ -122,7 +124,7 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
         if order.relayed_for:
             take_side(authority, order.user, is_field=False)
     authority.version += 1
-    authority.save()
+    authority.save_at(attempt.at)
     if flag := step.flag(authority):
         attempt.notes["flagged"] = flag
     if standing.desk and not party.is_field and (endorsement := authority.endorsement()):
@@ -180,6 +182,7 @@ def _refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
 
 def _accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:
     attempt.accept(authority.number, changes_between(before, authority.snapshot()))
-    announce(attempt.network, authority, attempt.at)
+    sound_after_step(authority, before, attempt.at)
+    announce(authority, attempt.at, left_by(before))
     user = attempt.order.user
     return Reply(status, authority_document(find_authority(user, authority.number), user))

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from authorities import topics
 from authorities.alerts import alarms_of
 from authorities.attempts import Attempt
 from authorities.checks import Check, read_answers, require_answered
@@ -16,7 +17,7 @@ from authorities.fields import Field, read_fields
 from authorities.locks import lock_network
 from authorities.models import Block
 from authorities.orders import Command, Order
-from authorities.outbox import announce
+from authorities.outbox import wake
 from authorities.parties import Standing
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.handover import TO
@@ -86,6 +87,11 @@ def _named(desk: Desk, by: User, name: str) -> User:
     return user
 
 
+def _give_contact(desk: Desk, user: User, said: dict[str, Any]) -> tuple[User | None, User | None]:
+    desk.contact = said["contact"]
+    return desk.holder, desk.relief
+
+
 STEPS = (
     DeskStep(
         "hand_over",
@@ -106,6 +112,13 @@ STEPS = (
         "Withdraw the offer",
         lambda desk, user: desk.relief is not None and user in (desk.holder, desk.relief),
         lambda desk, user, said: (desk.holder, None),
+    ),
+    DeskStep(
+        "give_contact",
+        "Say how to reach the desk",
+        lambda desk, user: desk.holder == user,
+        _give_contact,
+        (Field("contact", "Phone number or radio channel"),),
     ),
     DeskStep(
         "take_over",
@@ -144,6 +157,7 @@ def desk_document(desk: Desk, user: User) -> dict[str, Any]:
         "kind": desk.kind,
         "name": desk.name,
         "version": desk.version,
+        "contact": desk.contact,
         "holder": desk.holder and desk.holder.username,
         "relief": desk.relief and desk.relief.username,
         "actions": [
@@ -162,14 +176,22 @@ def take_desk_step(pk: int, name: str, order: Order) -> Reply:
         lock_network(network.name)
         desk = find_desk(order.user, pk)
         made = Attempt(order, f"desk_{name}", network, network.version_in_force(), timezone.now())
-        made.title = f"{step.title}: {desk}"
+        made.title, people = f"{step.title}: {desk}", {desk.holder, desk.relief}
         try:
             _apply(made, desk, step)
         except RefusedError as refusal:
             return refuse(made, network.chain, refusal)
         document = desk_document(desk, order.user)
         made.accept(network.chain, {key: document[key] for key in ("name", "holder", "relief")})
-        announce(network)
+        people |= {desk.holder, desk.relief}
+        wake(
+            [
+                *(topics.of_person(person.username) for person in people if person),
+                topics.of_desks_holder(network, desk.kind, desk.name),
+                topics.of_chain(network.chain),
+                topics.every_step_on(network),
+            ]
+        )
         return Reply(HTTPStatus.OK, document)
 
     return once(order, f"desk {pk}/{name}", attempt)

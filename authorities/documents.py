@@ -17,7 +17,7 @@ from records.models import Entry
 
 def summary_document(authority: Authority) -> dict[str, Any]:
     snapshot = authority.snapshot()
-    for own in ("details", "plan_request", "plan", "progress", "traffic"):
+    for own in ("details", "plan_request", "plan", "progress", "traffic", "blocking"):
         del snapshot[own]
     return {
         **snapshot,

@@ -8,6 +8,7 @@ from typing import Any
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.outbox import announce
+from authorities.soundings import sound_after_step
 from records.ledger import append
 
 
@@ -22,15 +23,18 @@ def lock_another(pk: int) -> Authority:
 
 
 @contextmanager
-def changing(other: Authority, name: str, title: str, rule: str, cause: Command) -> Iterator[None]:
+def changing(
+    other: Authority, name: str, title: str, rule: str, cause: Command, **more: Any
+) -> Iterator[None]:
     before = deepcopy(other.snapshot())
     yield
     other.version += 1
-    other.save()
-    note(other, name, title, rule, cause, changes=changes_between(before, other.snapshot()))
+    other.save_at(cause.at)
+    note(other, name, title, rule, cause, changes=changes_between(before, other.snapshot()), **more)
+    sound_after_step(other, before, cause.at)
 
 
 def note(other: Authority, name: str, title: str, rule: str, cause: Command, **more: Any) -> None:
     detail = {"title": title, "rule": rule, "name": str(cause.user), **more}
     append(other.number, name, detail, at=cause.at, actor=cause.user.username)
-    announce(other.network, other, cause.at)
+    announce(other, cause.at)

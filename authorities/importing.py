@@ -8,10 +8,11 @@ from django.utils import timezone
 from authorities.alarms import raise_alarm
 from authorities.locks import lock_network
 from authorities.models import AlarmKind, Authority
-from authorities.outbox import announce
+from authorities.outbox import wake
 from authorities.planning import would_differ
 from authorities.refusals import ConflictError
 from authorities.states import LIVE, State
+from authorities.topics import everyone_on
 from network.assets import Asset, Kind
 from network.kilometres import format_km
 from network.models import DeskKind, Network, Version
@@ -37,7 +38,7 @@ def import_candidate(
     network, _ = Network.objects.update_or_create(name=railway.name, defaults=settings)
     for authority in planned_otherwise(railway):
         raise_alarm(authority, AlarmKind.PLAN_DIFFERS, "GEN.P8", timezone.now())
-    announce(network)
+    wake([everyone_on(network)])
     return put_in_force(network, candidate, by)
 
 

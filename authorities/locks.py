@@ -1,7 +1,8 @@
 """Every advisory lock, taken in this order: key, network, tracks. Rows come after."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from django.db import connection
 
@@ -20,6 +21,19 @@ def lock_tracks(network: str, tracks: Iterable[str]) -> None:
         cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_number("network", network)])
     if numbers := sorted({_number("track", network, track) for track in tracks}):
         _take(numbers)
+
+
+@contextmanager
+def alone(job: str) -> Iterator[bool]:
+    """Whether no other worker is at this job. PostgreSQL frees it if this one dies."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(%s)", [_number("job", job)])
+        is_alone = cursor.fetchone()[0]
+        try:
+            yield is_alone
+        finally:
+            if is_alone:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [_number("job", job)])
 
 
 def _take(numbers: list[int]) -> None:

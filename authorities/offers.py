@@ -1,6 +1,6 @@
 """What a person may do to an authority now, by the same guards that the command applies."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from django.utils import timezone
@@ -11,7 +11,7 @@ from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party, Standing, require_one_side, standing_of
 from authorities.refusals import ConflictError, RefusedError
-from authorities.steps import Step, Subject, steps_of
+from authorities.steps import Step, Subject, steps_from
 from people.models import User
 
 RELEASE_CODE = Field("release_code", "Release code, as they read it out", limit=20)
@@ -84,9 +84,11 @@ def require_moment(authority: Authority, user: User, step: Step) -> None:
         raise ConflictError(step.rule, f"{authority} is not waiting for this step from {user}.")
 
 
-def offers_to(user: User, authority: Authority, *, is_relayed: bool = False) -> Iterator[Offer]:
-    for step in steps_of(type(authority)):
-        if authority.state not in step.sources:
+def offers_to(
+    user: User, authority: Authority, *, is_relayed: bool = False, only_due: bool = False
+) -> Iterator[Offer]:
+    for step in steps_from(type(authority), authority.state):
+        if only_due and not step.due(authority):
             continue
         found, obstacle = party_for(authority, user, step, is_relayed=is_relayed), None
         if found is None:
@@ -104,11 +106,17 @@ def offers_to(user: User, authority: Authority, *, is_relayed: bool = False) -> 
             yield Offer(authority, user, step, subject, obstacle, is_relayed)
 
 
+def first_due(offers: Iterable[Offer]) -> Offer | None:
+    """An emergency comes before the sheet's order."""
+    due = (offer for offer in offers if offer.is_due)
+    return min(due, key=lambda offer: offer.step.name != "acknowledge_emergency", default=None)
+
+
 def waiting_for(authority: Authority) -> list[Step]:
     """The steps that are due, whoever they are due from."""
     due = []
-    for step in steps_of(type(authority)):
-        if authority.state in step.sources and step.due(authority):
+    for step in steps_from(type(authority), authority.state):
+        if step.due(authority):
             try:
                 for guard in (*step.when, *step.needs):
                     guard(authority)

@@ -75,6 +75,12 @@ class Worker(TypedDict):
     is_clear: bool
 
 
+class Briefing(TypedDict):
+    safe_place: str
+    by: str
+    at: str
+
+
 class Workgroup(TypedDict):
     officer: str
     name: str
@@ -143,6 +149,7 @@ class Progress(TypedDict):
     # Who has answered for each panel, and who has agreed for each authority already there.
     assured: NotRequired[dict[str, str]]
     agreed: NotRequired[dict[str, str]]
+    briefing: NotRequired[Briefing]
     nomination: NotRequired[Nomination]
     authorisation: NotRequired[Authorisation]
     transit: NotRequired[Transit]

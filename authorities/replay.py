@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from typing import Any
 
+from authorities.history import stamp
 from authorities.models import Authority
 from records.chain import Fault
 from records.ledger import entries_of, heads
 
 
 def replay(number: str) -> dict[str, Any]:
-    snapshot: dict[str, Any] = {}
+    snapshot: dict[str, Any] = {"spells": []}
     for entry in entries_of(number):
-        snapshot |= entry.detail.get("changes", {})
+        changes = entry.detail.get("changes", {})
+        snapshot |= changes
+        if "state" in changes:
+            snapshot["spells"].append([changes["state"], stamp(entry.at)])
     return snapshot
 
 
@@ -20,8 +24,9 @@ def replay_faults(skip: set[str]) -> Iterator[Fault]:
     ends = heads()
     for authority in Authority.objects.whole().exclude(number__in=skip).iterator():
         replayed, number = replay(authority.number), authority.number
+        stored = {**authority.snapshot(), "spells": authority.spells}
         if number not in ends:
             yield Fault(number, 1, "it is missing, with the whole of its chain.")
-        elif differing := [k for k, v in authority.snapshot().items() if replayed.get(k) != v]:
+        elif differing := [k for k, v in stored.items() if replayed.get(k) != v]:
             problem = f"the stored authority differs from its record in: {', '.join(differing)}."
             yield Fault(number, ends[number].length, problem)

@@ -13,8 +13,9 @@ from authorities.attempts import Attempt
 from authorities.locks import lock_key
 from authorities.models import Answer
 from authorities.orders import Order
-from authorities.outbox import announce
+from authorities.outbox import wake
 from authorities.refusals import NoVersionError, RefusedError, StaleError
+from authorities.topics import of_chain
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def once(order: Order, route: str, attempt: Callable[[], Reply]) -> Reply:
 
 def refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
     attempt.refuse(chain, refusal)
-    announce(attempt.network)
+    wake([of_chain(chain)])
     return _as_reply(refusal)
 
 

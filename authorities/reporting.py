@@ -17,6 +17,7 @@ from authorities.refusals import MalformedError, RefusedError
 from authorities.rules.blocking import to_block
 from authorities.rules.movements import is_touched
 from authorities.rules.replacing import carry_over
+from authorities.soundings import sound_after_step
 from authorities.states import LIVE, OPEN_REPORT, State
 from network.assets import Span, merge_spans
 from network.kilometres import parse_km
@@ -61,9 +62,9 @@ def report(
         joined.network, joined.network_version, joined.holder = network, version, user
         joined.starts, joined.ends, joined.traffic = at, at, traffic
         replan(joined, recordable(plan_request, DEPTH))
-        joined.number_and_save()
+        joined.number_and_save(at)
     take_side(joined, user, is_field=True)
-    joined.save()
+    joined.save_at(at)
     _alert(joined, Command(user, at, values))
     return joined, before
 
@@ -81,6 +82,7 @@ def report_from_a_step(authority: Authority, command: Command) -> None:
     made, before = report(authority.network_version, command.user, command.at, request, said)
     title, changes = f"Reported from {authority}", changes_between(before, made.snapshot())
     note(made, "report", title, "GEN.28", command, changes=changes, said=said)
+    sound_after_step(made, before, command.at)
 
 
 def replan(report: Authority, changes: Mapping[str, Any]) -> None:
@@ -90,8 +92,8 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     plan = _with_the_pilot(report, _best_plan(report, request) or _no_plan(spans))
     if report.plan:
         report.progress["placed"] = carry_over(report, placements_of(plan))
-    report.plan_request, report.plan = request, plan
-    report.held_docs, report.stretch_docs = plan["held"], plan["stretches"]
+    report.plan_request = request
+    report.take_plan(plan)
     panels = {panel for span in spans for panel in railway.panels_over(span)}
     if not panels or len(spans) < len(request["worksites"]):
         # Nobody knows whose it is, so it is everybody's.

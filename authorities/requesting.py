@@ -72,7 +72,7 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
         if authority.replaces:
             # Its issue cancels the old one, so the desk cannot ask for it on its own word.
             require_code(authority.replaces, release_code)
-    authority.number_and_save()
+    authority.number_and_save(attempt.at)
     return authority, {}
 
 

@@ -160,6 +160,11 @@ def steps_of(procedure: type[Authority]) -> list[Step]:
     return sorted(steps, key=lambda s: (s.rule.startswith("GEN"), _rule_number(s.rule), s.order))
 
 
+@cache
+def steps_from(procedure: type[Authority], state: str) -> list[Step]:
+    return [step for step in steps_of(procedure) if state in step.sources]
+
+
 def rule_of(authority: Authority, method: str) -> str:
     return next(step.rule for step in steps_of(type(authority)) if step.method == method)
 

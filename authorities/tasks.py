@@ -1,15 +1,52 @@
 """What Celery does. No safety step waits on it."""
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from celery import shared_task
 from django.utils import timezone
 
-from authorities.alarms import review_due
+from authorities.alarms import review
+from authorities.locks import alone
+from authorities.models import Outbox
+from authorities.nudges import note_who_is_awaited, send_nudges
+from authorities.soundings import send_up_ignored
 from authorities.uploads import work_on_waiting
+
+log = logging.getLogger(__name__)
 
 
 @shared_task
 def sweep() -> None:
-    review_due(timezone.now())
+    now = timezone.now()
+    due = set(Outbox.objects.filter(due__lte=now).values_list("authority", flat=True))
+    reviewed = []
+    for pk in due:
+        with _apart():
+            reviewed.append(review(pk, now))
+    with _apart():
+        send_up_ignored(now)
+    # Every alarm is raised before any push is worked out.
+    for authority in reviewed:
+        with _apart():
+            note_who_is_awaited(authority, now)
+
+
+@contextmanager
+def _apart() -> Iterator[None]:
+    """A fault with one authority must not silence the alarms of all the others."""
+    try:
+        yield
+    except Exception:
+        log.exception("Part of the sweep failed.")
+
+
+@shared_task
+def push() -> None:
+    with alone("sending") as is_alone:
+        if is_alone:
+            send_nudges(timezone.now())
 
 
 @shared_task

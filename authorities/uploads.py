@@ -1,17 +1,16 @@
 """An uploaded network is read by the worker, reviewed, approved, and then put in force."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict
 from functools import lru_cache
 from hashlib import sha256
 from typing import Any
 
-from django.db import connection, transaction
+from django.db import transaction
 
 from authorities.importing import import_candidate, obstacles
-from authorities.locks import lock_network
+from authorities.locks import alone, lock_network
+from authorities.outbox import wake
 from authorities.refusals import ConflictError
 from network.comparing import differences
 from network.findings import Finding, grouped
@@ -28,7 +27,6 @@ from records.chain import recordable
 # How many of each list a review keeps. It always keeps the count.
 MOST_LISTED = 200
 MOST_TRIES = 3
-_ONE_AT_A_TIME = 0x75706C6F6164
 
 
 def topic_of_upload(pk: int) -> str:
@@ -38,8 +36,7 @@ def topic_of_upload(pk: int) -> str:
 def change(pk: int, was: UploadState, **now: Any) -> bool:
     """Changes it only if nobody has moved it on meanwhile."""
     is_changed = bool(Upload.objects.filter(pk=pk, state=was).update(**now))
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_notify('fourfoot', %s)", [topic_of_upload(pk)])
+    wake([topic_of_upload(pk)])
     return is_changed
 
 
@@ -57,22 +54,9 @@ def work_on_waiting() -> None:
     waiting = Upload.objects.filter(state__in=(UploadState.READING, UploadState.APPROVED))
     if not waiting.exists():
         return
-    with _alone() as is_alone:
+    with alone("slow work") as is_alone:
         for upload in waiting.defer("file", "sheet").order_by("pk") if is_alone else []:
             (_read if upload.state == UploadState.READING else _put_in_force)(upload)
-
-
-@contextmanager
-def _alone() -> Iterator[bool]:
-    """PostgreSQL frees the lock if the worker dies, and the upload is then tried again."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s)", [_ONE_AT_A_TIME])
-        is_alone = cursor.fetchone()[0]
-        try:
-            yield is_alone
-        finally:
-            if is_alone:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [_ONE_AT_A_TIME])
 
 
 def _in_force(name: str) -> Version | None:

@@ -17,7 +17,7 @@ from fourfoot.stream import Streams
 from network.table import MAX_BYTES
 
 # Each keeps one database connection.
-THREADS = 12
+THREADS = 8
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fourfoot.settings")
 

@@ -9,8 +9,12 @@ from kombu.exceptions import OperationalError
 
 from fourfoot.runtime import broker
 
-SWEEP_SECONDS = 3
-PRUNE_SECONDS = 60
+EVERY_SECONDS = {
+    "authorities.tasks.sweep": 3,
+    "authorities.tasks.push": 3,
+    "authorities.tasks.work_on_uploads": 3,
+    "fourfoot.celery.prune": 60,
+}
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fourfoot.settings")
 
@@ -49,21 +53,8 @@ app.conf.update(
     beat_max_loop_interval=0.25,
     # Each expires, so a worker that has been away does not come back to a backlog.
     beat_schedule={
-        "sweep": {
-            "task": "authorities.tasks.sweep",
-            "schedule": SWEEP_SECONDS,
-            "options": {"expires": 2 * SWEEP_SECONDS},
-        },
-        "uploads": {
-            "task": "authorities.tasks.work_on_uploads",
-            "schedule": SWEEP_SECONDS,
-            "options": {"expires": 2 * SWEEP_SECONDS},
-        },
-        "prune": {
-            "task": "fourfoot.celery.prune",
-            "schedule": PRUNE_SECONDS,
-            "options": {"expires": PRUNE_SECONDS},
-        },
+        task: {"task": task, "schedule": seconds, "options": {"expires": 2 * seconds}}
+        for task, seconds in EVERY_SECONDS.items()
     },
 )
 app.autodiscover_tasks()

@@ -1,6 +1,7 @@
 """What every answer carries."""
 
 from collections.abc import Callable
+from http import HTTPStatus
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -22,3 +23,15 @@ def guard_pages(view: View) -> View:
         return response
 
     return guarded
+
+
+def answer_scripts(view: View) -> View:
+    """A script cannot read a redirect, so static/sending.js is told where to go next."""
+
+    def answering(request: HttpRequest) -> HttpResponse:
+        response = view(request)
+        if "Fourfoot-Sending" in request.headers and response.status_code == HTTPStatus.FOUND:
+            response.status_code = HTTPStatus.NO_CONTENT
+        return response
+
+    return answering

@@ -33,6 +33,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "fourfoot.middleware.guard_pages",
+    "fourfoot.middleware.answer_scripts",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -66,6 +67,10 @@ LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
 SESSION_COOKIE_AGE = 14 * 60 * 60
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024
+
+PRIVATE_NETWORKS = config.private_networks()
+# Whom a push service may write to about this server's pushes.
+PUSH_CONTACT = os.environ.get("FOURFOOT_PUSH_CONTACT", "mailto:fourfoot@example.org")
 
 LANGUAGE_CODE = "en-au"
 USE_I18N = False

@@ -29,8 +29,7 @@ logger = logging.getLogger(__name__)
 class _Subscriber:
     """Events wait in a set, so a slow reader costs no memory and gets each kind once."""
 
-    def __init__(self, topics: frozenset[str]) -> None:
-        self.topics = topics
+    def __init__(self) -> None:
         self.waiting: set[str] = set()
         self.woken = asyncio.Event()
         self.ended = False
@@ -52,6 +51,7 @@ class Streams:
             "tcp_user_timeout": 10_000,
         } | connection_parameters
         self._subscribers: set[_Subscriber] = set()
+        self._by_topic: dict[str, set[_Subscriber]] = {}
         self._listener: asyncio.Task[None] | None = None
         self._closed = False
 
@@ -61,18 +61,24 @@ class Streams:
         if scope["method"] != "GET" or topics is None:
             await refuse(send, 403, "A stream needs a GET with a current ticket. Reload the page.")
             return
-        subscriber = _Subscriber(topics)
+        subscriber = _Subscriber()
         if self._closed:
             # An empty stream and not an error, after which a browser would never try again.
             subscriber.end()
         elif self._listener is None or self._listener.done():
             self._listener = asyncio.create_task(self._listen())
         self._subscribers.add(subscriber)
+        for topic in topics:
+            self._by_topic.setdefault(topic, set()).add(subscriber)
         watcher = asyncio.create_task(_end_on_disconnect(receive, subscriber))
         try:
             await _relay(subscriber, send)
         finally:
             self._subscribers.discard(subscriber)
+            for topic in topics:
+                self._by_topic[topic].discard(subscriber)
+                if not self._by_topic[topic]:
+                    del self._by_topic[topic]
             watcher.cancel()
 
     def close(self) -> None:
@@ -104,7 +110,8 @@ class Streams:
     async def _follow(self, connection: psycopg.AsyncConnection[Any]) -> None:
         while True:
             async for notice in connection.notifies(timeout=ALIVE_SECONDS):
-                _tell((s for s in self._subscribers if notice.payload in s.topics), "changed")
+                for topic in notice.payload.split():
+                    _tell(self._by_topic.get(topic, ()), "changed")
             # A page takes "alive" to mean that it has missed nothing, so prove that first.
             await connection.execute("SELECT 1")
             _tell(self._subscribers, "alive")

@@ -17,6 +17,8 @@ class Network(models.Model):
     allows_suspension = models.BooleanField(default=True)
     confirm_lead_minutes = models.PositiveIntegerField(default=60)
     assurance_minutes = models.PositiveIntegerField(default=15)
+    movement_minutes = models.PositiveIntegerField(default=20)
+    alarm_minutes = models.PositiveIntegerField(default=2)
 
     def __str__(self) -> str:
         return self.name
@@ -31,9 +33,13 @@ class Network(models.Model):
         return f"network:{self.name}"
 
     @cached_property
+    def named_desks(self) -> dict[tuple[str, str], "Desk"]:
+        """By kind and name."""
+        return {(desk.kind, desk.name): desk for desk in self.desks.select_related("holder")}
+
+    @cached_property
     def desk_holders(self) -> dict[tuple[str, str], User | None]:
-        """By the desk's kind and name."""
-        return {(d.kind, d.name): d.holder for d in self.desks.select_related("holder")}
+        return {key: desk.holder for key, desk in self.named_desks.items()}
 
     def version_in_force(self) -> "Version":
         return self.versions.defer("sheet").latest("number")
@@ -75,6 +81,7 @@ class Desk(models.Model):
     holder = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="desks")
     # Who it has been offered to. The holder keeps it until they accept.
     relief = models.ForeignKey(User, models.PROTECT, null=True, blank=True, related_name="+")
+    contact = models.CharField(max_length=200, blank=True)
     version = models.PositiveIntegerField(default=1)
 
     class Meta:

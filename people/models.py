@@ -89,3 +89,17 @@ class Token(models.Model):
     @staticmethod
     def digest_of(secret: str) -> str:
         return hashlib.sha256(secret.encode()).hexdigest()
+
+
+class Device(models.Model):
+    """A browser that has asked for web push. It is forgotten when its session signs out."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="devices")
+    # A digest, as a token's is.
+    session = models.CharField(max_length=64)
+    endpoint = models.CharField(max_length=2000, unique=True)
+    p256dh = models.CharField(max_length=100)
+    auth = models.CharField(max_length=40)
+
+    def __str__(self) -> str:
+        return f"Device of {self.user}"

@@ -14,3 +14,6 @@ class Role(TextChoices):
     SUPERVISOR = "supervisor", "Supervisor"
     AUDITOR = "auditor", "Auditor"
     ADMINISTRATOR = "administrator", "Administrator"
+
+
+IN_THE_FIELD = {Role.PROTECTION_OFFICER, Role.CREW, Role.HANDSIGNALLER}

@@ -193,3 +193,16 @@ take_desk_step = extend_schema(
     },
     responses=_responses({200: DESK}, 400, 401, 403, 404, 412, 413, 422, 428),
 )
+ALARM = _object(
+    {
+        "id": WHOLE,
+        **dict.fromkeys(("network", "kind", "rule", "title", "message", "desk", "raised"), TEXT),
+        **dict.fromkeys(("authority", "ignored_at", "acknowledged"), MAYBE),
+    }
+)
+list_alarms = extend_schema(parameters=_PAGING, responses=_responses({200: _page(ALARM)}, 401, 404))
+acknowledge_alarm = extend_schema(
+    parameters=[_KEY],
+    request=None,
+    responses=_responses({200: ALARM}, 400, 401, 403, 404, 409, 413, 422),
+)

@@ -22,5 +22,7 @@ urlpatterns = [
     path("desks/", views.Desks.as_view()),
     path("desks/<int:id>/", views.OneDesk.as_view()),
     path("desks/<int:id>/commands/<str:name>/", views.DeskCommands.as_view()),
+    path("alarms/", views.Alarms.as_view()),
+    path("alarms/<int:id>/acknowledge/", views.AlarmAcknowledgements.as_view()),
     re_path("", views.Nowhere.as_view()),
 ]

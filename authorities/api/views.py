@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from authorities.acknowledging import acknowledge_alarm, alarm_document
 from authorities.api import schema
 from authorities.api.problems import PROBLEM, problem_response
 from authorities.api.requests import order_of, read_body, user_of
@@ -25,6 +26,7 @@ from authorities.planning import plan_on
 from authorities.refusals import MalformedError
 from authorities.relaying import code_of
 from authorities.replies import Reply
+from authorities.soundings import heard_by
 from authorities.states import LIVE
 from network.models import Version
 from protection.checker import UnreadablePlanError, verdict_document
@@ -163,6 +165,22 @@ class DeskCommands(Route):
     def post(self, request: Request, id: int, name: str) -> Response:
         """Offer, accept or give a desk."""
         return _respond(request, take_desk_step(id, name, order_of(request)))
+
+
+class Alarms(Route):
+    @schema.list_alarms
+    def get(self, request: Request) -> Response:
+        """Those that are sounding at your desks."""
+        found = heard_by(user_of(request)).select_related("network", "authority")
+        return _paged(request, found, "id", lambda page: map(alarm_document, page))
+
+
+class AlarmAcknowledgements(Route):
+    @schema.acknowledge_alarm
+    def post(self, request: Request, id: int) -> Response:
+        """Say that you have seen it. Its cause still stands on the authority."""
+        reply = acknowledge_alarm(id, order_of(request))
+        return problem_response(reply.body) if reply.is_refusal else Response(reply.body)
 
 
 class Nowhere(Route):

@@ -1,6 +1,7 @@
 """The tables. Only `authorities.commands` writes an authority."""
 
 from authorities.models.authority import NOTICE, REPORT, Authority
+from authorities.models.calling import SUPERVISORS, Nudge, Sounding
 from authorities.models.delivery import Answer, Outbox
 from authorities.models.standing import (
     Alarm,
@@ -11,10 +12,12 @@ from authorities.models.standing import (
     Restriction,
     WrongCode,
 )
+from authorities.models.worksite import Post, WorkerAsking
 
 __all__ = [
     "NOTICE",
     "REPORT",
+    "SUPERVISORS",
     "Alarm",
     "AlarmKind",
     "Answer",
@@ -22,7 +25,11 @@ __all__ = [
     "Berth",
     "Block",
     "HeldTrack",
+    "Nudge",
     "Outbox",
+    "Post",
     "Restriction",
+    "Sounding",
+    "WorkerAsking",
     "WrongCode",
 ]

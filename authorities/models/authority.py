@@ -1,7 +1,7 @@
 """One table for every authority. Each procedure is a proxy of it, with its own steps."""
 
 from collections.abc import Collection, Mapping
-from datetime import UTC
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
@@ -10,8 +10,9 @@ from django.db import connection, models
 from django.urls import reverse
 from django_fsm import FSMField
 
+from authorities.history import Blocking, blocking_after, stamp
 from authorities.progress import Progress, no_progress
-from authorities.states import HOLDING_TRACK, LIVE, OPEN_REPORT, State
+from authorities.states import ENDED, HOLDING_TRACK, LIVE, OPEN_REPORT, State
 from network.assets import Span
 from network.models import DeskKind, Network, Version
 from network.railway import Railway
@@ -84,12 +85,20 @@ class Authority(models.Model):
     plan_request = models.JSONField()
     plan: PlanDoc = models.JSONField()  # type: ignore[assignment]
     progress: Progress = models.JSONField(default=no_progress)  # type: ignore[assignment]
+    # Its history, for the control graph: each state with when it began, and each block.
+    spells: list[list[str]] = models.JSONField(default=list)  # type: ignore[assignment]
+    blocking: list[Blocking] = models.JSONField(default=list)  # type: ignore[assignment]
+    ended = models.DateTimeField(null=True)
 
     objects = AuthorityQuerySet.as_manager()
 
     class Meta:
         verbose_name_plural = "authorities"
-        indexes = [models.Index(fields=["network", "state"]), models.Index(fields=["starts"])]
+        indexes = [
+            models.Index(fields=["network", "state"]),
+            models.Index(fields=["starts"]),
+            models.Index(fields=["network", "ended"]),
+        ]
         constraints = [
             models.UniqueConstraint(
                 "replaces", condition=models.Q(state__in=HOLDING_TRACK), name="one_replacement"
@@ -121,13 +130,23 @@ class Authority(models.Model):
         authority.__class__ = cls.PROCEDURES[authority.procedure]  # type: ignore[assignment]
         return authority
 
-    def number_and_save(self) -> None:
+    def save_at(self, at: datetime) -> None:
+        """Every change is saved through this, which keeps the history in step."""
+        if not self.spells or self.spells[-1][0] != self.state:
+            self.spells.append([str(self.state), stamp(at)])
+            self.ended = at if self.state in ENDED else None
+        if not self._state.adding:
+            standing = self.blocks.values_list("track", "signal", "panel", "is_lifted")
+            self.blocking = blocking_after(self.blocking, list(standing), at)
+        self.save(force_insert=self._state.adding)
+
+    def number_and_save(self, at: datetime) -> None:
         with connection.cursor() as cursor:
             sql = "SELECT nextval(pg_get_serial_sequence(%s, 'id'))"
             cursor.execute(sql, [self._meta.db_table])
             self.pk = cursor.fetchone()[0]
         self.number = f"{self.prefix}-{self.pk:06d}"
-        self.save(force_insert=True)
+        self.save_at(at)
 
     def check_request(self, command: "Command") -> None:
         """The procedure's own rules for its request step."""
@@ -157,6 +176,16 @@ class Authority(models.Model):
         return self.is_booking and self.state in HOLDING_TRACK
 
     @property
+    def state_since(self) -> datetime:
+        return datetime.fromisoformat(self.spells[-1][1])
+
+    @property
+    def moving(self) -> str:
+        """The traffic of the movement that is open, if one is."""
+        movement = self.progress.get("transit") or self.progress.get("movement")
+        return movement["traffic"] if movement and self.state == State.TRANSIT else ""
+
+    @property
     def railway(self) -> Railway:
         return self.network_version.railway
 
@@ -169,7 +198,12 @@ class Authority(models.Model):
     def stretch_docs(self) -> list[SpanDoc]:
         return self.plan["stretches"]
 
-    @property
+    def take_plan(self, plan: PlanDoc) -> None:
+        self.plan = plan
+        for derived in ("held_docs", "stretch_docs", "held", "worksites"):
+            vars(self).pop(derived, None)
+
+    @cached_property
     def held(self) -> list[Span]:
         return spans_of(self.held_docs)
 
@@ -178,7 +212,7 @@ class Authority(models.Model):
         """A TOA for track vehicles has no worksite, and is all of its limits."""
         return spans_of(self.stretch_docs or self.held_docs)
 
-    @property
+    @cached_property
     def worksites(self) -> list[Span]:
         return spans_of(self.plan["worksites"]) or self.held
 
@@ -215,4 +249,5 @@ class Authority(models.Model):
             "plan_request": self.plan_request,
             "plan": self.plan,
             "progress": self.progress,
+            "blocking": self.blocking,
         }

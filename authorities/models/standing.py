@@ -100,6 +100,11 @@ class AlarmKind(models.TextChoices):
     OVERDUE = "overdue", "Overdue"
     CODE_LOCKED = "code_locked", "Release code locked"
     PLAN_DIFFERS = "plan_differs", "The network has changed"
+    MOVEMENT_OPEN = "movement_open", "Movement open too long"
+
+    @property
+    def is_urgent(self) -> bool:
+        return self not in (AlarmKind.ENDING_SOON, AlarmKind.PLAN_DIFFERS)
 
 
 class Alarm(models.Model):

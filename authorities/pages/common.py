@@ -1,26 +1,33 @@
 """What the pages share: who is asking, what they sent, and staying live."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, cast
 from urllib.parse import urlencode
+from zlib import crc32
 
 from django.core import signing
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest
 from django.utils import timezone
 from django.utils.safestring import mark_safe
 
+from authorities import topics
 from authorities.fields import Field
 from authorities.lookups import find_authority
 from authorities.models import Authority
+from authorities.neighbours import surroundings_of
 from authorities.orders import Order
-from authorities.outbox import topic_of
 from authorities.progress import Placed
 from authorities.refusals import UnknownError
 from authorities.rules.restrictions import restrictions_on
+from authorities.states import AWAITING_ISSUE
 from network.models import Network, Version
 from people.models import User
 from protection.document import PlanDoc, placements_of, spans_of
 from protection.schematic import draw_pages, in_words
+
+# How often a page that only steps can change is fetched all the same.
+QUIET_SECONDS = 300
 
 
 def person_of(request: HttpRequest) -> User:
@@ -50,13 +57,63 @@ def order_from(request: HttpRequest, said: dict[str, Any], asked: Iterable[Field
     )
 
 
-def live(networks: list[Network], address: str, *topics: str) -> dict[str, Any] | None:
-    """`address` is fetched again whenever anything on these networks changes."""
+def chosen_network(request: HttpRequest, networks: list[Network]) -> Network:
+    """The one in the address, or else the first on which the person holds a desk."""
+    if not networks:
+        raise PermissionDenied
+    if "network" not in request.GET:
+        user = person_of(request)
+        return next((one for one in networks if user in one.desk_holders.values()), networks[0])
+    for network in networks:
+        if str(network.pk) == request.GET["network"]:
+            return network
+    raise Http404
+
+
+def address_with(request: HttpRequest, only: Collection[str] = (), **changes: Any) -> str:
+    """This page's address. A change to None takes that name out, and the changes come last."""
+    kept = [
+        (name, value)
+        for name, values in request.GET.lists()
+        for value in values
+        if name not in (*changes, "width") and (name in only or not only)
+    ]
+    query = urlencode(kept + [pair for pair in changes.items() if pair[1] is not None])
+    return f"{request.path}?{query}" if query else request.path
+
+
+def live(
+    request: HttpRequest,
+    networks: list[Network],
+    address: str,
+    heard: Iterable[str] | None = None,
+    seconds: int = 30,
+) -> dict[str, Any] | None:
+    """`address` is fetched again at each topic in `heard`, or else at every step on these
+    networks. Some things change with the clock alone, so it is also fetched every `seconds`."""
     if not networks:
         return None
-    ticket = signing.dumps([*map(topic_of, networks), *topics], salt="stream")
-    stream = f"/stream?{urlencode({'ticket': ticket})}"
-    return {"stream": stream, "address": address, "as_at": timezone.now(), "network": networks[0]}
+    listened = {
+        *map(topics.everyone_on, networks),
+        *(map(topics.every_step_on, networks) if heard is None else heard),
+        topics.of_person(request.user.get_username()),
+    }
+    ticket = signing.dumps(sorted(listened), salt="stream", compress=True)
+    return {
+        "stream": f"/stream?{urlencode({'ticket': ticket})}",
+        "topics": crc32(repr(sorted(listened)).encode()),
+        "address": address,
+        "seconds": seconds,
+        "as_at": timezone.now(),
+        "network": networks[0],
+    }
+
+
+def live_with(request: HttpRequest, authority: Authority, address: str) -> dict[str, Any] | None:
+    # An assurance goes stale by the clock (GEN.17).
+    seconds = 30 if authority.state in AWAITING_ISSUE else QUIET_SECONDS
+    heard = topics.shown_with(authority, surroundings_of(authority))
+    return live(request, [authority.network], address, heard, seconds)
 
 
 def plan_on_show(
@@ -71,7 +128,7 @@ def plan_on_show(
     pages = draw_pages(version.railway, plan, placed=placed, restrictions=marked)
     return {
         "plan": plan,
-        "placements": [(p, placed.get(p["id"])) for p in placements_of(plan)],
+        "placements": [(p, placed.get(p["id"]), None) for p in placements_of(plan)],
         "restrictions": restrictions,
         # The drawing escapes every name itself.
         "drawings": [mark_safe(page) for page in pages],

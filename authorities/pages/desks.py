@@ -17,7 +17,7 @@ def desks_page(request: HttpRequest) -> HttpResponse:
     desks = desks_seen_by(user).order_by("network__name", "-kind", "name")
     context = {
         "desks": [(desk, list(steps_for(desk, user))) for desk in desks],
-        "live": live(networks_of(user), request.path),
+        "live": live(request, networks_of(user), request.path),
     }
     return render(request, "authorities/desks.html", context)
 
@@ -52,7 +52,7 @@ def desk_page(request: HttpRequest, pk: int) -> HttpResponse:
         "desk": desk,
         "form": form,
         "refusal": refusal,
-        "live": live([desk.network], address),
+        "live": live(request, [desk.network], address),
     }
     return render(
         request, "authorities/desk.html", context, status=refusal["status"] if refusal else 200

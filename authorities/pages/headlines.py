@@ -1,11 +1,11 @@
 """The state in words, for someone deciding whether to step on to the track."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
-from authorities.alerts import Alert
+from authorities.alerts import Alert, alarms_of, clashes_of
 from authorities.models import NOTICE, REPORT, Authority
-from authorities.offers import Offer, waiting_for
+from authorities.offers import waiting_for
 from authorities.rules.movements import cleared_by
 from authorities.states import IN_FORCE, State
 from people.models import User
@@ -37,7 +37,7 @@ _REPORT = {
 }
 
 
-def headline_of(authority: Authority, user: User, alarms: list[Alert]) -> Headline:
+def headline_of(authority: Authority, user: User | None, alarms: list[Alert]) -> Headline:
     state = State(authority.state)
     if any(alarm.kind == "emergency" for alarm in alarms):
         return Headline("Emergency: get to a safe place", "stop")
@@ -57,7 +57,7 @@ def headline_of(authority: Authority, user: User, alarms: list[Alert]) -> Headli
     return _PLACE_ONLY if is_placing else _BOOKING.get(state, _STAY_OFF)
 
 
-def _why_not_safe(authority: Authority, user: User) -> str | None:
+def _why_not_safe(authority: Authority, user: User | None) -> str | None:
     progress = authority.progress
     if progress.get("lift") in ("agreed", "lifted"):
         return "Blocking lifted: stay in a safe place"
@@ -66,15 +66,21 @@ def _why_not_safe(authority: Authority, user: User) -> str | None:
     if following := progress.get("following"):
         return f"{following} has not passed: stay off the track"
     for group in progress.get("workgroups", []):
-        if group["officer"] == user.username and group["stage"] != "locked on":
+        if user and group["officer"] == user.username and group["stage"] != "locked on":
             return "Your lock is not on: your workgroup stays off the track"
     return None
 
 
-def first_due(offers: Iterable[Offer]) -> Offer | None:
-    """An emergency comes before the sheet's order."""
-    due = (offer for offer in offers if offer.is_due)
-    return min(due, key=lambda offer: offer.step.name != "acknowledge_emergency", default=None)
+def state_of(authority: Authority, user: User | None) -> dict[str, Any]:
+    """What the parts `headline.html` and `alerts.html` need."""
+    alarms = alarms_of(authority)
+    return {
+        "authority": authority,
+        "network": authority.network,
+        "progress": authority.progress,
+        "headline": headline_of(authority, user, alarms),
+        "alerts": [*alarms, *clashes_of(authority)],
+    }
 
 
 def waiting_in_words(authority: Authority) -> list[str]:

@@ -12,6 +12,7 @@ from authorities.clock import on_the_clock
 from authorities.fields import Moment
 from authorities.models import Authority
 from authorities.pages.common import authority_or_404, live, person_of
+from authorities.topics import of_chain
 from network.models import Network
 from records.ledger import entries_of, fault_in, one_moment
 from records.models import Entry
@@ -42,7 +43,7 @@ def _timeline(
         "fault": fault,
         "page": page,
         "events": events,
-        "live": live([network], request.get_full_path()),
+        "live": live(request, [network], request.get_full_path(), [of_chain(chain)]),
     }
     return render(request, "records/timeline.html", context)
 

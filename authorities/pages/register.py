@@ -23,6 +23,6 @@ def register(request: HttpRequest) -> HttpResponse:
         "errors": filters.errors,
         "states": State.choices,
         "networks": networks,
-        "live": live(networks, request.get_full_path()),
+        "live": live(request, networks, request.get_full_path()),
     }
     return render(request, "authorities/register.html", context)

@@ -3,12 +3,12 @@
 import hashlib
 import json
 from dataclasses import dataclass, replace
-from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
@@ -17,20 +17,36 @@ from django.views.decorators.http import require_http_methods
 from authorities.commands import request_authority
 from authorities.fields import Field, Moment
 from authorities.models import NOTICE, Authority
-from authorities.neighbours import live_on, overlap
-from authorities.pages.common import networks_of, order_from, person_of, plan_on_show
+from authorities.neighbours import live_on
+from authorities.pages.common import (
+    address_with,
+    live,
+    networks_of,
+    order_from,
+    person_of,
+    plan_on_show,
+)
 from authorities.pages.forms import questions_for, said_in
+from authorities.pages.mimic import Mimic, whole_number
 from authorities.pages.plan_editor import Draft, draft, editor
 from authorities.pages.questions import Sheet
-from authorities.pages.times import ask_time
+from authorities.pages.times import as_typed, ask_time
 from authorities.pages.worksites import Picked
 from authorities.refusals import MalformedError, RefusedError
 from authorities.requesting import fields_to_request
+from authorities.rules.restrictions import standing_on
+from authorities.showing import occupant_of
+from network.geography import legs_of
 from network.models import Network
+from network.railway import Railway
 from people.models import User
 from people.roles import Role
 from protection.document import spans_of
+from protection.mimic.windows import territory
 from protection.plan import PlanRefusedError
+
+_COPIED = ("work", "contact")
+RECENT = 5
 
 
 @dataclass(frozen=True)
@@ -77,7 +93,11 @@ def request_page(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     on = next(iter(choices)) if len(choices) == 1 else request.GET.get("on", "")
     if on not in choices:
-        return render(request, "authorities/request_network.html", {"choices": choices})
+        return render(
+            request,
+            "authorities/request_network.html",
+            {"choices": choices, "earlier": _earlier(request, choices)},
+        )
     asking = choices[on]
     picked = Picked(request.GET, "np04" if asking.is_notice else asking.procedure.code)
     version = asking.network.version_in_force()
@@ -94,8 +114,37 @@ def request_page(request: HttpRequest) -> HttpResponse:
             return _details(request, context, asking, picked, made)
     context["tracks"] = [railway.extent(name) for name in sorted(railway.tracks)]
     context["lineside"] = picked.lineside(railway)
+    context["earlier"] = _earlier(request, {on: asking})
+    context |= _ways_to_point(request, asking.network, railway)
     status = 422 if "refusal" in context else 200
     return render(request, "authorities/request_worksite.html", context, status=status)
+
+
+def _earlier(request: HttpRequest, choices: dict[str, Asking]) -> list[Authority]:
+    """The officer's latest jobs, each place once."""
+    asked = Q()
+    for asking in choices.values():
+        asked |= Q(network=asking.network, procedure=asking.procedure.code)
+    found = Authority.objects.whole().filter(asked, holder=person_of(request))
+    latest: dict[tuple[str, str], Authority] = {}
+    for one in found.exclude(procedure=NOTICE).order_by("-pk")[: 4 * RECENT]:
+        latest.setdefault((one.procedure, one.where), one)
+    return list(latest.values())[:RECENT]
+
+
+def _ways_to_point(request: HttpRequest, network: Network, railway: Railway) -> dict[str, Any]:
+    """The diagram to tap, with who is there already, and whether GPS can help."""
+    held = (span for one in live_on(network) for span in one.held)
+    mimic, now = Mimic(request, railway, territory(railway, ()), held), timezone.now()
+    there = network.authorities.whole().filter(
+        pk__in=[a.pk for a in live_on(network).on(mimic.spans)]
+    )
+    occupants = [occupant_of(one, one.get_absolute_url(), now) for one in there]
+    return {
+        "mimic": mimic.drawn(occupants, standing_on(network), 750),
+        "has_coordinates": bool(legs_of(railway)),
+        "live": live(request, [network], address_with(request, plan=None)),
+    }
 
 
 def _details(
@@ -123,7 +172,7 @@ def _details(
         "refusal": refusal,
         "seen": seen,
         "key": uuid4().hex,
-        "already_there": [other for other in live_on(network) if overlap(held, other.held)],
+        "already_there": live_on(network).on(held),
         "questions": questions_for(asking.fields, sheet, network.zone),
         "warnings": warnings,
         "accepted": request.POST.getlist("accepted_warnings"),
@@ -139,17 +188,16 @@ def _at_first(request: HttpRequest, network: Network) -> dict[str, str]:
     number = request.GET.get("replaces") or request.GET.get("notice") or ""
     source = network.authorities.filter(number=number).first() if number.isprintable() else None
     starts = max(timezone.now(), source.starts) if source else timezone.now()
-    typed = {**_as_typed("starts", starts, network), "reason": request.GET.get("reason", "")}
+    typed = {**as_typed("starts", starts, network.zone), "reason": request.GET.get("reason", "")}
+    if copied := network.authorities.filter(pk=whole_number(request, "copy")).first():
+        # The landmark is left out: it shows that the officer knows where they are (GEN.7).
+        ends = as_typed("ends", starts + (copied.ends - copied.starts), network.zone)
+        return {**typed, **ends, **{name: copied.details.get(name, "") for name in _COPIED}}
     if source is None:
         return {**typed, "ends_date": typed["starts_date"]}
     kept = {name: source.details.get(name) or "" for name in ("work", "contact", "notice")}
     kept["notice"] = kept["notice"] or source.number
-    return {**typed, **_as_typed("ends", source.ends, network), **kept}
-
-
-def _as_typed(name: str, moment: datetime, network: Network) -> dict[str, str]:
-    local = moment.astimezone(network.zone)
-    return {f"{name}_date": local.date().isoformat(), name: f"{local:%H:%M}"}
+    return {**typed, **as_typed("ends", source.ends, network.zone), **kept}
 
 
 def _unsendable(sheet: Sheet, asking: Asking, *, is_same_plan: bool) -> dict[str, str]:

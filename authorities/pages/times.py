@@ -22,7 +22,7 @@ def ask_time(sheet: Sheet, asked: Field, zone: ZoneInfo) -> TypedTime:
     clock = sheet.ask(name, f"{label}: time", hint=f"24-hour, in {zone}", is_optional=is_optional)
     if not sheet.is_sent or (is_optional and not day.value + clock.value):
         return TypedTime([day, clock])
-    on, at = _date(day.value), _time(clock.value)
+    on, at = read_date(day.value), _time(clock.value)
     if on is None:
         day = replace(day, error=f"{label}: give the date.")
     if at is None:
@@ -46,7 +46,12 @@ def ask_time(sheet: Sheet, asked: Field, zone: ZoneInfo) -> TypedTime:
     return TypedTime([day, clock, replace(which, error=error)])
 
 
-def _date(typed: str) -> date | None:
+def as_typed(name: str, moment: datetime, zone: ZoneInfo) -> dict[str, str]:
+    local = moment.astimezone(zone)
+    return {f"{name}_date": local.date().isoformat(), name: f"{local:%H:%M}"}
+
+
+def read_date(typed: str) -> date | None:
     try:
         day = date.fromisoformat(typed.strip())
     except ValueError:

@@ -21,6 +21,5 @@ def role_title(role: Role, network: Network) -> str:
     return titles.pop() if len(titles) == 1 else str(role.label)
 
 
-def role_titles(user: User) -> set[str]:
-    networks = Network.objects.filter(name__in=list(user.roles))
+def role_titles(user: User, networks: list[Network]) -> set[str]:
     return {role_title(role, network) for network in networks for role in user.roles[network.name]}

@@ -19,6 +19,7 @@ from authorities.pages.common import live, networks_of, person_of
 from authorities.pages.forms import said_in, step_form
 from authorities.pages.questions import Sheet
 from authorities.refusals import ConflictError, MalformedError, RefusedError
+from authorities.topics import every_step_on
 from authorities.uploads import candidate_of, change, topic_of_upload
 from network.models import Network, SavedMapping, Upload, UploadState
 from network.table import MAX_BYTES
@@ -158,7 +159,12 @@ def review_page(request: HttpRequest, pk: int) -> HttpResponse:
         "refusal": refusal,
         "may_change": upload.state in OPEN and may_work_on(upload, user, *UPLOADERS),
         "network": next((network for network in networks if network.name == upload.network), None),
-        "live": live(networks, request.get_full_path(), topic_of_upload(pk)),
+        "live": live(
+            request,
+            networks,
+            request.get_full_path(),
+            [topic_of_upload(pk), *map(every_step_on, networks)],
+        ),
     }
     if upload.state in (UploadState.READY, UploadState.APPROVED):
         railway = candidate_of(upload).railway

@@ -1,18 +1,37 @@
 from django.urls import path
 
-from authorities.pages import networks, uploads
+from authorities.pages import alarms, linked, networks, scripts, uploads, workgroup
 from authorities.pages.authority import authority_page
+from authorities.pages.blocks import blocks_page
+from authorities.pages.desk import desk_screen, wall
 from authorities.pages.desks import desk_page, desks_page
-from authorities.pages.home import home
+from authorities.pages.graph import graph_page
+from authorities.pages.home import home, jobs
 from authorities.pages.mapping import mapping_page
 from authorities.pages.printed import printed_form, slip
 from authorities.pages.record import authority_record, network_record
 from authorities.pages.register import register
 from authorities.pages.reporting import report_page
 from authorities.pages.requesting import request_page
+from authorities.pages.week import week_page
 
 urlpatterns = [
     path("", home, name="home"),
+    path("jobs/", jobs, name="jobs"),
+    path("diagram/", desk_screen, name="diagram"),
+    path("graph/", graph_page, name="graph"),
+    path("week/", week_page, name="week"),
+    path("blocks/", blocks_page, name="blocks"),
+    path("wall/", wall, name="wall"),
+    path("alarms/", alarms.alarms_page, name="alarms"),
+    path("alarms/<int:pk>/", alarms.acknowledge, name="acknowledge"),
+    path("answers/<slug:key>/", scripts.answer, name="answer"),
+    path("devices/", scripts.devices, name="devices"),
+    path("networks/<int:pk>/legs/", scripts.legs, name="legs"),
+    path("card/<slug:number>/<slug:placement>/<slug:secret>/", linked.card_page, name="card"),
+    path("sign-on/<slug:number>/<slug:secret>/", linked.sign_on_page, name="sign-on"),
+    path("authorities/<str:number>/briefing/", workgroup.briefing_page, name="briefing"),
+    path("authorities/<str:number>/posts/", workgroup.posts_page, name="posts"),
     path("request/", request_page, name="request"),
     path("report/", report_page, name="report"),
     path("desks/", desks_page, name="desks"),

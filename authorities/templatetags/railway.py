@@ -1,14 +1,18 @@
 """Railway things in a page's words."""
 
 import json
+import re
 from datetime import datetime
 from typing import Any
 
 from django import template
+from django.utils import timezone
+from django.utils.html import format_html, json_script
 
-from authorities.clock import on_the_clock
+from authorities.clock import on_the_clock, time_left
 from authorities.models import Authority
 from authorities.pages.worksites import as_query
+from authorities.radio import ALPHABET, SPELLED, spelled
 from authorities.states import State
 from network.models import Network
 from protection.document import describe, spans_of
@@ -16,6 +20,34 @@ from protection.document import describe, spans_of
 register = template.Library()
 register.filter("describe", describe)
 register.filter("spans", spans_of)
+register.filter("spelled", spelled)
+_PHONE = re.compile(r"\+?\(?\d[\d ()-]{5,18}\d")
+
+
+@register.simple_tag
+def alphabet() -> str:
+    return json_script({"words": ALPHABET, "pattern": SPELLED}, "alphabet")
+
+
+@register.filter
+def dialled(contact: str) -> str:
+    """A contact with a phone number in it becomes a link that dials it."""
+    if found := _PHONE.search(contact):
+        number = re.sub(r"[^+0-9]", "", found[0])
+        return format_html('<a class="call" href="tel:{}">{}</a>', number, contact)
+    return format_html("{}", contact)
+
+
+@register.filter
+def left(ends: datetime) -> str:
+    words = time_left(ends, timezone.now())
+    return format_html('<span data-ends="{}">{}</span>', ends.isoformat(), words)
+
+
+@register.filter
+def hour(moment: datetime, network: Network) -> str:
+    """Where the page has already said which day."""
+    return f"{moment.astimezone(network.zone):%H:%M}"
 
 
 @register.filter

@@ -77,11 +77,11 @@ def main() -> None:
         case ["web", ip, port]:
             asyncio.run(_web(ip, int(port)))
         case ["worker"]:
-            # Only one upload is worked on at a time, so a thread is always free for the alarms.
+            # Each slow task runs one at a time, so a thread is always free for the alarms.
             _celery(
                 "worker",
                 "--pool=threads",
-                "--concurrency=2",
+                "--concurrency=3",
                 "--without-gossip",
                 "--without-mingle",
             )

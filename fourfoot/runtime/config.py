@@ -4,6 +4,7 @@ import os
 import secrets
 import tempfile
 from contextlib import suppress
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,15 @@ def _write_once(path: Path, text: str) -> None:
 def allowed_hosts() -> list[str]:
     named = (host.strip() for host in os.environ.get("FOURFOOT_HOSTS", "").split(","))
     return _LOOPBACK_NAMES + [host for host in named if host]
+
+
+def private_networks() -> list[IPv4Network | IPv6Network]:
+    """Where pushes may go, besides public addresses."""
+    named = os.environ.get("FOURFOOT_PRIVATE_NETWORKS", "").replace(",", " ").split()
+    try:
+        return [ip_network(one) for one in named]
+    except ValueError as error:
+        raise StartupError(f"FOURFOOT_PRIVATE_NETWORKS: {error}.") from None
 
 
 def is_embedded() -> bool:

@@ -4,6 +4,7 @@ from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
+from authorities.soundings import heard_by, silence
 from authorities.states import ENDED, LIVE
 from authorities.steps import SharedSteps, never, step
 from people.models import User
@@ -15,7 +16,7 @@ ANYONE_ON_IT = (
 )
 
 
-def _desks_to_hear(authority: Authority) -> dict[str, User]:
+def desks_to_hear(authority: Authority) -> dict[str, User]:
     """A desk that nobody holds cannot answer, so it is not waited for."""
     emergency = authority.progress.get("emergency")
     desks = {f"panel {panel}": authority.holder_of_panel(panel) for panel in authority.panels}
@@ -54,10 +55,12 @@ class Emergency(SharedSteps):
         "Acknowledge the emergency",
         by=Party.EVERY_DESK,
         source=(*LIVE, *ENDED),
-        owed_by=lambda authority: [user.username for user in _desks_to_hear(authority).values()],
+        owed_by=lambda authority: [user.username for user in desks_to_hear(authority).values()],
     )
     def acknowledge_emergency(self, command: Command) -> None:
-        own = [desk for desk, holder in _desks_to_hear(self).items() if holder == command.user]
+        own = [desk for desk, holder in desks_to_hear(self).items() if holder == command.user]
         self.progress["emergency"]["acknowledged"] += own
-        if not _desks_to_hear(self):
+        heard = heard_by(command.user).filter(authority=self, kind="emergency")
+        silence(heard, command.user, command.at)
+        if not desks_to_hear(self):
             del self.progress["emergency"]

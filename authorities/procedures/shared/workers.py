@@ -19,6 +19,7 @@ from network.text import spoken
 
 MOST_WORKERS = 200
 WORKER = Field("worker", "Worker or workgroup", limit=100)
+SAFE_PLACE = Field("safe_place", "Where the safe place is", limit=500)
 LOCATION = (Field("track", "Track that they will work on"), Kilometre("km", "Kilometre"), LANDMARK)
 
 
@@ -52,10 +53,19 @@ def _others(authority: Authority, name: str) -> list[Worker]:
     return [w for w in authority.progress["workers"] if spoken(w["name"]) != spoken(name)]
 
 
+def signed_on_as(authority: Authority, name: str) -> Worker | None:
+    return next(
+        (w for w in authority.progress["workers"] if spoken(w["name"]) == spoken(name)), None
+    )
+
+
+def _answer_asking(authority: Authority, name: str) -> None:
+    authority.workers_asking.filter(spoken_name=spoken(name)).delete()
+
+
 def _find(authority: Authority, name: str) -> Worker:
-    for worker in authority.progress["workers"]:
-        if spoken(worker["name"]) == spoken(name):
-            return worker
+    if worker := signed_on_as(authority, name):
+        return worker
     raise RefusedError("GEN.18", f"{name} is not signed on to {authority}.", "worker")
 
 
@@ -83,6 +93,7 @@ class Workers(SharedSteps):
             "is_clear": False,
         }
         self.progress["workers"] = [*others, worker]
+        _answer_asking(self, command["worker"])
 
     @step(
         "GEN.18",
@@ -112,3 +123,20 @@ class Workers(SharedSteps):
     )
     def sign_off(self, command: Command) -> None:
         self.progress["workers"].remove(_find(self, command["worker"]))
+        _answer_asking(self, command["worker"])
+
+    @step(
+        "GEN.18",
+        "Give the briefing",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        fields=[SAFE_PLACE],
+        checks=[Check("seen", "I have seen that it is clear of every track, with room for all.")],
+        due=never,
+    )
+    def brief(self, command: Command) -> None:
+        self.progress["briefing"] = {
+            "safe_place": command["safe_place"],
+            "by": str(command.user),
+            "at": command.at.isoformat(),
+        }

@@ -1,0 +1,125 @@
+"""The control graph of a shift, with each desk's endorsements, as it is shown and printed."""
+
+from collections import defaultdict
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.safestring import mark_safe
+from django.views.decorators.http import require_safe
+
+from authorities.fields import Moment
+from authorities.history import stamp
+from authorities.models import NOTICE, Authority
+from authorities.pages.common import address_with, chosen_network, live, networks_of, person_of
+from authorities.pages.forms import questions_for
+from authorities.pages.mimic import Mimic, whole_number
+from authorities.pages.questions import Sheet
+from authorities.pages.times import as_typed, ask_time
+from authorities.showing import booking_of
+from authorities.states import State
+from authorities.territory import Territory
+from network.models import Network
+from protection.mimic.graph import KEY, Graph
+from records.models import Entry, Outcome
+
+SHIFT_HOURS = (8, 12, 24)
+SINCE = Moment("since", "From")
+
+
+def during(found: QuerySet[Authority], since: datetime, until: datetime) -> list[Authority]:
+    """Those that were on the track, or are booked to be. An overdue one runs on until now."""
+    is_booked = Q(ends__gte=since)
+    runs_on = Q() if since <= timezone.now() else is_booked
+    not_over = Q(ended__gte=since) | Q(ended=None) & (
+        is_booked | ~Q(state=State.REQUESTED) & runs_on
+    )
+    begun = Q(starts__lt=until) | Q(spells__1__1__lt=stamp(until))
+    return list(found.filter(not_over, begun).order_by("starts", "pk"))
+
+
+@login_required
+@require_safe
+def graph_page(request: HttpRequest) -> HttpResponse:
+    user, now = person_of(request), timezone.now()
+    networks = networks_of(user)
+    network = chosen_network(request, networks)
+    territory = Territory(user, network)
+    since, questions = _since(request, network, now)
+    hours = next((one for one in SHIFT_HOURS if one == whole_number(request, "hours")), 12)
+    until = since + timedelta(hours=hours)
+    found = during(territory.authorities.exclude(procedure=NOTICE), since, until)
+    pairs = [(one, booking_of(one, now)) for one in found]
+    pairs = [
+        (a, b) for a, b in pairs if any(p.since < until and since <= p.until for p in b.periods)
+    ]
+    bookings = [booking for _, booking in pairs]
+    mimic = Mimic(
+        request, territory.railway, territory.windows, (s for b in bookings for s in b.held)
+    )
+    ticks = [since + timedelta(hours=n) for n in range(hours + 1)]
+    labelled = [(at, f"{at.astimezone(network.zone):%H:%M}") for at in ticks]
+    longest_m = max(window.length_m for window in mimic.windows)
+    graphs = [
+        Graph(window, since, until, max(round(520 * window.length_m / longest_m), 200))
+        for window in mimic.windows
+    ]
+    endorsed = _endorsements([one.number for one, _ in pairs], since, until)
+    context = {
+        "network": network,
+        "networks": networks,
+        "held_desks": [name for _, name in territory.desks],
+        "now": now,
+        "since": since,
+        "until": until,
+        "questions": questions,
+        "hours": hours,
+        "shift_hours": SHIFT_HOURS,
+        "earlier": _address_at(request, network, since - timedelta(hours=hours)),
+        "later": _address_at(request, network, until),
+        # The drawing escapes every name itself.
+        "graphs": [
+            (g.window, mark_safe(g.draw(territory.railway, bookings, labelled, now)))
+            for g in graphs
+        ],
+        "graph_key": KEY,
+        "lines": [(w.line.name, mimic.address_of(w)) for w in mimic.territory],
+        "rows": [(one, sorted(booking.clashes), endorsed[one.number]) for one, booking in pairs],
+        "live": live(request, [network], address_with(request), territory.topics(mimic.windows)),
+    }
+    return render(request, "desk/graph.html", context)
+
+
+def _since(request: HttpRequest, network: Network, now: datetime) -> tuple[datetime, list[Any]]:
+    """Unless another time is asked for, the shift began four hours ago, on the hour."""
+    since = (
+        (now - timedelta(hours=4))
+        .astimezone(network.zone)
+        .replace(minute=0, second=0, microsecond=0)
+    )
+    if "since" in request.GET:
+        asked = ask_time(Sheet(request.GET, is_sent=True), SINCE, network.zone)
+        return asked.moment or since.astimezone(UTC), asked.questions
+    typed = Sheet(as_typed("since", since, network.zone))
+    return since.astimezone(UTC), questions_for([SINCE], typed, network.zone)
+
+
+def _address_at(request: HttpRequest, network: Network, since: datetime) -> str:
+    typed = as_typed("since", since, network.zone)
+    return address_with(request, **typed, since_which=since.isoformat())
+
+
+def _endorsements(numbers: list[str], since: datetime, until: datetime) -> dict[str, list[Any]]:
+    """Each step that a desk took in the shift."""
+    steps = Entry.objects.filter(
+        chain__in=numbers, outcome=Outcome.ACCEPTED, at__range=(since, until)
+    )
+    at_desks = steps.filter(detail__has_key="desk").exclude(detail__desk="").order_by("at")
+    found = defaultdict(list)
+    for chain, *step in at_desks.values_list("chain", "at", "detail__title", "detail__name"):
+        found[chain].append(step)
+    return found

@@ -1,0 +1,17 @@
+"""Signing out leaves nothing on the device: no kept copy, no draft, and no more pushes."""
+
+from typing import Any
+
+from django.contrib.auth.views import LogoutView
+from django.http import HttpRequest, HttpResponse
+
+from people.models import Device, Token
+
+
+class SignOut(LogoutView):
+    def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if key := request.session.session_key:
+            Device.objects.filter(session=Token.digest_of(key)).delete()
+        response = super().post(request, *args, **kwargs)
+        response.headers["Clear-Site-Data"] = '"storage"'
+        return response

@@ -1,0 +1,1 @@
+"""The desk's drawings, to scale: the mimic diagram and the control graph. CSS colours them."""
