@@ -49,12 +49,19 @@ def words_for(offer: Offer) -> list[str]:
     is_field = offer.user.username in progress["field_side"] or all(
         party.is_field for party in step.parties
     )
-    title = offer.subject.title or step.title
-    is_withheld = step.name.startswith("acknowledge") or bool(authority.withheld_from(offer.user))
+    asked = {field.name for field in offer.asked}
+    # A placement's own title names the signal or kilometre that is to be read on the spot.
+    title = step.title if "seen" in asked else offer.title
+    number = "" if "number" in asked else f" {authority}"
+    is_withheld = (
+        step.name.startswith("acknowledge")
+        or not asked.isdisjoint(("number", "seen"))
+        or bool(authority.withheld_from(offer.user))
+    )
     where = "" if is_withheld else f", {authority.where.replace(' km', ' kilometres')}"
     return [
         *["Emergency, emergency, emergency."] * step.is_emergency,
         f"{_called(authority, offer, is_field)}, this is {offer.user}.",
-        spelled(f"{authority.title} {authority}{where}."),
+        spelled(f"{authority.title}{number}{where}."),
         spelled(f"I {title[0].lower()}{title[1:]}."),
     ]

@@ -76,7 +76,7 @@ def sound_at(alarm: Sounding, desks: Iterable[Listener], at: datetime) -> None:
 
 
 def _in_place_of(network: Network, desk: Listener) -> list[Listener]:
-    """A vacant desk is passed over. With nobody above it, it keeps the alarm for its next holder."""
+    """A vacant desk is passed over. With nobody above, it keeps the alarm for its next holder."""
     if desk == THE_SUPERVISORS or network.desk_holders.get(desk):
         return [desk]
     above = _above(network, desk)

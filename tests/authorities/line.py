@@ -86,6 +86,7 @@ USUAL = {
     "decline": ("signaller", {"reason": "No path"}),
     "cancel": ("officer", {"reason": "Rain"}),
     "sign_on": ("officer", {"worker": "Welders", "track": "Down", "km": "10.8"}),
+    "brief": ("officer", {"safe_place": "The Down cess"}),
     "report_clear": ("officer", {"worker": "Welders"}),
     "sign_off": ("officer", {"worker": "Welders"}),
     "lift_restriction": ("controller", {"reason": "Inspected"}),

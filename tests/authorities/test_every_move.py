@@ -49,7 +49,7 @@ ONCE_PLACING = together(AT_REST, officer(cancel="handed_back"))
 SUSPENDED = together(ONCE_PLACING, officer(hand_back="handed_back"))
 IN_FORCE = together(
     SUSPENDED,
-    officer("sign_on", begin_transit="transit", suspend="suspended"),
+    officer("sign_on brief", begin_transit="transit", suspend="suspended"),
     desks("request_suspension"),
 )
 
@@ -65,7 +65,7 @@ def from_the_issue(desk):
         "working": ("working", working),
         "worker on": (
             "working sign_on",
-            together(staying, officer("sign_on report_clear sign_off")),
+            together(staying, officer("sign_on brief report_clear sign_off")),
         ),
         "blocking lifted": ("working request_lift agree_lift lift_blocking", lifted),
         "transit": (

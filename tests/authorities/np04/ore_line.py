@@ -58,6 +58,7 @@ OFFICER = {
     "hand_back": {"restrictions": "none"},
     "hand_over": {"to": "relief"},
     "sign_on": {"worker": "Welders", "track": "Empty", "km": "10.8"},
+    "brief": {"safe_place": "The access road"},
     "authorise_entry": {"km": "10.4", "how": "voice"},
     "move_inside": {**W1, "km": "10.35"},
     "authorise_points": {"points": "X2"},

@@ -38,7 +38,7 @@ PLACING = together(AT_REST, AGAIN, may("officer", cancel="handed_back"))
 GIVING_BACK = may("officer", hand_back="handed_back", cancel="handed_back")
 IN_FORCE = together(
     AT_REST,
-    may("officer", "sign_on"),
+    may("officer", "sign_on brief"),
     may("controller", "request_suspension request_lift announce_traffic"),
     may("relief", "join_workgroup"),
 )

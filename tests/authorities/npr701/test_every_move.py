@@ -22,7 +22,7 @@ UNDONE = {"decline": "declined", "cancel": "cancelled"}
 REQUESTED = moves(AT_REST, officer={"cancel": "cancelled"}, signaller=UNDONE, controller=UNDONE)
 AWAITING = moves(REQUESTED, signaller="reconfirm")
 GIVING_BACK = {"hand_back": "handed_back", "cancel": "handed_back"}
-HELD = moves(AT_REST, officer=GIVING_BACK, signaller="request_lift")
+HELD = moves(AT_REST, officer=GIVING_BACK | {"brief": SAME}, signaller="request_lift")
 IN_FORCE = moves(HELD, officer={"authorise_movement": "transit", "sign_on": SAME})
 UNEXTENDED = moves(IN_FORCE, officer="request_extension")
 MOVING = {"end_movement": "working", "withdraw_transit": "working", "request_extension": SAME}
