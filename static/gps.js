@@ -1,0 +1,153 @@
+// The nearest track and kilometre. It advises: nothing is filled in or recorded without a press.
+import { button, element } from "./store.js";
+
+const METRES_A_DEGREE = 111195;
+const OFF_THE_MAP_M = 200;
+const NEAR_A_LIMIT_M = 50;
+// Worse than this is a guess from phone towers.
+const ROUGHEST_FIX_M = 250;
+const OLD_MS = 30000;
+const OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 20000 };
+
+let fix = null;
+let watch = null;
+let saying = "";
+
+const panel = () => document.getElementById("gps");
+const km = (m) => (m / 1000).toFixed(3);
+const line = (words, className = "") => element("p", className, words);
+const warning = (words) => element("p", "notice", element("strong", "", words));
+
+function beside([track, fromM, toM, ...ends], { latitude, longitude, accuracy }) {
+  const east = (lon) => (lon - longitude) * METRES_A_DEGREE * Math.cos((latitude * Math.PI) / 180);
+  const north = (lat) => (lat - latitude) * METRES_A_DEGREE;
+  const [x, y] = [east(ends[1]), north(ends[0])];
+  const [dx, dy] = [east(ends[3]) - x, north(ends[2]) - y];
+  const [straight, length] = [Math.hypot(dx, dy), toM - fromM];
+  const unbounded = straight ? -(x * dx + y * dy) / straight ** 2 : 0.5;
+  const share = Math.min(1, Math.max(0, unbounded));
+  // Track of this length between these two spots stays inside an ellipse. This is its half-width.
+  const bow = Math.sqrt(Math.max(0, length ** 2 - straight ** 2)) / 2;
+  // Ends further apart than the track is long are wrong by at least the difference.
+  const doubt = accuracy + bow + Math.max(0, straight - length);
+  return {
+    track,
+    m: Math.round(fromM + share * length),
+    away: Math.hypot(x + share * dx, y + share * dy),
+    doubt,
+    // Past the end of a leg, the kilometre is out by that much more.
+    within: Math.ceil(doubt + Math.abs(unbounded - share) * straight),
+  };
+}
+
+// Nearest first: every track that could be the nearest, given the doubt about each.
+function tracksAt(legs, coords) {
+  const near = legs.map((leg) => beside(leg, coords)).filter((one) => one.away - one.doubt <= OFF_THE_MAP_M);
+  near.sort((a, b) => a.away - b.away);
+  const each = near.filter((one, n) => near.findIndex(({ track }) => track === one.track) === n);
+  return each.filter((one) => one.away - one.doubt <= each[0].away + each[0].doubt);
+}
+
+// Stretches that touch are one, so that no limit is warned of where there is none.
+function stretchesOn(track, limits) {
+  const joined = [];
+  for (const [, from, to] of limits.filter(([name]) => name === track).sort((a, b) => a[1] - b[1])) {
+    const last = joined.at(-1);
+    if (last && from <= last[1]) last[1] = Math.max(last[1], to);
+    else joined.push([from, to]);
+  }
+  return joined;
+}
+
+function againstLimits({ track, m, within }, limits) {
+  const ends = stretchesOn(track, limits).map(([from, to]) => ({ inside: Math.min(m - from, to - m), at: m - from < to - m ? from : to }));
+  if (!ends.length) return warning(`${track} is outside your limits.`);
+  const { inside, at } = ends.reduce((a, b) => (a.inside > b.inside ? a : b));
+  if (inside < -within) return warning(`Outside your limits on ${track}: about ${-inside} m beyond ${km(at)} km.`);
+  if (inside <= within) return warning(`At your limit at ${km(at)} km on ${track}: you may be outside it.`);
+  if (inside <= within + NEAR_A_LIMIT_M) return warning(`Near your limit at ${km(at)} km on ${track}: about ${inside} m to go.`);
+  return line(`On ${track}, your nearest limit is about ${inside} m away, at ${km(at)} km.`);
+}
+
+function reading({ legs, limits }, coords) {
+  if (coords.accuracy > ROUGHEST_FIX_M) return [warning(`The position is only good to ${Math.round(coords.accuracy)} m, which is too rough to use.`)];
+  const found = tracksAt(legs, coords);
+  if (!found.length) return [warning(`Off the map: no ${limits ? "track of this worksite" : "track"} with coordinates is within ${OFF_THE_MAP_M} m of you.`)];
+  const lines = found.map(({ track, m, within, away }) =>
+    element("p", "", element("strong", "fix", `${track} ${km(m)} km`), ` give or take ${within} m. The track is about ${Math.round(away)} m from you.`),
+  );
+  if (found.length > 1) lines.unshift(warning(`GPS cannot tell ${found.map(({ track }) => track).join(" from ")} here. Check on the ground.`));
+  if (limits) return [...lines, ...found.map((one) => againstLimits(one, limits))];
+  const use = ({ track, m }) =>
+    button(`Use ${track} ${km(m)} km`, () => (isOld() ? draw() : document.dispatchEvent(new CustomEvent("pick", { detail: { track, m } }))));
+  return [...lines, element("div", "buttons", ...found.map(use))];
+}
+
+function say(...lines) {
+  const output = panel()?.querySelector("[role=status]");
+  const words = lines.map((one) => one.textContent).join();
+  if (output && (words !== saying || !output.hasChildNodes())) output.replaceChildren(...lines);
+  saying = words;
+  if (output) panel().querySelector("[data-locate]").textContent = watch === null ? "Find where I am" : "Stop GPS";
+}
+
+const isOld = () => Math.abs(Date.now() - fix.at) > OLD_MS;
+const worksite = () => JSON.parse(document.getElementById("gps-worksite")?.textContent ?? "null");
+
+function draw() {
+  if (!fix) return;
+  if (isOld()) say(warning(`The last position is more than ${OLD_MS / 1000} seconds old, so it is not shown.`));
+  else say(...reading(worksite() ?? fix, fix.coords));
+}
+
+async function located({ coords, timestamp }) {
+  let legs = [];
+  if (panel()?.dataset.legs) {
+    // Rounded to about 10 km: the server is not told where anyone stands.
+    const near = new URLSearchParams({ lat: coords.latitude.toFixed(1), lon: coords.longitude.toFixed(1) });
+    try {
+      const response = await fetch(`${panel().dataset.legs}?${near}`, { redirect: "error", signal: AbortSignal.timeout(10000) });
+      legs = [...(await response.json()).legs];
+    } catch {
+      return say(warning("The map could not be fetched. Read the kilometre from a post or a signal."));
+    }
+  } else if (watch === null) return;
+  fix = { coords, legs, at: timestamp };
+  draw();
+}
+
+function stop() {
+  if (watch !== null) navigator.geolocation.clearWatch(watch);
+  watch = fix = null;
+}
+
+function failed(error) {
+  const isDenied = error.code === error.PERMISSION_DENIED;
+  if (isDenied) stop();
+  fix = null;
+  say(warning(isDenied ? "Location is denied for this site. Allow it in the browser's settings." : "No position: this device cannot get a fix here."));
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (!target.closest("[data-locate]")) return;
+  const wasWatching = watch !== null;
+  stop();
+  if (wasWatching) return say();
+  // A worksite is followed as the officer walks. A request takes one position, so its buttons stay still.
+  if (worksite()) watch = navigator.geolocation.watchPosition(located, failed, OPTIONS);
+  else navigator.geolocation.getCurrentPosition(located, failed, OPTIONS);
+  say(line("Waiting for a position…"));
+});
+
+setInterval(() => {
+  draw();
+  // A device that stands still may stop reporting.
+  if (watch !== null && fix && Date.now() - fix.at > OLD_MS / 2) navigator.geolocation.getCurrentPosition(located, () => {}, OPTIONS);
+}, 5000);
+
+function reveal() {
+  if (panel() && navigator.geolocation) panel().hidden = false;
+  draw();
+}
+document.addEventListener("live:updated", reveal);
+reveal();

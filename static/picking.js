@@ -17,4 +17,30 @@ document.addEventListener("pick", ({ detail: { track, m } }) => {
     [chosen.value, from.value, to.value] = [track, km, ""];
     told.textContent = `${name} begins on ${track} at ${km} km. Now give its other end.`;
   }
+  markOnDiagram();
 });
+
+// What the form says is drawn on the diagram, so that a tap can be seen to have landed.
+function markOnDiagram() {
+  for (const mark of document.querySelectorAll(".picked-mark")) mark.remove();
+  for (const [chosen, ...ends] of rows) {
+    const metres = ends.map(({ value }) => Number(value || NaN) * 1000).filter(Number.isFinite);
+    for (const track of metres.length ? document.querySelectorAll("#mimic [data-track]") : []) {
+      if (track.dataset.track === chosen.value) track.ownerSVGElement.firstElementChild.append(markOn(track, metres));
+    }
+  }
+}
+
+function markOn(track, metres) {
+  const svg = track.ownerSVGElement;
+  const [from, to, edge] = ["from", "to", "edge"].map((name) => Number(svg.dataset[name]));
+  const xs = metres.map((m) => edge + ((m - from) * (svg.viewBox.baseVal.width - 2 * edge)) / (to - from));
+  const { y, height } = track.getBBox();
+  const box = { x: Math.min(...xs) - 3, y: y + height / 2 - 14, width: Math.max(...xs) - Math.min(...xs) + 6, height: 28, class: "picked-mark" };
+  const mark = document.createElementNS(svg.namespaceURI, "rect");
+  for (const [name, value] of Object.entries(box)) mark.setAttribute(name, value);
+  return mark;
+}
+
+for (const change of ["input", "live:updated"]) document.addEventListener(change, markOnDiagram);
+markOnDiagram();
