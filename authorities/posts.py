@@ -129,7 +129,8 @@ def acknowledge_card(seen: Posting, said: Mapping[str, str], device: str) -> Non
             post.instruction, post.name, post.acknowledged = posting.instruction, name, at
             post.save()
             words = {"traffic": authority.moving, "steps": list(posting.card.steps)}
-            more, outcome = {"rule": posting.card.rule, "said": words}, Outcome.ACCEPTED
+            more: dict[str, object] = {"rule": posting.card.rule, "said": words}
+            outcome = Outcome.ACCEPTED
         else:
             more, outcome = {"rule": stale.rule, "why": stale.message}, Outcome.REFUSED
         actor = f"post:{post.placement}"

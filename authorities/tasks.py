@@ -20,13 +20,13 @@ log = logging.getLogger(__name__)
 @shared_task
 def sweep() -> None:
     now = timezone.now()
+    with _apart():
+        send_up_ignored(now)
     due = set(Outbox.objects.filter(due__lte=now).values_list("authority", flat=True))
     reviewed = []
     for pk in due:
         with _apart():
             reviewed.append(review(pk, now))
-    with _apart():
-        send_up_ignored(now)
     # Every alarm is raised before any push is worked out.
     for authority in reviewed:
         with _apart():
