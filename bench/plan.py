@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bench.figures import judge, p95
 from bench.network import DISTRICT_M, generate
 from network.assets import Asset, Kind
 from network.kilometres import format_km
@@ -75,10 +76,6 @@ def measure(sheet: Path, requests: list[dict[str, Any]]) -> Figures:
     return figures
 
 
-def p95(samples: list[float]) -> float:
-    return statistics.quantiles(samples, n=20)[-1]
-
-
 def run(size: int, count: int, seed: int) -> Figures:
     assets = generate(size, seed)
     with tempfile.TemporaryDirectory() as folder:
@@ -115,10 +112,7 @@ def main() -> int:
         ("load, s", large.load_cpu_s, MOST_LOAD_S),
         ("peak memory, MB", large.peak_mb, MOST_MEMORY_MB),
     )
-    for name, value, most in targets:
-        verdict = "met" if value <= most else "MISSED"
-        sys.stdout.write(f"{name}: {value:.2f}, at most {most}: {verdict}\n")
-    return int(any(value > most for _, value, most in targets))
+    return judge(targets)
 
 
 if __name__ == "__main__":

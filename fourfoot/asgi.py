@@ -1,5 +1,6 @@
 """The ASGI application: event streams on the event loop, and Django on a pool of threads."""
 
+import gc
 import os
 import string
 from typing import cast
@@ -26,6 +27,9 @@ _pool = WSGIMiddleware(cast(WSGIApp, get_wsgi_application()), workers=THREADS, s
 _django = gathering(cast(Application, _pool), settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
 _uploads = gathering(cast(Application, _pool), MAX_BYTES + 2**16, seconds=30 * 60)
 streams = Streams(config.connection_parameters(config.database()))
+# A page makes thousands of short-lived objects. By default that has the collector walk the
+# networks and every open stream again and again, while all threads wait.
+gc.set_threshold(20_000)
 
 
 def _may_upload(query: str) -> bool:

@@ -55,7 +55,14 @@ class Row:
 
 def listed(found: QuerySet[Authority]) -> list[Authority]:
     """With all that a row reads, so that a list's queries do not grow with it."""
-    return list(found.prefetch_related("alarms", "restrictions", "blocks").order_by("starts", "pk"))
+    # Without the join, those from `network.authorities` get that very instance of the network,
+    # and with it the desks and neighbours that it has already read.
+    found = found.select_related(None).select_related("holder", "network_version")
+    found = found.prefetch_related("network", "alarms", "restrictions", "blocks")
+    authorities = list(found.defer("network_version__sheet").order_by("starts", "pk"))
+    for authority in authorities:
+        authority.network_version.network = authority.network
+    return authorities
 
 
 def alerts_in(rows: Iterable[Row]) -> list[Alert]:
