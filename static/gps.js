@@ -73,11 +73,17 @@ function reading({ legs, limits }, coords) {
   if (coords.accuracy > ROUGHEST_FIX_M) return [warning(`The position is only good to ${Math.round(coords.accuracy)} m, which is too rough to use.`)];
   const found = tracksAt(legs, coords);
   if (!found.length) return [warning(`Off the map: no ${limits ? "track of this worksite" : "track"} with coordinates is within ${OFF_THE_MAP_M} m of you.`)];
-  const lines = found.map(({ track, m, within, away }) =>
-    element("p", "", element("strong", "fix", `${track} ${km(m)} km`), ` give or take ${within} m. The track is about ${Math.round(away)} m from you.`),
-  );
-  if (found.length > 1) lines.unshift(warning(`GPS cannot tell ${found.map(({ track }) => track).join(" from ")} here. Check on the ground.`));
-  if (limits) return [...lines, ...found.map((one) => againstLimits(one, limits))];
+  const lines = found.map(({ track, m, within, away, doubt }) => {
+    const off = away > doubt ? ` You are about ${Math.round(away)} m from this track.` : "";
+    return element("p", "", element("strong", "fix", `${track} ${km(m)} km`), ` give or take ${within} m.${off}`);
+  });
+  const isHeld = ({ track }) => limits.some(([name]) => name === track);
+  // On double track this doubt is always there. Were it a warning, the limits' would go unseen.
+  if (found.length > 1) {
+    const others = limits ? found.filter((one) => !isHeld(one)).map(({ track }) => ` ${track} is outside your limits.`) : [];
+    lines.push(element("p", "", element("strong", "", `GPS cannot tell ${found.map(({ track }) => track).join(" from ")} here.`), " Check on the ground.", ...others));
+  }
+  if (limits) return [...(found.some(isHeld) ? found.filter(isHeld) : found).map((one) => againstLimits(one, limits)), ...lines];
   const use = ({ track, m }) =>
     button(`Use ${track} ${km(m)} km`, () => (isOld() ? draw() : document.dispatchEvent(new CustomEvent("pick", { detail: { track, m } }))));
   return [...lines, element("div", "buttons", ...found.map(use))];

@@ -18,7 +18,7 @@ function age(at) {
 function stilled(html) {
   const { body } = new DOMParser().parseFromString(html, "text/html");
   const all = (selector) => body.querySelectorAll(selector);
-  for (const part of all("#headline, .headline, form, button, script, .button:not([href^='tel:']), .waiting, .qr, #gps")) part.remove();
+  for (const part of all("#headline, .headline, form, button, script, .button:not([href^='tel:']), .heading > span, .waiting")) part.remove();
   for (const link of all("a:not([href^='tel:'])")) link.replaceWith(...link.childNodes);
   for (const part of all("[aria-live], [role=alert], [role=status]")) for (const name of ["aria-live", "role"]) part.removeAttribute(name);
   for (const part of all("[id]:not(svg *)")) part.removeAttribute("id");

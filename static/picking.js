@@ -26,7 +26,7 @@ function markOnDiagram() {
   for (const [chosen, ...ends] of rows) {
     const metres = ends.map(({ value }) => Number(value || NaN) * 1000).filter(Number.isFinite);
     for (const track of metres.length ? document.querySelectorAll("#mimic [data-track]") : []) {
-      if (track.dataset.track === chosen.value) track.ownerSVGElement.firstElementChild.append(markOn(track, metres));
+      if (track.dataset.track === chosen.value) track.parentNode.append(markOn(track, metres));
     }
   }
 }
