@@ -56,7 +56,7 @@ def _read(network: Network, **only: list[int]) -> dict[str, Authority]:
     )
     for one in found:
         _ = one.held  # Worked out here once, and not by each copy.
-    return {one.stamp: one for one in found}
+    return {vars(one)["stamp"]: one for one in found}
 
 
 def _copy_on(network: Network, authority: Authority) -> Authority:

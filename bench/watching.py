@@ -204,7 +204,7 @@ def measure(port: int, steps: int, seed: int) -> Figures:
     started = time.perf_counter()
     shift = Shift(AUTHORITIES, seed)
     watch = Watch(shift, port, seed)
-    live = shift.network.authorities.filter(state__in=LIVE)
+    live = shift.network.authorities.filter(state__in=LIVE, procedure="npr702")
     states = dict(Counter(live.values_list("state", flat=True)))
     say(f"{live.count()} live authorities made in {time.perf_counter() - started:.0f} s: {states}")
     connection.close()
