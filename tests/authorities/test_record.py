@@ -45,7 +45,8 @@ def test_replaying_the_entries_gives_the_stored_authority_after_every_step(job):
     for name in life.split():
         job.place_all() if name == "place_all" else job.take(name)
         job.attempt("issue", "auditor")
-        assert replay(job.number) == Authority.objects.get().snapshot()
+        stored = Authority.objects.get()
+        assert replay(job.number) == {**stored.snapshot(), "spells": stored.spells}
 
 
 def test_an_authority_changed_behind_its_record_is_found(job):
