@@ -6,141 +6,209 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('authorities', '0002_uploads'),
-        ('network', '0003_screens'),
+        ("authorities", "0002_uploads"),
+        ("network", "0003_screens"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Nudge',
+            name="Nudge",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('text', models.TextField()),
-                ('due', models.DateTimeField(db_index=True, null=True)),
-                ('tries', models.PositiveSmallIntegerField(default=0)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField()),
+                ("due", models.DateTimeField(db_index=True, null=True)),
+                ("tries", models.PositiveSmallIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
-            name='Post',
+            name="Post",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('placement', models.CharField(max_length=20)),
-                ('serial', models.PositiveIntegerField(default=0)),
-                ('instruction', models.CharField(blank=True, max_length=16)),
-                ('name', models.CharField(blank=True, max_length=100)),
-                ('acknowledged', models.DateTimeField(null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("placement", models.CharField(max_length=20)),
+                ("serial", models.PositiveIntegerField(default=0)),
+                ("instruction", models.CharField(blank=True, max_length=16)),
+                ("name", models.CharField(blank=True, max_length=100)),
+                ("acknowledged", models.DateTimeField(null=True)),
             ],
         ),
         migrations.CreateModel(
-            name='Sounding',
+            name="Sounding",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('kind', models.CharField(max_length=30)),
-                ('rule', models.CharField(blank=True, max_length=20)),
-                ('title', models.CharField(max_length=100)),
-                ('message', models.TextField()),
-                ('raised', models.DateTimeField()),
-                ('desk_kind', models.CharField(max_length=20)),
-                ('desk', models.CharField(blank=True, max_length=200)),
-                ('ignored_at', models.CharField(blank=True, max_length=220)),
-                ('goes_up', models.DateTimeField(null=True)),
-                ('acknowledged', models.DateTimeField(null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=30)),
+                ("rule", models.CharField(blank=True, max_length=20)),
+                ("title", models.CharField(max_length=100)),
+                ("message", models.TextField()),
+                ("raised", models.DateTimeField()),
+                ("desk_kind", models.CharField(max_length=20)),
+                ("desk", models.CharField(blank=True, max_length=200)),
+                ("ignored_at", models.CharField(blank=True, max_length=220)),
+                ("goes_up", models.DateTimeField(null=True)),
+                ("acknowledged", models.DateTimeField(null=True)),
             ],
             options={
-                'ordering': ['raised', 'pk'],
+                "ordering": ["raised", "pk"],
             },
         ),
         migrations.CreateModel(
-            name='WorkerAsking',
+            name="WorkerAsking",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('name', models.CharField(max_length=100)),
-                ('spoken_name', models.TextField()),
-                ('is_leaving', models.BooleanField()),
-                ('track', models.CharField(blank=True, max_length=200)),
-                ('km', models.CharField(blank=True, max_length=20)),
-                ('at', models.DateTimeField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100)),
+                ("spoken_name", models.TextField()),
+                ("is_leaving", models.BooleanField()),
+                ("track", models.CharField(blank=True, max_length=200)),
+                ("km", models.CharField(blank=True, max_length=20)),
+                ("at", models.DateTimeField()),
             ],
             options={
-                'ordering': ['at'],
+                "ordering": ["at"],
             },
         ),
         migrations.AddField(
-            model_name='authority',
-            name='blocking',
+            model_name="authority",
+            name="blocking",
             field=models.JSONField(default=list),
         ),
         migrations.AddField(
-            model_name='authority',
-            name='ended',
+            model_name="authority",
+            name="ended",
             field=models.DateTimeField(null=True),
         ),
         migrations.AddField(
-            model_name='authority',
-            name='spells',
+            model_name="authority",
+            name="spells",
             field=models.JSONField(default=list),
         ),
         migrations.AlterField(
-            model_name='alarm',
-            name='kind',
-            field=models.CharField(choices=[('ending_soon', 'Ends within 15 minutes'), ('overdue', 'Overdue'), ('code_locked', 'Release code locked'), ('plan_differs', 'The network has changed'), ('movement_open', 'Movement open too long')], max_length=20),
+            model_name="alarm",
+            name="kind",
+            field=models.CharField(
+                choices=[
+                    ("ending_soon", "Ends within 15 minutes"),
+                    ("overdue", "Overdue"),
+                    ("code_locked", "Release code locked"),
+                    ("plan_differs", "The network has changed"),
+                    ("movement_open", "Movement open too long"),
+                ],
+                max_length=20,
+            ),
         ),
         migrations.AddIndex(
-            model_name='authority',
-            index=models.Index(fields=['network', 'ended'], name='authorities_network_57426f_idx'),
+            model_name="authority",
+            index=models.Index(fields=["network", "ended"], name="authorities_network_57426f_idx"),
         ),
         migrations.AddField(
-            model_name='nudge',
-            name='authority',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='nudges', to='authorities.authority'),
+            model_name="nudge",
+            name="authority",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="nudges",
+                to="authorities.authority",
+            ),
         ),
         migrations.AddField(
-            model_name='nudge',
-            name='user',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="nudge",
+            name="user",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='post',
-            name='authority',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='posts', to='authorities.authority'),
+            model_name="post",
+            name="authority",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="posts",
+                to="authorities.authority",
+            ),
         ),
         migrations.AddField(
-            model_name='sounding',
-            name='authority',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='soundings', to='authorities.authority'),
+            model_name="sounding",
+            name="authority",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="soundings",
+                to="authorities.authority",
+            ),
         ),
         migrations.AddField(
-            model_name='sounding',
-            name='by',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
+            model_name="sounding",
+            name="by",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddField(
-            model_name='sounding',
-            name='network',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='soundings', to='network.network'),
+            model_name="sounding",
+            name="network",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="soundings",
+                to="network.network",
+            ),
         ),
         migrations.AddField(
-            model_name='workerasking',
-            name='authority',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='workers_asking', to='authorities.authority'),
+            model_name="workerasking",
+            name="authority",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="workers_asking",
+                to="authorities.authority",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='nudge',
-            constraint=models.UniqueConstraint(models.F('user'), models.F('authority'), name='one_nudge'),
+            model_name="nudge",
+            constraint=models.UniqueConstraint(
+                models.F("user"), models.F("authority"), name="one_nudge"
+            ),
         ),
         migrations.AddConstraint(
-            model_name='post',
-            constraint=models.UniqueConstraint(models.F('authority'), models.F('placement'), name='one_post'),
+            model_name="post",
+            constraint=models.UniqueConstraint(
+                models.F("authority"), models.F("placement"), name="one_post"
+            ),
         ),
         migrations.AddIndex(
-            model_name='sounding',
-            index=models.Index(models.F('network'), condition=models.Q(('acknowledged', None)), name='still_sounding'),
+            model_name="sounding",
+            index=models.Index(
+                models.F("network"),
+                condition=models.Q(("acknowledged", None)),
+                name="still_sounding",
+            ),
         ),
         migrations.AddConstraint(
-            model_name='workerasking',
-            constraint=models.UniqueConstraint(models.F('authority'), models.F('spoken_name'), name='one_asking'),
+            model_name="workerasking",
+            constraint=models.UniqueConstraint(
+                models.F("authority"), models.F("spoken_name"), name="one_asking"
+            ),
         ),
     ]

@@ -4,25 +4,24 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('network', '0002_uploads'),
+        ("network", "0002_uploads"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='desk',
-            name='contact',
+            model_name="desk",
+            name="contact",
             field=models.CharField(blank=True, max_length=200),
         ),
         migrations.AddField(
-            model_name='network',
-            name='alarm_minutes',
+            model_name="network",
+            name="alarm_minutes",
             field=models.PositiveIntegerField(default=2),
         ),
         migrations.AddField(
-            model_name='network',
-            name='movement_minutes',
+            model_name="network",
+            name="movement_minutes",
             field=models.PositiveIntegerField(default=20),
         ),
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
 from network.assets import Kind, Span
@@ -13,7 +13,7 @@ from protection.mimic.windows import Window
 from protection.schematic.lettering import width_of, xml
 
 WIDTH, LEFT, RIGHT, TOP, FOOT = 1400, 190, 16, 34, 12
-LABEL_PITCH = 15
+LABEL_PITCH = 13
 KEY = (
     ("asked", "Requested"),
     ("held", "Held"),
@@ -136,20 +136,16 @@ class Graph:
 
     def _labels(self, bookings: Sequence[Booking], shown: dict[str, list[Span]]) -> Iterator[str]:
         """Each slides along its own box to the first free place."""
-        lanes: dict[int, Lane] = {}
+        taken: list[tuple[float, float, float]] = []
         for one in bookings:
             span, words = shown[one.number][0], f"{one.number} {one.words}"
-            width, start = width_of(words, True), self.x(one.periods[0].since) + 5
-            lefts = range(
-                round(start), max(round(self.x(one.periods[-1].until) - 40), round(start) + 1), 20
-            )
-            middle = round((self.y(span.from_m) + self.y(span.to_m)) / 2 / LABEL_PITCH)
-            places = (
-                (min(left, WIDTH - width - 2), row)
-                for row in (middle, middle + 1, middle - 1)
-                for left in lefts
-            )
-            for left, row in places:
-                if lanes.setdefault(row, Lane()).take(left, width):
-                    yield text(left, row * LABEL_PITCH + 4, words, "bold")
+            width, start = width_of(words, True), round(self.x(one.periods[0].since)) + 5
+            lefts = range(start, max(round(self.x(one.periods[-1].until)) - 40, start + 1), 30)
+            middle = (self.y(span.from_m) + self.y(span.to_m)) / 2
+            near = [label for label in taken if abs(label[2] - middle) < 2 * LABEL_PITCH]
+            for y, left in product((middle, middle + LABEL_PITCH), lefts):
+                x = min(left, WIDTH - width - 2)
+                if all(b < x or x + width < a or abs(at - y) >= LABEL_PITCH for a, b, at in near):
+                    taken.append((x - 6, x + width + 6, y))
+                    yield text(x, y + 4, words, "bold")
                     break

@@ -28,7 +28,7 @@ class Overlay:
         self.marks: list[str] = []
         self._leaders: list[str] = []
         self._tags: list[str] = []
-        here = [one for one in occupants if self._within(one.held)]
+        here = [one for one in occupants if self._within(one.held) or self._spots(one)]
         here.sort(key=lambda one: (not one.is_chosen, not one.alarm, _FIRST.index(one.tone)))
         for one in here:
             self._add(one)
@@ -53,8 +53,10 @@ class Overlay:
         shown = ((span, self._spans.get(span.track)) for span in spans)
         return [span.within(own) for span, own in shown if own and span.overlaps(own)]
 
-    def _has(self, spot: Placement | Block) -> bool:
-        return spot.track in self._spans and self.scale.shows(spot.m)
+    def _spots(self, one: Occupant) -> list[Placement | Block]:
+        """Some stand off the held track, such as a clearance Handsignaller."""
+        spots: list[Placement | Block] = [*one.blocks, *one.placements]
+        return [spot for spot in spots if spot.track in self._spans and self.scale.shows(spot.m)]
 
     def _add(self, one: Occupant) -> None:
         held, sites = self._within(one.held), self._within(one.worksites)
@@ -66,9 +68,12 @@ class Overlay:
         ]
         where = f'data-opens="{xml(one.address)}" data-number="{one.number}"'
         self.bands.append(f'<g class="{one.tone}" {where}>{"".join(bands)}</g>')
-        left, width = self.scale.across((sites or held)[0])
-        self.marks += [self._block(block, one) for block in one.blocks if self._has(block)]
-        self.marks += [self._placement(p) for p in one.placements if self._has(p)]
+        spots = self._spots(one)
+        left, width = self.scale.across((sites or held or [Span("", spots[0].m, spots[0].m)])[0])
+        self.marks += [
+            self._block(spot, one) if isinstance(spot, Block) else self._placement(spot)
+            for spot in spots
+        ]
         if one.moving:
             self.marks.append(self._movement(one, left + width / 2))
         self._tag(one, left + width / 2)
@@ -142,4 +147,4 @@ class Overlay:
 
 
 def _shortened(words: str, most: int) -> str:
-    return words if len(words) <= most else f"{words[: most - 1]}…"
+    return words if len(words) <= most else f"{words[: most - 2]}..."

@@ -75,7 +75,7 @@ class Screen:
         if not link.is_visible():
             self.open("More steps")
         self.follow(step)
-        self.take(self.page.locator(".step button").inner_text(), typed, *choices)
+        self.take(self.page.locator(".step button.primary").inner_text(), typed, *choices)
 
     def place_everything(self):
         """Reads each placement off its heading, as if standing there."""

@@ -57,6 +57,7 @@ def test_np04_from_the_notice_to_the_fulfilled_ta2(as_role):
     desk.take("Issue")
     officer.take("Start work")
 
+    other.follow("Register")
     other.follow(number)
     other.start(
         "Ask to join",

@@ -96,7 +96,7 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
 
     relief.follow("Hand back")
     relief.take("Hand back", {"Restrictions": "20 km/h over the new joint"})
-    signaller.sees("Restriction: 20", "svg")
+    signaller.sees("Restriction: 20", "#pane svg")
     signaller.take("Fulfil")
     controller.sees("20 km/h over the new joint", ".step")
     controller.take("Note the fulfilment")
