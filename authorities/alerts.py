@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from authorities.clock import on_the_clock
 from authorities.models import REPORT, AlarmKind, Authority
-from authorities.neighbours import clashing_with, ground_of, live_on, others_of, overlap
+from authorities.neighbours import clashing_with, ground_of, live_on, others_of
 from authorities.rules.movements import reports_touching
 from authorities.states import State
+from network.assets import overlap
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def _own(authority: Authority) -> Iterator[Alert]:
         yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
     if not authority.is_live:
         return
-    kinds = {AlarmKind(alarm.kind): alarm.raised for alarm in authority.alarms.all()}
+    kinds = {AlarmKind(alarm.kind): alarm.raised for alarm in authority.standing_alarms}
     if AlarmKind.CODE_LOCKED in kinds:
         kind, message = AlarmKind.CODE_LOCKED, f"Five wrong codes were given for {authority}."
         yield Alert(kind.value, "GEN.9", number, kind.label, f"{message} Call a supervisor.")

@@ -183,6 +183,6 @@ def _refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
 def _accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:
     attempt.accept(authority.number, changes_between(before, authority.snapshot()))
     sound_after_step(authority, before, attempt.at)
-    announce(authority, attempt.at, left_by(before))
+    announce(authority, attempt.at, left_by(authority, before))
     user = attempt.order.user
     return Reply(status, authority_document(find_authority(user, authority.number), user))

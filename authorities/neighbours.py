@@ -1,55 +1,20 @@
 """The other live authorities and open reports on a network, and how they bear on this one."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 
-from django.db.models import F
-
-from authorities.models import REPORT, Authority
-from authorities.states import LIVE
+from authorities.models import Authority
+from authorities.unchanged import Live
 from network.assets import Span, merge_spans
 from network.models import Network
 
 # Workers on one authority can hear, and be fouled by, another this close.
 NEAR_M = 2000
-_CELL_M = 5000
-
-
-class Live(list[Authority]):
-    """A network's live authorities, shelved by where they are, so that none meets every other."""
-
-    def __init__(self, authorities: Iterable[Authority]) -> None:
-        super().__init__(authorities)
-        self.reports = [one for one in self if one.procedure == REPORT]
-        self.in_emergency = [one for one in self if "emergency" in one.progress]
-        self._shelves: dict[tuple[str, int], list[Authority]] = defaultdict(list)
-        for one in self:
-            for cell in _cells(one.held):
-                self._shelves[cell].append(one)
-
-    def on(self, spans: list[Span]) -> list[Authority]:
-        near = {one.pk: one for cell in _cells(spans) for one in self._shelves.get(cell, ())}
-        return [one for _, one in sorted(near.items()) if overlap(spans, one.held)]
-
-
-def _cells(spans: list[Span]) -> set[tuple[str, int]]:
-    return {
-        (span.track, cell)
-        for span in spans
-        for cell in range(span.from_m // _CELL_M, span.to_m // _CELL_M + 1)
-    }
 
 
 def live_on(network: Network) -> Live:
     """Read once for each instance of the network."""
     if "live" not in vars(network):
-        vars(network)["live"] = Live(
-            network.authorities.filter(state__in=LIVE)
-            .select_related("holder")
-            .defer("plan", "plan_request", "spells", "blocking")
-            .annotate(held_docs=F("plan__held"), stretch_docs=F("plan__stretches"))  # type: ignore[no-redef]
-            .order_by("pk")
-        )
+        vars(network)["live"] = Live(network)
     found: Live = vars(network)["live"]
     return found
 
@@ -71,15 +36,9 @@ def _others_on(authority: Authority, spans: list[Span]) -> list[Authority]:
 
 def paired_with(authority: Authority) -> list[Authority]:
     """The one that it replaces and those that replace it, while they are live."""
-    return [
-        other
-        for other in live_on(authority.network)
-        if authority.replaces_id == other.pk or other.replaces_id == authority.pk
-    ]
-
-
-def overlap(some: Iterable[Span], others: list[Span]) -> bool:
-    return any(span.overlaps(other) for span in some for other in others)
+    return live_on(authority.network).where(
+        lambda other: authority.replaces_id == other.pk or other.replaces_id == authority.pk
+    )
 
 
 def sharing_with(authority: Authority) -> list[Authority]:

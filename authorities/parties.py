@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import Enum, auto
+from functools import cached_property
 
 from authorities.models import REPORT, Authority
 from authorities.neighbours import sharing_with
@@ -29,7 +30,7 @@ class Party(Enum):
     SAFEWORKING = auto()
     SUPERVISOR = auto()
 
-    @property
+    @cached_property
     def is_field(self) -> bool:
         return self.value <= Party.HANDSIGNALLER.value
 

@@ -43,16 +43,18 @@ def occupant_of(
     state, progress = State(authority.state), authority.progress
     own = [alert.title for alert in alerts if alert.is_urgent and alert.number == authority.number]
     is_report, has_time = authority.procedure == REPORT, authority.holds_track
-    placements = authority.placements if state is not State.REQUESTED else []
+    # One that has ended is drawn only for the blocking that it has left on.
+    is_live = authority.is_live
+    placements = authority.placements if is_live and state is not State.REQUESTED else []
     transit = progress.get("transit")
     return Occupant(
         number=authority.number,
         address=address,
-        state=state.label,
+        state=state.label if is_live else f"{state.label}, still blocked",
         tone="stop" if own or is_report else _TONES.get(state, "held"),
         holder=str(authority.holder),
-        held=authority.held,
-        worksites=authority.worksites,
+        held=authority.held if is_live else [],
+        worksites=authority.worksites if is_live else [],
         placements=[
             Placement(
                 p["track"],

@@ -22,7 +22,7 @@ def unfinished() -> Q:
         | Q(state__in=(State.DRAFTED, State.APPROVED), ends__gt=timezone.now())
         | Q(state=State.FULFILLED, progress__is_noted=False)
         | Q(progress__has_key="emergency")
-        | Exists(Block.objects.filter(authority=OuterRef("pk")))
+        | Q(Exists(Block.objects.filter(authority=OuterRef("pk"))))
     )
 
 
@@ -66,4 +66,5 @@ class Territory:
         desks = seen | set(self.desks)
         if not self.desks or len(desks) > topics.MOST_CELLS:
             return [topics.every_step_on(self.network)]
-        return [topics.of_desk(self.network, *desk) for desk in sorted(desks)]
+        own = [topics.of_desk(self.network, *desk) for desk in sorted(desks)]
+        return [*own, topics.every_desk_on(self.network)]

@@ -28,6 +28,10 @@ def every_step_on(network: Network) -> str:
     return f"steps-{network.pk}"
 
 
+def every_desk_on(network: Network) -> str:
+    return f"desks-{network.pk}"
+
+
 def of_person(username: str) -> str:
     return _topic("p", username)
 
@@ -50,7 +54,7 @@ def desks_of(authority: Authority) -> list[tuple[DeskKind, str]]:
     return panels + [(DeskKind.AREA, area) for area in authority.areas]
 
 
-def _cells(network: Network, spans: Iterable[Span]) -> list[str] | None:
+def _cells(network: Network, spans: Iterable[Span], kind: str = "c") -> list[str] | None:
     cells: set[tuple[str, int]] = set()
     for span in spans:
         cells.update(
@@ -58,7 +62,7 @@ def _cells(network: Network, spans: Iterable[Span]) -> list[str] | None:
         )
         if len(cells) > MOST_CELLS:
             return None
-    return [_topic("c", network.pk, *cell) for cell in sorted(cells)]
+    return [_topic(kind, network.pk, *cell) for cell in sorted(cells)]
 
 
 def _footprint(authority: Authority) -> list[Span]:
@@ -73,7 +77,8 @@ def woken_by(authority: Authority) -> list[str]:
     network, progress = authority.network, authority.progress
     people = [authority.holder.username, *progress["field_side"]]
     people += [progress["handover"]["to"]] if "handover" in progress else []
-    cells = None if authority.procedure == REPORT else _cells(network, _footprint(authority))
+    cells = _cells(network, _footprint(authority))
+    is_for_all = authority.procedure == REPORT or not cells
     desks = [of_desk(network, *desk) for desk in desks_of(authority)]
     if len(desks) + len(people) > MOST_CELLS:
         return [everyone_on(network)]
@@ -81,15 +86,28 @@ def woken_by(authority: Authority) -> list[str]:
         *desks,
         of_chain(authority.number),
         *map(of_person, dict.fromkeys(people)),
-        *(cells or [everyone_on(network)]),
+        *(cells or []),
+        *(_in_emergency(authority) if "emergency" in progress else []),
         every_step_on(network),
+        *([every_desk_on(network), everyone_on(network)] if is_for_all else []),
     ]
 
 
-def left_by(before: dict[str, Any]) -> list[str]:
-    """A relief whose offer has been withdrawn is no longer named on the authority."""
-    offer = before.get("progress", {}).get("handover")
-    return [of_person(offer["to"])] if offer else []
+def _in_emergency(authority: Authority) -> list[str]:
+    return _cells(authority.network, authority.held, "e") or []
+
+
+def left_by(authority: Authority, before: dict[str, Any]) -> list[str]:
+    """Those whom it no longer names: a relief whose offer is gone, and an emergency's cards."""
+    progress = before.get("progress", {})
+    relief = [of_person(progress["handover"]["to"])] if "handover" in progress else []
+    return relief + (_in_emergency(authority) if "emergency" in progress else [])
+
+
+def shown_on_a_card(authority: Authority, ground: list[Span]) -> list[str]:
+    """A card shows nothing of the tracks beside it but their emergencies."""
+    beside = _cells(authority.network, ground, "e") or [every_step_on(authority.network)]
+    return shown_with(authority, []) + beside
 
 
 def shown_with(authority: Authority, surroundings: list[Span]) -> list[str]:

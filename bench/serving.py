@@ -17,6 +17,7 @@ from fourfoot.runtime.locks import wait_for
 
 HOST = "127.0.0.1"
 PATIENCE_S = 120
+WEB_PROCESSES = 2
 
 
 def _is_healthy(port: int) -> bool:
@@ -42,6 +43,7 @@ def serving() -> Iterator[int]:
         data = str(Path(scratch) / "data")
         os.environ.update(FOURFOOT_DATA=data, DJANGO_SETTINGS_MODULE="fourfoot.settings")
         command = [sys.executable, "-m", "fourfoot", "serve", "--data", data, "--port", str(port)]
+        command += ["--web", str(WEB_PROCESSES)]
         server = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
         try:
             wait_for(lambda: server.poll() is not None or _is_healthy(port), PATIENCE_S)

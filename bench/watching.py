@@ -26,7 +26,7 @@ from bench.shift import LINE, Shift, Work, cookie_of
 from fourfoot.runtime import config
 from people.models import Token, User
 
-AUTHORITIES, SCREENS, DESK_FETCHES = 200, 1000, 40
+AUTHORITIES, SCREENS, DESK_FETCHES = 200, 1000, 100
 OPENING_AT_ONCE = 4
 PAUSE_S = 0.2
 AUTHORITY_PAGE = "authority page"

@@ -1,6 +1,5 @@
 """The ASGI application: event streams on the event loop, and Django on a pool of threads."""
 
-import gc
 import os
 import string
 from typing import cast
@@ -14,11 +13,12 @@ from django.core.wsgi import get_wsgi_application
 
 from fourfoot.runtime import config
 from fourfoot.runtime.bodies import Application, Receive, Scope, Send, gathering
+from fourfoot.runtime.collecting import keep_pauses_short
 from fourfoot.stream import Streams
 from network.table import MAX_BYTES
 
 # Each keeps one database connection.
-THREADS = 8
+THREADS = 5
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fourfoot.settings")
 
@@ -27,9 +27,7 @@ _pool = WSGIMiddleware(cast(WSGIApp, get_wsgi_application()), workers=THREADS, s
 _django = gathering(cast(Application, _pool), settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
 _uploads = gathering(cast(Application, _pool), MAX_BYTES + 2**16, seconds=30 * 60)
 streams = Streams(config.connection_parameters(config.database()))
-# A page makes thousands of short-lived objects. By default that has the collector walk the
-# networks and every open stream again and again, while all threads wait.
-gc.set_threshold(20_000)
+keep_pauses_short()
 
 
 def _may_upload(query: str) -> bool:

@@ -13,8 +13,10 @@ from django.core import signing
 from fourfoot.runtime.bodies import Receive, Scope, Send, refuse
 
 TICKET_LIFE = timedelta(hours=24)
+# A new stream waits up to two of these for its first heartbeat, and a page allows it nine.
 ALIVE_SECONDS = 3.0
 RETRY_SECONDS = 1.0
+_AT_ONCE = 25
 
 _HEADERS = [
     (b"content-type", b"text/event-stream"),
@@ -109,12 +111,16 @@ class Streams:
 
     async def _follow(self, connection: psycopg.AsyncConnection[Any]) -> None:
         while True:
-            async for notice in connection.notifies(timeout=ALIVE_SECONDS):
-                for topic in notice.payload.split():
-                    _tell(self._by_topic.get(topic, ()), "changed")
-            # A page takes "alive" to mean that it has missed nothing, so prove that first.
-            await connection.execute("SELECT 1")
-            _tell(self._subscribers, "alive")
+            # A few at a time, so that a thousand heartbeats never stand in front of a step.
+            everyone = list(self._subscribers)
+            starts = range(0, len(everyone) or 1, _AT_ONCE)
+            for start in starts:
+                async for notice in connection.notifies(timeout=ALIVE_SECONDS / len(starts)):
+                    for topic in notice.payload.split():
+                        _tell(self._by_topic.get(topic, ()), "changed")
+                # A page takes "alive" to mean that it has missed nothing, so prove that first.
+                await connection.execute("SELECT 1")
+                _tell(everyone[start : start + _AT_ONCE], "alive")
 
 
 def _topics(query: bytes) -> frozenset[str] | None:

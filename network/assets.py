@@ -138,6 +138,10 @@ class Turn:
     to_way: Direction
 
 
+def overlap(some: Iterable[Span], others: list[Span]) -> bool:
+    return any(span.overlaps(other) for span in some for other in others)
+
+
 def merge_spans(spans: Iterable[Span]) -> list[Span]:
     merged: list[Span] = []
     for span in sorted(spans):

@@ -1,6 +1,6 @@
 """One table for every authority. Each procedure is a proxy of it, with its own steps."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
@@ -22,6 +22,7 @@ from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, s
 
 if TYPE_CHECKING:
     from authorities.fields import Field
+    from authorities.models.standing import Alarm
     from authorities.orders import Command
     from authorities.steps import Adapt
 
@@ -176,6 +177,17 @@ class Authority(models.Model):
         return self.is_booking and self.state in HOLDING_TRACK
 
     @property
+    def is_blocked(self) -> bool:
+        """As of its last step, lifted or not."""
+        return any(not one["off"] for one in self.blocking)
+
+    @property
+    def standing_alarms(self) -> Iterable["Alarm"]:
+        """A list reads them for all its rows at once."""
+        listed: list[Alarm] | None = vars(self).get("listed_alarms")
+        return self.alarms.all() if listed is None else listed
+
+    @property
     def state_since(self) -> datetime:
         return datetime.fromisoformat(self.spells[-1][1])
 
@@ -189,18 +201,17 @@ class Authority(models.Model):
     def railway(self) -> Railway:
         return self.network_version.railway
 
-    # A list of neighbours fills these two in, and leaves the rest of each plan unread.
-    @cached_property
+    @property
     def held_docs(self) -> list[SpanDoc]:
         return self.plan["held"]
 
-    @cached_property
+    @property
     def stretch_docs(self) -> list[SpanDoc]:
         return self.plan["stretches"]
 
     def take_plan(self, plan: PlanDoc) -> None:
         self.plan = plan
-        for derived in ("held_docs", "stretch_docs", "held", "worksites"):
+        for derived in ("held", "worksites"):
             vars(self).pop(derived, None)
 
     @cached_property

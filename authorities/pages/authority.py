@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 from authorities.commands import take_step
 from authorities.fields import Field
 from authorities.models import Authority
-from authorities.neighbours import nearby, overlap, sharing_with, surroundings_of
+from authorities.neighbours import nearby, sharing_with, surroundings_of
 from authorities.offers import RELEASE_CODE, Offer, first_due, offers_to
 from authorities.pages.common import (
     authority_or_404,
@@ -34,7 +34,7 @@ from authorities.relaying import relays_for, release_code
 from authorities.rules.assurances import why_stale
 from authorities.states import AWAITING_ISSUE
 from authorities.steps import steps_of
-from network.assets import Span
+from network.assets import Span, overlap
 from network.geography import legs_of
 from network.models import DeskKind
 from people.models import User

@@ -5,10 +5,12 @@ from typing import Any, cast
 from urllib.parse import urlencode
 from zlib import crc32
 
+from django.contrib.auth.middleware import get_user
 from django.core import signing
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest
 from django.utils import timezone
+from django.utils.functional import SimpleLazyObject
 from django.utils.safestring import mark_safe
 
 from authorities import topics
@@ -31,7 +33,9 @@ QUIET_SECONDS = 300
 
 
 def person_of(request: HttpRequest) -> User:
-    return cast(User, request.user)
+    """Not Django's lazy stand-in, which is slow to read in a loop."""
+    is_lazy = type(request.user) is SimpleLazyObject  # type: ignore[comparison-overlap]
+    return cast(User, get_user(request) if is_lazy else request.user)
 
 
 def networks_of(user: User) -> list[Network]:
@@ -109,10 +113,12 @@ def live(
     }
 
 
-def live_with(request: HttpRequest, authority: Authority, address: str) -> dict[str, Any] | None:
+def live_with(
+    request: HttpRequest, authority: Authority, address: str, heard: list[str] | None = None
+) -> dict[str, Any] | None:
     # An assurance goes stale by the clock (GEN.17).
     seconds = 30 if authority.state in AWAITING_ISSUE else QUIET_SECONDS
-    heard = topics.shown_with(authority, surroundings_of(authority))
+    heard = heard or topics.shown_with(authority, surroundings_of(authority))
     return live(request, [authority.network], address, heard, seconds)
 
 

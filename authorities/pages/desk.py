@@ -21,10 +21,9 @@ from authorities.pages.common import (
     person_of,
 )
 from authorities.pages.mimic import Mimic, sought_in
-from authorities.pages.rows import Row, alerts_in, listed
+from authorities.pages.rows import Row, alerts_in, ended_lately, listed
 from authorities.rules.restrictions import standing_on
 from authorities.showing import occupant_of
-from authorities.states import ENDED
 from authorities.territory import Territory, unfinished
 from network.models import Desk
 from network.staffing import DESK_OF_ROLE
@@ -55,7 +54,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
     for other in networks:
         if other != network and user.roles[other.name] & _WITH_A_QUEUE:
             elsewhere = Territory(user, other)
-            found = listed(elsewhere.authorities.filter(unfinished()))
+            found = listed(other, elsewhere.authorities.filter(unfinished()))
             rows += [Row(user, one, f"{request.path}?open={one}") for one in found]
             heard += elsewhere.topics([])
     address = here
@@ -72,7 +71,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
         "offered_desks": Desk.objects.filter(relief=user).select_related("holder"),
         "standing_alerts": alerts_in(row for row in rows if row.authority != opened),
         "notices": [row for row in context["rows"] if row.authority.procedure == NOTICE],
-        "ended": territory.authorities.filter(state__in=ENDED).order_by("-ended")[:RECENT],
+        "ended": ended_lately(territory.authorities, RECENT),
         "live": live(request, [network, *networks], address, heard),
     }
     status = refusal["status"] if refusal else 200
@@ -101,25 +100,23 @@ def _watching(
     opening = address_with(request, only=_OF_THE_SCREEN, open="")
     rows = [
         Row(user, one, opening + one.number)
-        for one in listed(territory.authorities.filter(unfinished()))
+        for one in listed(network, territory.authorities.filter(unfinished()))
     ]
     sought = sought_in(request).casefold()
-    named = [
-        one
-        for one in live_on(network)
-        if sought in (one.number.casefold(), str(one.holder).casefold())
-    ]
+    named = live_on(network).where(
+        lambda one: sought in (one.number.casefold(), str(one.holder).casefold())
+    )
     occupied = [span for row in rows for span in row.authority.held]
     mimic = Mimic(
         request, territory.railway, territory.windows, occupied, named[0].held if named else ()
     )
     others = {one.pk for one in live_on(network).on(mimic.spans)} - {r.authority.pk for r in rows}
-    beyond = listed(network.authorities.whole().filter(pk__in=others))
+    beyond = listed(network, network.authorities.whole().filter(pk__in=others))
     drawn = [*rows, *(Row(user, one, opening + one.number) for one in beyond)]
     occupants = [
         occupant_of(row.authority, row.address, now, row.alerts, is_chosen=row.authority == opened)
         for row in drawn
-        if row.authority.is_live or any(not one["off"] for one in row.authority.blocking)
+        if row.authority.is_live or row.authority.is_blocked
     ]
     restrictions = list(standing_on(network))
     return {

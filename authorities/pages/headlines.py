@@ -1,11 +1,13 @@
 """The state in words, for someone deciding whether to step on to the track."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from authorities.alerts import Alert, alarms_of, clashes_of
 from authorities.models import NOTICE, REPORT, Authority
 from authorities.offers import waiting_for
+from authorities.parties import Party
 from authorities.rules.movements import cleared_by
 from authorities.states import IN_FORCE, State
 from people.models import User
@@ -84,7 +86,9 @@ def state_of(authority: Authority, user: User | None) -> dict[str, Any]:
 
 
 def waiting_in_words(authority: Authority) -> list[str]:
-    return [
-        f"{step.parties[0].title(type(authority))}: {step.title[0].lower()}{step.title[1:]}"
-        for step in waiting_for(authority)
-    ]
+    return [_awaited(type(authority), s.parties[0], s.title) for s in waiting_for(authority)]
+
+
+@cache
+def _awaited(procedure: type[Authority], party: Party, title: str) -> str:
+    return f"{party.title(procedure)}: {title[0].lower()}{title[1:]}"

@@ -1,5 +1,6 @@
 """Where a person lands: the desk, or in the field their own authorities."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -12,9 +13,8 @@ from authorities.models import NOTICE, REPORT, Authority
 from authorities.neighbours import live_on, nearby, surroundings_of
 from authorities.pages.common import QUIET_SECONDS, live, networks_of, person_of
 from authorities.pages.desk import desk_screen
-from authorities.pages.rows import Row, alerts_in, listed
+from authorities.pages.rows import Row, alerts_in, ended_lately, listed
 from authorities.parties import Party, standing_of
-from authorities.states import ENDED
 from authorities.territory import unfinished
 from network.models import Network
 from people.models import User
@@ -50,11 +50,11 @@ def _section(user: User, network: Network) -> dict[str, Any]:
     found = network.authorities.whole()
     opened = found.filter(unfinished())
     # An officer's own, and any that wants their track and so may need a step from them.
-    own = [one for one in live_on(network) if _is_own(one, user)]
+    own = [one for one in live_on(network).where(_naming(user)) if _is_own(one, user)]
     beside = {other.pk for one in own for other in live_on(network).on(one.held)}
     if is_officer:
         opened = opened.filter(Q(holder=user) | Q(pk__in=beside) | Q(procedure=REPORT))
-    every = [Row(user, one, one.get_absolute_url()) for one in listed(opened)]
+    every = [Row(user, one, one.get_absolute_url()) for one in listed(network, opened)]
     rows = [
         row
         for row in every
@@ -74,9 +74,16 @@ def _section(user: User, network: Network) -> dict[str, Any]:
         "rows": [row for row in rows if row.authority.is_live],
         "neighbours": list(near.values()),
         "notices": [row for row in rows if row.authority.procedure == NOTICE],
-        "ended": found.filter(state__in=ENDED, holder=user).order_by("-pk")[:RECENT],
+        "ended": ended_lately(found.filter(holder=user), RECENT),
     }
 
 
 def _is_own(authority: Authority, user: User) -> bool:
     return any(standing_of(authority, user, party) for party in _ON_IT)
+
+
+def _naming(user: User) -> Callable[[Authority], bool]:
+    """A quick first sieve for `_is_own`."""
+    return lambda one: (
+        one.holder_id == user.pk or "handover" in one.progress or "workgroups" in one.progress
+    )

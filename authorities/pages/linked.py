@@ -15,6 +15,7 @@ from authorities import signing_on
 from authorities.briefing import briefing_of
 from authorities.links import no_such_link
 from authorities.models import Authority
+from authorities.neighbours import ground_of
 from authorities.pages.common import live_with
 from authorities.pages.forms import questions_for
 from authorities.pages.headlines import Headline, state_of
@@ -23,6 +24,7 @@ from authorities.posts import NAME, Posting, acknowledge_card, linked_posting, r
 from authorities.procedures.shared.workers import signed_on_as
 from authorities.refusals import RefusedError, UnknownError
 from authorities.states import State
+from authorities.topics import shown_on_a_card
 from network.text import spoken
 
 
@@ -47,12 +49,13 @@ def _show(
     authority: Authority,
     context: dict[str, Any],
     refusal: RefusedError | None,
+    heard: list[str] | None = None,
 ) -> HttpResponse:
     frame = {
         "is_linked": True,
         "is_field": True,
         "refusal": refusal and refusal.problem,
-        "live": live_with(request, authority, request.get_full_path()),
+        "live": live_with(request, authority, request.get_full_path(), heard),
     }
     return render(request, template, context | frame, status=refusal.status if refusal else 200)
 
@@ -80,7 +83,8 @@ def card_page(request: HttpRequest, number: str, placement: str, secret: str) ->
         "posting": posting,
         "questions": questions_for([NAME], sheet, authority.network.zone),
     }
-    return _show(request, "field/card.html", authority, context, refusal)
+    heard = shown_on_a_card(authority, ground_of(authority))
+    return _show(request, "field/card.html", authority, context, refusal, heard)
 
 
 def _headline_at(posting: Posting, state: dict[str, Any]) -> Headline:

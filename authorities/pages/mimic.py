@@ -18,7 +18,7 @@ from protection.mimic import standing
 from protection.mimic.strip import draw_strip
 from protection.mimic.windows import Window, around, lines_of
 
-MOST_STRIPS, MOST_FOUND = 6, 8
+MOST_STRIPS, MOST_FOUND, MOST_OTHERS = 6, 8, 60
 NARROWEST, WIDEST = 300, 3000
 AROUND_M = 2000
 _WHERE = dict.fromkeys(("line", "from_m", "to_m"))
@@ -88,6 +88,7 @@ class Mimic:
         spot = self.found[0].span if self.found else None
         strips = [draw_strip(self.railway, w, width, occupants, marked, spot) for w in self.windows]
         lines = [window.line for window in self.windows]
+        others = [w for w in self.territory if not any(w.line is line for line in lines)]
         return {
             "width": width,
             "strips": [
@@ -108,11 +109,8 @@ class Mimic:
             "found": [
                 (asset, format_km(asset.m), self._address_of_asset(asset)) for asset in self.found
             ],
-            "others": [
-                (w.line.name, self.address_of(w))
-                for w in self.territory
-                if not any(w.line is line for line in lines)
-            ],
+            "others": [(w.line.name, self.address_of(w)) for w in others[:MOST_OTHERS]],
+            "has_more": len(others) > MOST_OTHERS,
             "overview": self.windows != self.territory[:MOST_STRIPS]
             and self.address_of(None, find=None),
             "kept": [

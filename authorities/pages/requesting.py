@@ -189,7 +189,7 @@ def _at_first(request: HttpRequest, network: Network) -> dict[str, str]:
     source = network.authorities.filter(number=number).first() if number.isprintable() else None
     starts = max(timezone.now(), source.starts) if source else timezone.now()
     typed = {**as_typed("starts", starts, network.zone), "reason": request.GET.get("reason", "")}
-    if copied := network.authorities.filter(pk=whole_number(request, "copy")).first():
+    if copied := network.authorities.filter(pk=whole_number(request, "copy") or 0).first():
         # The landmark is left out: it shows that the officer knows where they are (GEN.7).
         ends = as_typed("ends", starts + (copied.ends - copied.starts), network.zone)
         return {**typed, **ends, **{name: copied.details.get(name, "") for name in _COPIED}}

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.utils.functional import cached_property
 
 from authorities.alerts import Alert, alarms_of, clashes_of
 from authorities.models import Authority
+from authorities.neighbours import live_on
 from authorities.offers import Offer, first_due, offers_to
 from authorities.pages.headlines import Headline, headline_of, waiting_in_words
 from authorities.states import State
+from network.models import Network
 from people.models import User
 
 # Someone is waiting at the track, or a train is: those come before paperwork.
@@ -53,16 +55,22 @@ class Row:
         return (not self.is_urgent, not authority.is_live, rank, since)
 
 
-def listed(found: QuerySet[Authority]) -> list[Authority]:
+def listed(network: Network, found: QuerySet[Authority]) -> list[Authority]:
     """With all that a row reads, so that a list's queries do not grow with it."""
-    # Without the join, those from `network.authorities` get that very instance of the network,
-    # and with it the desks and neighbours that it has already read.
-    found = found.select_related(None).select_related("holder", "network_version")
-    found = found.prefetch_related("network", "alarms", "restrictions", "blocks")
-    authorities = list(found.defer("network_version__sheet").order_by("starts", "pk"))
+    wanted = set(found.values_list("pk", flat=True))
+    authorities = live_on(network).where(lambda one: one.pk in wanted)
+    if rest := wanted - {one.pk for one in authorities}:
+        authorities += Authority.objects.whole().filter(pk__in=rest)
     for authority in authorities:
-        authority.network_version.network = authority.network
-    return authorities
+        # That very instance, with the desks and neighbours that it has already read.
+        authority.network = network
+    prefetch_related_objects(authorities, Prefetch("alarms", to_attr="listed_alarms"))
+    return sorted(authorities, key=lambda one: (one.starts, one.pk))
+
+
+def ended_lately(found: QuerySet[Authority], most: int) -> QuerySet[Authority]:
+    ended = found.select_related(None).filter(ended__isnull=False).order_by("-ended")
+    return ended.only("number", "procedure", "state", "details", "network")[:most]
 
 
 def alerts_in(rows: Iterable[Row]) -> list[Alert]:

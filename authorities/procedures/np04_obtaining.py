@@ -86,7 +86,7 @@ def _worksites_read(twa: Authority, command: Command) -> list[int]:
 
 
 def _was_left_blocked(twa: Authority) -> None:
-    if not (twa.blocks.all() or twa.progress.get("stage") == "confirm_blocking"):
+    if not (twa.is_blocked or twa.progress.get("stage") == "confirm_blocking"):
         raise ConflictError("GEN.14", f"No blocking is on record for {twa}.")
 
 

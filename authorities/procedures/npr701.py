@@ -6,7 +6,6 @@ from dataclasses import replace
 from authorities.checks import Check, require_read_back
 from authorities.fields import Field, Names, Vehicles
 from authorities.models import Authority
-from authorities.neighbours import overlap
 from authorities.orders import Command
 from authorities.parties import EITHER_DESK, Party, require_not_the_authoriser
 from authorities.procedures import npr701_half_staffs as half_staffs
@@ -31,7 +30,7 @@ from authorities.rules.locations import require_between
 from authorities.rules.replacing import require_replaceable
 from authorities.states import FROM_ISSUE, IN_FORCE, State
 from authorities.steps import Adapt, Subject, never, step
-from network.assets import LANDMARKS
+from network.assets import LANDMARKS, overlap
 from network.text import spoken
 from protection.document import spans_of
 

@@ -9,13 +9,14 @@ from authorities.clock import on_the_clock
 from authorities.effects import note
 from authorities.fields import Moment
 from authorities.models import Authority
-from authorities.neighbours import others_of, overlap
+from authorities.neighbours import others_of
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.refusals import ConflictError, NotYoursError, RefusedError
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
+from network.assets import overlap
 from people.models import User
 
 WHILE_HELD = (*IN_FORCE, State.TRANSIT)

@@ -7,7 +7,7 @@ from django.utils import timezone
 from authorities.checks import Check, require_read_back
 from authorities.fields import Kilometre
 from authorities.models import Authority
-from authorities.neighbours import open_reports, overlap, sharing_with
+from authorities.neighbours import open_reports, sharing_with
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.reconfirming import Reconfirming
@@ -16,7 +16,7 @@ from authorities.rules import assurances
 from authorities.rules.locations import find_bound, require_on_track
 from authorities.states import AWAITING_ISSUE, State
 from authorities.steps import step
-from network.assets import Direction
+from network.assets import Direction, overlap
 from network.kilometres import format_km
 from network.reach import lies_ahead
 from network.text import spoken

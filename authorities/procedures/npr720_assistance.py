@@ -7,7 +7,7 @@ from typing import Any
 from authorities.checks import Check, require_read_back, wrong_read_back
 from authorities.fields import Count, Field, Kilometre, direction_field
 from authorities.models import Authority, Block
-from authorities.neighbours import others_of, overlap
+from authorities.neighbours import others_of
 from authorities.orders import Command
 from authorities.parties import Party
 from authorities.refusals import ConflictError, RefusedError
@@ -16,7 +16,7 @@ from authorities.rules.blocking import block, blocked_check, checks_to_unblock
 from authorities.rules.movements import ONWARD_M
 from authorities.states import State
 from authorities.steps import SharedSteps, Subject, step
-from network.assets import Direction, Kind, Span
+from network.assets import Direction, Kind, Span, overlap
 from network.kilometres import format_km, parse_km
 from network.reach import guarding_signals, lies_ahead
 from network.text import spoken

@@ -8,9 +8,10 @@ from django.db.models import Exists, OuterRef
 
 from authorities.clock import on_the_clock
 from authorities.models import Authority, Berth, HeldTrack
-from authorities.neighbours import open_reports, overlap, sharing_with
+from authorities.neighbours import open_reports, sharing_with
 from authorities.planning import would_differ
 from authorities.refusals import ConflictError, RefusedError
+from network.assets import overlap
 
 
 def take_track(authority: Authority, at: datetime) -> None:

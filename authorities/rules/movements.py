@@ -2,11 +2,11 @@
 
 from authorities.effects import changing, lock_another
 from authorities.models import Authority
-from authorities.neighbours import ground_of, open_reports, overlap, sharing_with
+from authorities.neighbours import ground_of, open_reports, sharing_with
 from authorities.orders import Command
 from authorities.refusals import RefusedError
 from authorities.states import State
-from network.assets import WAYS, Direction
+from network.assets import WAYS, Direction, overlap
 from network.reach import lies_ahead
 from network.text import spoken
 

@@ -15,8 +15,15 @@ from fourfoot.runtime.errors import BusyError, StartupError
 @click.option("--demo", is_flag=True, help="Add a fictional railway, with one-click sign-in.")
 @click.option("--port", type=click.IntRange(1, 65535), default=8000, show_default=True)
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--web",
+    type=click.IntRange(1, 16),
+    default=1,
+    show_default=True,
+    help="How many web processes. Give a busy railway one for each core.",
+)
 @data_option
-def serve(demo: bool, port: int, host: str, data: Path | None) -> None:
+def serve(demo: bool, port: int, host: str, web: int, data: Path | None) -> None:
     """Run Fourfoot until Ctrl-C or SIGTERM."""
     # Imported here, so that the commands with no database start quickly.
     from fourfoot.runtime import config, supervisor
@@ -35,7 +42,7 @@ def serve(demo: bool, port: int, host: str, data: Path | None) -> None:
             _prepare(demo=demo)
             if not stop.made:
                 supervisor.run(
-                    address, mark, server, stop, lambda: _announce(address, folder, demo)
+                    address, mark, server, stop, lambda: _announce(address, folder, demo), web
                 )
     except BusyError as error:
         raise RefusedError(str(error)) from error

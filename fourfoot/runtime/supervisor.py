@@ -135,13 +135,15 @@ def run(
     server: Server | None,
     stop: StopRequest,
     on_ready: Callable[[], None],
+    web_processes: int = 1,
 ) -> None:
     """Run the web server and Celery until asked to stop."""
     children: list[Child] = []
     try:
-        web = Child("web", mark, str(address.ip), str(address.port))
-        children.append(web)
-        _await_ready(web, address, stop)
+        # They share the port, and the kernel deals its connections out.
+        for _ in range(web_processes):
+            children.append(Child("web", mark, str(address.ip), str(address.port)))
+        _await_ready(children[0], address, stop)
         if stop.made:
             return
         # Only now, so that they do not slow the first page on a small machine.

@@ -141,7 +141,9 @@ class Graph:
             span, words = shown[one.number][0], f"{one.number} {one.words}"
             width, start = width_of(words, True), round(self.x(one.periods[0].since)) + 5
             lefts = range(start, max(round(self.x(one.periods[-1].until)) - 40, start + 1), 30)
-            middle = (self.y(span.from_m) + self.y(span.to_m)) / 2
+            top, foot = sorted((self.y(span.from_m), self.y(span.to_m)))
+            # A thin box would strike its own label through.
+            middle = (top + foot) / 2 if foot - top > LABEL_PITCH else foot + LABEL_PITCH - 3
             near = [label for label in taken if abs(label[2] - middle) < 2 * LABEL_PITCH]
             for y, left in product((middle, middle + LABEL_PITCH), lefts):
                 x = min(left, WIDTH - width - 2)

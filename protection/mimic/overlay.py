@@ -28,7 +28,8 @@ class Overlay:
         self.marks: list[str] = []
         self._leaders: list[str] = []
         self._tags: list[str] = []
-        here = [one for one in occupants if self._within(one.held) or self._spots(one)]
+        near = (one for one in occupants if not one.tracks.isdisjoint(self._spans))
+        here = [one for one in near if self._within(one.held) or self._spots(one)]
         here.sort(key=lambda one: (not one.is_chosen, not one.alarm, _FIRST.index(one.tone)))
         for one in here:
             self._add(one)

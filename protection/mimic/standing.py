@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from network.assets import Span
@@ -49,3 +50,8 @@ class Occupant:
     way: int = 0
     alarm: str = ""
     is_chosen: bool = False
+
+    @cached_property
+    def tracks(self) -> set[str]:
+        things: list[Span | Block | Placement] = [*self.held, *self.blocks, *self.placements]
+        return {thing.track for thing in things}

@@ -36,7 +36,8 @@ def draw_strip(
     scale = Scale(window, width)
     rows = rows_of(scale)
     overlays = [Overlay(row, occupants, restrictions) for row in rows]
-    y, ys = RULER, {}
+    y = RULER
+    ys: dict[str, int] = {}
     for row, overlay in zip(rows, overlays, strict=True):
         y += overlay.height_above
         ys |= {span.track: y for span in row.spans}

@@ -32,6 +32,7 @@ _WIDTHS = {
 _NOT_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+@lru_cache(maxsize=16384)
 def xml(text: str) -> str:
     return escape(_NOT_XML.sub(" ", text))
 

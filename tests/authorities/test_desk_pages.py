@@ -7,6 +7,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
+from authorities.models import Authority
 from tests.authorities.test_pages import signed_in
 
 
@@ -106,3 +107,12 @@ def test_the_register_of_blocks_follows_a_block_from_on_to_off(job):
     assert seen() == ([("D10", True)], [])
     job.through("restore_blocking hand_back fulfil")
     assert seen() == ([], ["D10"])
+
+
+def test_one_that_has_ended_with_its_blocking_on_is_not_drawn_as_holding_track(anpr_line):
+    job = anpr_line.job().until("confirmed")
+    Authority.objects.update(state="cancelled")
+    text = page("signaller", "/").text
+    assert f"{job.number} · Cancelled, still blocked" in text
+    assert "D10 blocked" in text
+    assert re.search(f'data-number="{job.number}"></g>', text)

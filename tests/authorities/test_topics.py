@@ -5,7 +5,7 @@ from django.db import connection
 
 from authorities import topics
 from authorities.models import Authority
-from authorities.neighbours import surroundings_of
+from authorities.neighbours import ground_of, surroundings_of
 from tests.authorities.line import accepted
 
 
@@ -75,3 +75,17 @@ def test_an_authority_over_too_many_cells_wakes_every_screen(line, job, monkeypa
     monkeypatch.setattr(topics, "CELL_M", 1)
     assert topics.everyone_on(line.network) in woken(lambda: job.take("confirm"))
     assert topics.every_step_on(line.network) in page_of(job)
+
+
+def card_of(job):
+    authority = Authority.objects.whole().get(number=job.number)
+    return set(topics.shown_on_a_card(authority, ground_of(authority)))
+
+
+def test_a_card_hears_of_the_next_track_only_while_it_has_an_emergency(line, job):
+    card = card_of(line.job("Up", "10.7", "10.9", ["U11", "U9"]))
+    assert not woken(lambda: job.take("confirm")) & card
+    assert woken(lambda: job.take("raise_emergency")) & card
+    before = Authority.objects.whole().get(number=job.number)
+    assert set(topics.left_by(before, before.snapshot())) & card
+    assert woken(lambda: job.take("acknowledge")) & card_of(job)

@@ -3,21 +3,21 @@
 from django.db import transaction
 
 from authorities.models import Authority
-from authorities.unchanged import live_authorities
+from authorities.unchanged import Live
 from network.models import Network
 from people.models import User
 
 
 def live(job):
-    return live_authorities(Network.objects.get(authorities__number=job.number))
+    return list(Live(Network.objects.get(authorities__number=job.number)))
 
 
 def test_only_a_changed_row_is_read_again(job, django_assert_num_queries):
     network = live(job)[0].network
     with django_assert_num_queries(1):
-        assert [one.state for one in live_authorities(network)] == ["requested"]
+        assert [one.state for one in Live(network)] == ["requested"]
     job.take("confirm")
-    assert [one.state for one in live_authorities(network)] == ["confirmed"]
+    assert [one.state for one in Live(network)] == ["confirmed"]
 
 
 def test_a_write_that_is_no_step_is_seen_and_so_is_its_rollback(job):

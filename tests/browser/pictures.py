@@ -10,7 +10,7 @@ from tests.browser.screens import DESK, Screen
 from tests.serving import serving
 
 IMAGES = Path(__file__).resolve().parents[2] / "docs" / "images"
-TABLET, PHONE = {"width": 820, "height": 900}, {"width": 390, "height": 780}
+TABLET, PHONE = {"width": 820, "height": 1100}, {"width": 390, "height": 780}
 
 
 def take_all(browser, url):

@@ -56,7 +56,7 @@ def _holder_checks(authority: Authority, command: Command) -> list[Check]:
 
 
 def _is_still_blocked(authority: Authority) -> None:
-    if not authority.blocks.all():
+    if not authority.is_blocked:
         raise ConflictError("GEN.14", f"No blocking is on record for {authority}.")
 
 

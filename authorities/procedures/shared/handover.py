@@ -188,7 +188,9 @@ class Handover(SharedSteps):
         source=LIVE,
         fields=[REASON],
         checks=[Check("holder", "I have made sure who the holder is, and where.")],
-        due=lambda authority: any(a.kind == AlarmKind.CODE_LOCKED for a in authority.alarms.all()),
+        due=lambda authority: any(
+            a.kind == AlarmKind.CODE_LOCKED for a in authority.standing_alarms
+        ),
         flag=lambda authority: "A supervisor had a new release code issued.",
     )
     def renew_release_code(self, command: Command) -> None:

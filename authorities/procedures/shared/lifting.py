@@ -32,7 +32,7 @@ def _at_stage(*stages: str | None) -> Callable[[Authority], None]:
 
 def _is_blocked(authority: Authority) -> None:
     """NP04 blocks the track itself, whether or not a signal protects it."""
-    if authority.code != "np04" and not authority.blocks.all():
+    if authority.code != "np04" and not authority.is_blocked:
         raise ConflictError("GEN.15", f"No blocking is on record for {authority}.")
 
 
