@@ -80,6 +80,14 @@ def _own(authority: Authority) -> Iterator[Alert]:
         )
         kind = AlarmKind.PLAN_DIFFERS
         yield Alert(kind.value, "GEN.P8", number, kind.label, message)
+    if AlarmKind.PAPER_CLASH in kinds:
+        kind = AlarmKind.PAPER_CLASH
+        papers = ", ".join(authority.alarms.get(kind=kind).papers)
+        message = (
+            f"Paper form {papers} is live on track that {authority} holds. The desk and both "
+            "holders must confer at once."
+        )
+        yield Alert(kind.value, "GEN.11", number, kind.label, message)
     raised = kinds.get(AlarmKind.MOVEMENT_OPEN)
     if authority.moving and raised and raised >= authority.state_since:
         since = on_the_clock(authority.state_since, authority.network.zone)

@@ -10,3 +10,6 @@ class AuthoritiesConfig(AppConfig):
         """Each procedure is a proxy model, kept beside its rules and not under `models`."""
         super().import_models()
         import_module("authorities.procedures")
+
+    def ready(self) -> None:
+        import_module("authorities.audit.noting")

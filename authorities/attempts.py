@@ -63,6 +63,7 @@ class Attempt:
             "rulebook": self.rulebook,
             "release": RELEASE,
             "network_version": self.network_version.number,
+            **({} if order.answering_ms is None else {"answering_ms": order.answering_ms}),
             **self.notes,
             **more,
         }

@@ -51,7 +51,7 @@ def request_authority(order: Order, *, is_notice: bool = False) -> Reply:
                 authority, before = open_record(made, is_notice=is_notice)
         except RefusedError as refusal:
             return _refuse(made, network.chain, refusal)
-        return _accept(made, authority, before, HTTPStatus.CREATED)
+        return accept(made, authority, before, HTTPStatus.CREATED)
 
     return once(order, "notices" if is_notice else "authorities", attempt)
 
@@ -76,7 +76,7 @@ def take_step(number: str, name: str, order: Order) -> Reply:
                 _apply(made, authority, forms)
         except RefusedError as refusal:
             return _refuse(made, authority.number, refusal)
-        return _accept(made, authority, before, HTTPStatus.OK)
+        return accept(made, authority, before, HTTPStatus.OK)
 
     return once(order, f"{number}/{name}", attempt)
 
@@ -110,7 +110,7 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
     said.pop("relayed_for", None)
     values = _read(step, said, order)
     command = Command(user, attempt.at, values, authority.state, step.rule, standing.desk)
-    if order.relayed_for and step.gives_up_protection:
+    if (order.relayed_for and step.gives_up_protection) or step.asks_code(authority):
         require_code(authority, code)
     for guard in step.needs:
         guard(authority)
@@ -180,7 +180,7 @@ def _refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
     return reply
 
 
-def _accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:
+def accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:
     attempt.accept(authority.number, changes_between(before, authority.snapshot()))
     sound_after_step(authority, before, attempt.at)
     announce(authority, attempt.at, left_by(authority, before))

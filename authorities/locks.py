@@ -36,6 +36,16 @@ def alone(job: str) -> Iterator[bool]:
                 cursor.execute("SELECT pg_advisory_unlock(%s)", [_number("job", job)])
 
 
+def take_turn(job: str, *, may_wait: bool) -> bool:
+    """Whether this transaction now has the job to itself."""
+    if may_wait:
+        _take([_number("job", job)])
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_number("job", job)])
+        return bool(cursor.fetchone()[0])
+
+
 def _take(numbers: list[int]) -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(n) FROM unnest(%s::bigint[]) n", [numbers])

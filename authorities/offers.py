@@ -49,7 +49,8 @@ class Offer:
     @property
     def fields(self) -> list[Field]:
         fields = [self.subject.asks.get(field.name) or field for field in self.step.fields]
-        return fields + [RELEASE_CODE] * (self.is_relayed and self.step.gives_up_protection)
+        is_giving_up = self.is_relayed and self.step.gives_up_protection
+        return fields + [RELEASE_CODE] * (is_giving_up or self.step.asks_code(self.authority))
 
     @property
     def asked(self) -> list[Field]:

@@ -20,6 +20,8 @@ class Order:
     version: str | None = None
     device: str = ""
     device_time: str = ""
+    # From the first check answered to the last, by the browser's own clock.
+    answering_ms: int | None = None
     # Set where `said` could not be read. It is refused in its turn, after role and state.
     unreadable: MalformedError | None = None
     # The fields that a page asked for, which may be more than a program must give.

@@ -138,6 +138,14 @@ class Advice(TypedDict):
     pilot_km: str | None
 
 
+class LateEntry(TypedDict):
+    paper: str
+    what: str
+    happened: str
+    entered: str
+    by: str
+
+
 class Progress(TypedDict):
     field_side: list[str]
     control_side: list[str]
@@ -167,6 +175,9 @@ class Progress(TypedDict):
     # Why it was declined or cancelled, or why the holder wants it cancelled.
     ending_reason: NotRequired[str]
     is_noted: NotRequired[bool]
+    late: NotRequired[list[LateEntry]]
+    # For one that began on paper: when it was issued, and when it ended there if it did.
+    on_paper: NotRequired[list[str]]
     # ANPR 702
     running_information: NotRequired[str]
     # NP04

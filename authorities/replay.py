@@ -1,32 +1,60 @@
 """An authority's entries, played in order, must give the authority as it is stored."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from authorities.history import stamp
 from authorities.models import Authority
-from records.chain import Fault
-from records.ledger import entries_of, heads
+from records.chain import FaultError
+from records.ledger import in_batches
+from records.models import Chain, Entry
+from records.verifier import Document
+
+Snapshot = dict[str, Any]
+_AT_ONCE = 200
 
 
-def replay(number: str) -> dict[str, Any]:
-    snapshot: dict[str, Any] = {"spells": []}
-    for entry in entries_of(number):
-        changes = entry.detail.get("changes", {})
-        snapshot |= changes
-        if "state" in changes:
-            snapshot["spells"].append([changes["state"], stamp(entry.at)])
+def play(snapshot: Snapshot, entry: Document) -> None:
+    changes = entry["detail"].get("changes", {})
+    snapshot |= changes
+    if "state" in changes:
+        snapshot["spells"] = [*snapshot.get("spells", []), [changes["state"], entry["at"]]]
+
+
+def replay(entries: Iterable[Entry]) -> Snapshot:
+    snapshot: Snapshot = {}
+    for entry in entries:
+        play(snapshot, entry.document)
     return snapshot
 
 
-def replay_faults(skip: set[str]) -> Iterator[Fault]:
-    """`skip` names chains that are already known to be broken."""
-    ends = heads()
-    for authority in Authority.objects.whole().exclude(number__in=skip).iterator():
-        replayed, number = replay(authority.number), authority.number
-        stored = {**authority.snapshot(), "spells": authority.spells}
-        if number not in ends:
-            yield Fault(number, 1, "it is missing, with the whole of its chain.")
-        elif differing := [k for k, v in stored.items() if replayed.get(k) != v]:
+def replaying(entries: Iterable[Document]) -> Iterator[Document]:
+    """Hands each entry on to be verified, and only then plays it. Raises FaultError.
+
+    An authority is compared soon after its last entry, so that few are ever held in memory.
+    """
+    lengths = dict(in_batches(Chain.objects.exclude(name__contains=":"), "name", "length"))
+    playing: dict[str, Snapshot] = {}
+    played: dict[str, Snapshot] = {}
+    for entry in entries:
+        yield entry
+        if (number := entry["chain"]) in lengths:
+            play(playing.setdefault(number, {}), entry)
+            if entry["sequence"] == lengths[number]:
+                played[number] = playing.pop(number)
+        if len(played) >= _AT_ONCE:
+            _compare(played, lengths)
+    _compare(played, lengths)
+    for (stray,) in in_batches(Authority.objects.all(), "number"):
+        if stray not in lengths:
+            raise FaultError(stray, 1, "it is missing, with the whole of its chain.")
+
+
+def _compare(played: dict[str, Snapshot], lengths: dict[str, int]) -> None:
+    stored = {row["number"]: row for row in Authority.objects.filter(number__in=played).snapshots()}
+    for number, replayed in played.items():
+        if number not in stored:
+            raise FaultError(number, 1, "the authority that it began is no longer stored.")
+        if differing := [k for k, v in stored[number].items() if replayed.get(k) != v]:
             problem = f"the stored authority differs from its record in: {', '.join(differing)}."
-            yield Fault(number, ends[number].length, problem)
+            raise FaultError(number, lengths[number], problem)
+    played.clear()

@@ -98,7 +98,7 @@ def _requester(attempt: Attempt, procedure: type[Authority]) -> User:
 def _check(authority: Authority, command: Command) -> None:
     if authority.ends <= authority.starts:
         raise RefusedError(command.rule, "The work must end after it starts.", "ends")
-    _find_desks(authority, command.rule)
+    find_desks(authority, command.rule)
     if authority.is_booking:
         require_competent(authority, command.user, command.at)
         if command["replaces"]:
@@ -111,7 +111,7 @@ def _check(authority: Authority, command: Command) -> None:
         require_warnings_accepted(authority.plan, authority.plan_request, accepted)
 
 
-def _find_desks(authority: Authority, rule: str) -> None:
+def find_desks(authority: Authority, rule: str) -> None:
     railway = authority.railway
     if not all(map(railway.is_controlled, authority.held)):
         message = "No panel controls part of this track, so no desk can answer for it."

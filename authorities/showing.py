@@ -93,6 +93,9 @@ def periods_of(authority: Authority, now: datetime) -> list[Period]:
         for spell in spells_in(authority.spells)
         if spell.state not in (State.REQUESTED, *ENDED)
     ]
+    if paper := [datetime.fromisoformat(at) for at in authority.progress.get("on_paper", [])]:
+        entered = datetime.fromisoformat(authority.spells[0][1])
+        periods.insert(0, Period("in-force", "on paper", paper[0], [*paper, entered][1]))
     if authority.state == State.REQUESTED:
         return [Period("asked", "requested", authority.starts, authority.ends)]
     if authority.holds_track and authority.ends > now:

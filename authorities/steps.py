@@ -78,6 +78,8 @@ class Step:
     locks_track: bool = False
     # Relayed by voice, it needs the release code (GEN.9).
     gives_up_protection: bool = False
+    # Whether the desk's own step needs the release code too.
+    asks_code: Callable[[Authority], bool] = never
     # A procedure's own rule about the fields that it has added.
     also: Callable[[Authority, Command], None] | None = None
     can_be_relayed: bool = True

@@ -8,11 +8,14 @@ from celery import shared_task
 from django.utils import timezone
 
 from authorities.alarms import review
+from authorities.audit import extracts, proof
+from authorities.audit.indexing import catch_up
 from authorities.locks import alone
 from authorities.models import Outbox
 from authorities.nudges import note_who_is_awaited, send_nudges
 from authorities.soundings import send_up_ignored
 from authorities.uploads import work_on_waiting
+from records.sealing import SealError, seal
 
 log = logging.getLogger(__name__)
 
@@ -52,3 +55,37 @@ def push() -> None:
 @shared_task
 def work_on_uploads() -> None:
     work_on_waiting()
+
+
+@shared_task
+def seal_and_index() -> None:
+    """In short turns, so that a backlog never keeps a thread from the alarms for long."""
+    with alone("sealing") as is_alone:
+        if not is_alone:
+            return
+        try:
+            seal(most_batches=4)
+        except SealError as error:
+            log.error("The record cannot be sealed. %s", error)
+            proof.raise_alarm("The record cannot be sealed", timezone.now())
+        catch_up(most_batches=3)
+
+
+@shared_task
+def send_checkpoints() -> None:
+    with alone("witnessing") as is_alone:
+        if is_alone:
+            proof.send_checkpoints()
+
+
+@shared_task
+def work_on_extracts() -> None:
+    extracts.work_on_waiting()
+
+
+@shared_task
+def nightly() -> None:
+    with alone("slow work") as is_alone:
+        if is_alone and proof.is_inspection_due(now := timezone.now()):
+            proof.inspect(now)
+            extracts.clear_old(now)

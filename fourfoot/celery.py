@@ -13,6 +13,10 @@ EVERY_SECONDS = {
     "authorities.tasks.sweep": 3,
     "authorities.tasks.push": 3,
     "authorities.tasks.work_on_uploads": 3,
+    "authorities.tasks.work_on_extracts": 3,
+    "authorities.tasks.seal_and_index": 10,
+    "authorities.tasks.send_checkpoints": 10,
+    "authorities.tasks.nightly": 60,
     "fourfoot.celery.prune": 60,
 }
 

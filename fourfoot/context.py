@@ -13,7 +13,7 @@ from authorities.procedures import Npr720
 from fourfoot.demo.cast import CAST, WORKSITE_TO_TRY
 from network.staffing import DESK_OF_ROLE
 from people.models import User
-from people.roles import IN_THE_FIELD, Role
+from people.roles import AUDITING, IN_THE_FIELD, Role
 
 
 def page(request: HttpRequest) -> dict[str, Any]:
@@ -34,6 +34,8 @@ def page(request: HttpRequest) -> dict[str, Any]:
         "is_officer": Role.PROTECTION_OFFICER in roles,
         "is_field": bool(roles & IN_THE_FIELD),
         "can_report": bool(roles.intersection(Npr720.holder_roles)),
+        "may_audit": bool(roles & AUDITING),
+        "works_a_desk": bool(roles & DESK_OF_ROLE.keys()),
         "has_desks": has_desks,
         "demo": {"cast": CAST, "worksite": WORKSITE_TO_TRY} if settings.DEMO else None,
     }

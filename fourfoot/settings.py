@@ -72,6 +72,11 @@ PRIVATE_NETWORKS = config.private_networks()
 # Whom a push service may write to about this server's pushes.
 PUSH_CONTACT = os.environ.get("FOURFOOT_PUSH_CONTACT", "mailto:fourfoot@example.org")
 
+RECORD_KEYS = config.data_folder() / "keys"
+EXTRACTS = config.data_folder() / "extracts"
+CHECKPOINT_FOLDER = config.checkpoint_folder()
+CHECKPOINT_WEBHOOK = os.environ.get("FOURFOOT_CHECKPOINT_WEBHOOK", "")
+
 LANGUAGE_CODE = "en-au"
 USE_I18N = False
 TIME_ZONE = "UTC"
@@ -96,6 +101,10 @@ LOGGING = {
     "disable_existing_loggers": False,
     "handlers": {"console": {"class": "logging.StreamHandler"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    # A refusal is an ordinary answer, and the record already has it.
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {
+        # A refusal is an ordinary answer, and the record already has it.
+        "django.request": {"level": "ERROR"},
+        # It warns of each table of a font that a PDF has no use for.
+        "fontTools.subset": {"level": "ERROR"},
+    },
 }

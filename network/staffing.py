@@ -29,11 +29,22 @@ def appoint(user: User, role: Role, network: Network, desk_name: str | None = No
     desks = _desks_for(user, role, network, desk_name)
     network.desks.filter(pk__in=[desk.pk for desk in desks]).update(holder=user)
     user.grants.get_or_create(network=network.name, role=role)
-    for procedure in network.procedures:
-        user.competencies.get_or_create(network=network.name, procedure=procedure)
     said = {"person": user.username, "role": role.value, "desks": [str(desk) for desk in desks]}
-    append(network.chain, "appoint", {"said": said}, at=timezone.now())
+    append(network.chain, "appoint", {"title": "Appoint a person", "said": said}, at=timezone.now())
+    _give_competencies(user, network)
     return desks
+
+
+def _give_competencies(user: User, network: Network) -> None:
+    given = [
+        procedure
+        for procedure in network.procedures
+        if user.competencies.get_or_create(network=network.name, procedure=procedure)[1]
+    ]
+    if given:
+        said = {"person": user.username, "procedures": given, "expires": "never"}
+        detail = {"title": "Give competencies", "said": said}
+        append(network.chain, "give_competencies", detail, at=timezone.now())
 
 
 def _desks_for(user: User, role: Role, network: Network, name: str | None) -> list[Desk]:

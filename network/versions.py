@@ -44,7 +44,12 @@ def put_in_force(network: Network, candidate: Candidate, by: User | None) -> Ver
     )
     said = {"sha256": version.sha256, "procedures": network.procedures, "zone": network.timezone}
     who = {"name": str(by), "role": "safeworking"} if by else {}
-    detail = {"network_version": version.number, "said": said, **who}
+    detail = {
+        "title": "Put a network version in force",
+        "network_version": version.number,
+        "said": said,
+        **who,
+    }
     append(
         network.chain, "import_network", detail, at=timezone.now(), actor=by.username if by else ""
     )

@@ -16,4 +16,5 @@ class Role(TextChoices):
     ADMINISTRATOR = "administrator", "Administrator"
 
 
+AUDITING = {Role.AUDITOR, Role.SAFEWORKING, Role.SUPERVISOR}
 IN_THE_FIELD = {Role.PROTECTION_OFFICER, Role.CREW, Role.HANDSIGNALLER}

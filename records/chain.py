@@ -3,10 +3,11 @@
 import hashlib
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any, NamedTuple
 
+import orjson
 import rfc8785
 
 FORMAT = 1
@@ -16,28 +17,47 @@ _LARGEST_EXACT = 2**53 - 1
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
-@dataclass(frozen=True)
-class Head:
+class Head(NamedTuple):
     """Kept apart from the entries, so that a chain with its end cut off is noticed."""
 
     length: int = 0
     hash: str = GENESIS
 
 
-@dataclass(frozen=True)
-class Fault:
-    chain: str
-    sequence: int
-    problem: str
+class FaultError(Exception):
+    """The record does not verify. It names the first bad entry, where one can be named."""
 
-    def __str__(self) -> str:
-        return f"{self.chain} entry {self.sequence}: {self.problem}"
+    def __init__(self, chain: str, sequence: int, problem: str) -> None:
+        super().__init__(f"{chain} entry {sequence}: {problem}" if chain else problem)
+        self.chain, self.sequence = chain, sequence
+
+
+class UnreadableError(ValueError):
+    pass
 
 
 def digest(entry: Mapping[str, Any]) -> str:
     """SHA-256 over the canonical JSON (RFC 8785) of every member but `hash`."""
     body = {name: value for name, value in entry.items() if name != "hash"}
     return hashlib.sha256(rfc8785.dumps(body)).hexdigest()
+
+
+def compact(value: Any) -> bytes:
+    """The canonical JSON, but for some fractions and the order of some rare characters."""
+    return orjson.dumps(value, option=orjson.OPT_SORT_KEYS)
+
+
+def is_intact(entry: Mapping[str, Any]) -> bool:
+    body = dict(entry)
+    stated = body.pop("hash", None)
+    # This is many times quicker, and a miss only sends the entry on to the exact form.
+    with suppress(orjson.JSONEncodeError):
+        if hashlib.sha256(compact(body)).hexdigest() == stated:
+            return True
+    try:
+        return bool(digest(body) == stated)
+    except (rfc8785.CanonicalizationError, RecursionError):
+        return False
 
 
 def recordable(value: Any, depth: int = 0) -> Any:
@@ -63,45 +83,26 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return members
 
 
-def first_fault(chain: str, entries: Iterable[Mapping[str, Any]], head: Head) -> Fault | None:
-    reached = Head()
-    for entry in entries:
-        if problem := _problem(entry, reached):
-            return Fault(chain, reached.length + 1, problem)
-        reached = Head(reached.length + 1, entry["hash"])
+def follow(entry: Mapping[str, Any], reached: Head) -> Head:
+    """Checks that it is its chain's next entry."""
+    due = reached.length + 1
+    if entry["sequence"] != due:
+        problem = f"it is missing or out of place. Entry {entry['sequence']} stands there."
+    elif entry.get("format") != FORMAT:
+        problem = f"its format is {entry.get('format')}, and this release reads format {FORMAT}."
+    elif not is_intact(entry):
+        problem = "it was changed after it was written."
+    elif entry.get("previous") != reached.hash:
+        problem = "it does not follow the entry before it: one of the two was rewritten."
+    else:
+        return Head(due, entry["hash"])
+    raise FaultError(entry["chain"], due, problem)
+
+
+def require_end(chain: str, reached: Head, head: Head) -> None:
     if reached.length < head.length:
-        return Fault(chain, reached.length + 1, f"it is missing. The chain had {head.length}.")
+        raise FaultError(chain, reached.length + 1, f"it is missing. The chain had {head.length}.")
     if reached.length > head.length:
-        return Fault(chain, head.length + 1, "it lies past the recorded end of the chain.")
+        raise FaultError(chain, head.length + 1, "it lies past the recorded end of the chain.")
     if reached.hash != head.hash:
-        return Fault(chain, head.length, "it is not the entry that ended the chain.")
-    return None
-
-
-def faults(
-    chains: Iterable[tuple[str, Iterable[Mapping[str, Any]]]], heads: Mapping[str, Head]
-) -> Iterator[Fault]:
-    """The first fault of each chain. A head with no entries is a chain that was removed."""
-    unseen = dict(heads)
-    for chain, entries in chains:
-        if fault := first_fault(chain, entries, unseen.pop(chain, Head())):
-            yield fault
-    for chain, head in unseen.items():
-        if fault := first_fault(chain, (), head):
-            yield fault
-
-
-def _problem(entry: Mapping[str, Any], reached: Head) -> str | None:
-    if entry.get("sequence") != reached.length + 1:
-        return f"it is missing or out of place. Entry {entry.get('sequence')} stands there."
-    if entry.get("format") != FORMAT:
-        return f"its format is {entry.get('format')}, and this release reads format {FORMAT}."
-    try:
-        is_intact = digest(entry) == entry.get("hash")
-    except (rfc8785.CanonicalizationError, RecursionError):
-        is_intact = False
-    if not is_intact:
-        return "it was changed after it was written."
-    if entry.get("previous") != reached.hash:
-        return "it does not follow the entry before it: one of the two was rewritten."
-    return None
+        raise FaultError(chain, head.length, "it is not the entry that ended the chain.")

@@ -1,56 +1,87 @@
-"""The record as a file of JSON lines: every entry, then a checkpoint of every chain."""
+"""The record as a file of JSON lines: every entry, then every checkpoint."""
 
-import json
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
-from operator import itemgetter
+import heapq
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-from records.chain import FORMAT, Fault, Head, faults, without_repeats
+from records.chain import FaultError, UnreadableError, compact
+from records.checkpoints import EXPORT, Checkpoint
+from records.lines import TornLineError, as_entry, numbered_lines, read_object
+from records.verifier import Document, Verifier
 
-
-class UnreadableExportError(ValueError):
-    pass
-
-
-def write_export(out: IO[str], entries: Iterable[Any], heads: Mapping[str, Head]) -> None:
-    for entry in entries:
-        out.write(json.dumps(entry) + "\n")
-    ends = {chain: {"length": head.length, "hash": head.hash} for chain, head in heads.items()}
-    out.write(json.dumps({"format": FORMAT, "checkpoint": ends}) + "\n")
+# Told how many more bytes, or entries, are done.
+Progress = Callable[[int], object]
 
 
-def check_export(path: Path) -> tuple[dict[str, Head], list[Fault]]:
-    """Reads the file twice, so that it never has to fit in memory."""
-    heads = None
-    for number, line in _lines(path):
-        if "checkpoint" in line:
-            heads = _heads(number, line["checkpoint"])
-        elif not isinstance(line.get("chain"), str):
-            raise UnreadableExportError(f"Line {number} is neither an entry nor a checkpoint.")
-    if heads is None:
-        return {}, [Fault(path.name, 1, "no checkpoint covers it. The file was cut short.")]
-    entries = (line for _, line in _lines(path) if "checkpoint" not in line)
-    return heads, list(faults(groupby(entries, itemgetter("chain")), heads))
+def write_export(
+    out: IO[bytes], entries: Iterable[Document], checkpoints: Iterable[Checkpoint]
+) -> None:
+    out.writelines(compact(entry) + b"\n" for entry in entries)
+    out.writelines(compact(checkpoint.document) + b"\n" for checkpoint in checkpoints)
 
 
-def _heads(number: int, checkpoint: Any) -> dict[str, Head]:
+def check_export(
+    path: Path,
+    trusted: Collection[str] = (),
+    earlier: Iterable[Checkpoint] = (),
+    progress: Progress = lambda done: None,
+) -> Verifier:
+    """Reads the entries and the checkpoints side by side, so that neither has to fit in memory."""
+    verifier = Verifier(_entries_in(path, progress), trusted, earlier)
     try:
-        return {chain: Head(int(end["length"]), end["hash"]) for chain, end in checkpoint.items()}
-    except (AttributeError, KeyError, OverflowError, TypeError, ValueError):
-        raise UnreadableExportError(f"The checkpoint on line {number} is malformed.") from None
+        verifier.check(checkpoints_in(path))
+        verifier.finish()
+    except TornLineError as error:
+        raise FaultError("", 0, f"{error} The file's end was cut off.") from None
+    if verifier.last is None:
+        raise UnreadableError("It has no entry and no checkpoint.")
+    if verifier.last.body["purpose"] != EXPORT:
+        problem = f"The file stops at {verifier.last}, which does not close an export."
+        raise FaultError("", 0, f"{problem} Its end was cut off.")
+    return verifier
 
 
-def _lines(path: Path) -> Iterator[tuple[int, dict[str, Any]]]:
+def _entries_in(path: Path, progress: Progress) -> Iterator[Document]:
     with path.open("rb") as file:
-        for number, text in enumerate(file, start=1):
-            if not text.strip():
-                continue
-            try:
-                line = json.loads(text.decode("utf-8-sig"), object_pairs_hook=without_repeats)
-            except (ValueError, RecursionError) as error:
-                raise UnreadableExportError(f"Line {number} is not UTF-8 JSON: {error}") from None
-            if not isinstance(line, dict):
-                raise UnreadableExportError(f"Line {number} is not a JSON object.")
-            yield number, line
+        for number, text in numbered_lines(file):
+            progress(len(text) + 1)
+            line = read_object(text, where := f"Line {number}")
+            if "checkpoint" not in line:
+                yield as_entry(line, where)
+
+
+def checkpoints_in(path: Path) -> Iterator[Checkpoint]:
+    with path.open("rb") as file:
+        for number, text in numbered_lines(file):
+            if b'"checkpoint"' in text:
+                line = read_object(text, where := f"Line {number} of {path.name}")
+                if "checkpoint" in line:
+                    yield Checkpoint.read(line, where)
+
+
+def earlier_in(paths: Iterable[Path]) -> Iterator[Checkpoint]:
+    """From checkpoints that were kept elsewhere, in files or folders, or from earlier exports."""
+    return heapq.merge(*map(_signed_in, paths), key=lambda checkpoint: checkpoint.size)
+
+
+def _signed_in(path: Path) -> Iterator[Checkpoint]:
+    files = sorted(path.rglob("*.jsonl")) if path.is_dir() else [path]
+    last: Checkpoint | None = None
+    seen: set[int] = set()
+    for checkpoint in (one for file in files for one in checkpoints_in(file)):
+        if not checkpoint.is_signed:
+            raise UnreadableError(f"In {path.name}, the signature of {checkpoint} is wrong.")
+        mark = hash((checkpoint.size, checkpoint.body["root"]))
+        if last is None or checkpoint.size >= last.size:
+            yield (last := checkpoint)
+        elif mark not in seen:
+            problem = f"In {path.name}, {checkpoint} comes after {last}, with fewer entries."
+            raise FaultError(
+                "", 0, f"{problem} They are out of order, or the record was cut short."
+            )
+        # One that is sent again follows its first sending closely.
+        seen = {mark} if len(seen) > 10_000 else seen
+        seen.add(mark)
+    if last is None:
+        raise UnreadableError(f"{path.name} has no checkpoint. Each must be on a line of its own.")

@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
-from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
-from records.chain import Fault, Head, digest, faults, recordable
-from records.models import Chain, Entry, Outcome
+from records.chain import FaultError, Head, digest, follow, recordable, require_end
+from records.models import Chain, Entry, Outcome, Unsealed
 
 
 def append(
@@ -37,6 +35,9 @@ def append(
     )
     entry.hash = digest(entry.document)
     entry.save()
+    Unsealed.objects.create(
+        entry_id=entry.pk, chain=chain, sequence=entry.sequence, hash=entry.hash
+    )
     head.length, head.head = entry.sequence, entry.hash
     head.save()
     return entry
@@ -46,21 +47,32 @@ def entries_of(chain: str) -> QuerySet[Entry]:
     return Entry.objects.filter(chain=chain).order_by("sequence")
 
 
-def documents(**only: str) -> Iterator[dict[str, Any]]:
-    entries = Entry.objects.filter(**only).order_by("chain", "sequence")
-    return (entry.document for entry in entries.iterator())
+def fault_in(chain: str, first: int = 1, last: int | None = None) -> FaultError | None:
+    """By its hashes alone, which a page has time for. With `last`, only that part of it."""
+    entries = entries_of(chain).filter(sequence__gte=first - 1)
+    stored = Chain.objects.filter(name=chain).first() or Chain()
+    is_to_the_end = last is None or last >= stored.length
+    reached = Head()
+    try:
+        for entry in entries if is_to_the_end else entries.filter(sequence__lte=last):
+            is_before = entry.sequence < first
+            reached = (
+                Head(entry.sequence, entry.hash) if is_before else follow(entry.document, reached)
+            )
+        if is_to_the_end:
+            require_end(chain, reached, Head(stored.length, stored.head))
+    except FaultError as fault:
+        return fault
+    return None
 
 
-def heads(**only: str) -> dict[str, Head]:
-    return {chain.name: Head(chain.length, chain.head) for chain in Chain.objects.filter(**only)}
-
-
-def live_faults() -> list[Fault]:
-    return list(faults(groupby(documents(), itemgetter("chain")), heads()))
-
-
-def fault_in(chain: str) -> Fault | None:
-    return next(faults([(chain, documents(chain=chain))], heads(name=chain)), None)
+def in_batches(found: QuerySet[Any], *columns: str) -> Iterator[tuple[Any, ...]]:
+    """By primary key. Not with a cursor: one that a fault leaves open is closed at some later
+    moment, and that would break whichever transaction was then running."""
+    rest = rows = found.order_by("pk").values_list("pk", *columns)
+    while batch := list(rest[:1000]):
+        yield from (row[1:] for row in batch)
+        rest = rows.filter(pk__gt=batch[-1][0])
 
 
 @contextmanager

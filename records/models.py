@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 
 from records.chain import FORMAT, GENESIS
+from records.checkpoints import Checkpoint
 
 
 class Outcome(models.TextChoices):
@@ -38,6 +39,7 @@ class Entry(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint("chain", "sequence", name="one_entry_in_a_place")]
+        indexes = [models.Index(fields=["at"], name="entries_by_time")]
         verbose_name_plural = "entries"
 
     def __str__(self) -> str:
@@ -58,3 +60,77 @@ class Entry(models.Model):
             "previous": self.previous,
             "hash": self.hash,
         }
+
+
+class Listing(models.Model):
+    """It names its entry in full, so that an entry which goes missing can still be named."""
+
+    entry_id = models.BigIntegerField()
+    chain = models.CharField(max_length=120)
+    sequence = models.PositiveIntegerField()
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self.chain} entry {self.sequence}"
+
+
+class Unsealed(Listing):
+    """Written with its entry, so that the sealer sees it whenever it commits."""
+
+
+class Leaf(Listing):
+    index = models.BigIntegerField(primary_key=True)
+    # The hash of each subtree that ends here, from height 0 up.
+    nodes = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint("entry_id", name="sealed_once")]
+        verbose_name_plural = "leaves"
+
+
+class Seal(models.Model):
+    """One signed checkpoint."""
+
+    number = models.BigIntegerField(primary_key=True)
+    document = models.JSONField()
+    is_key_change = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [
+            models.Index("number", name="key_changes", condition=models.Q(is_key_change=True))
+        ]
+
+    def __str__(self) -> str:
+        return f"Checkpoint {self.number}"
+
+    @property
+    def checkpoint(self) -> Checkpoint:
+        return Checkpoint.read(self.document, str(self))
+
+
+class Witness(models.Model):
+    """A place that checkpoints are sent to, and how far it has got."""
+
+    # A digest, since a webhook's address may be a secret.
+    place = models.CharField(max_length=64, primary_key=True)
+    kind = models.CharField(max_length=10)
+    number = models.BigIntegerField(default=0)
+    sent = models.DateTimeField(null=True)
+    trouble = models.TextField(default="")
+
+    def __str__(self) -> str:
+        return self.kind
+
+
+class Inspection(models.Model):
+    """One nightly run of the verifier."""
+
+    at = models.DateTimeField(db_index=True)
+    entries = models.BigIntegerField()
+    fault = models.TextField(default="")
+
+    def __str__(self) -> str:
+        return self.fault or f"{self.entries} entries verified"

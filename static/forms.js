@@ -23,3 +23,12 @@ document.addEventListener("change", ({ target }) => {
   target.setCustomValidity(isTooLarge ? "This file is over the limit of 100 MB." : "");
   target.reportValidity();
 });
+
+// For audit: how long it took to answer a step's checks, where all were answered on this page.
+const answered = new WeakMap();
+document.addEventListener("change", ({ target: { form, name }, timeStamp }) => {
+  if (!name?.startsWith("checks.") || !form.elements.answering_ms) return;
+  if (!answered.has(form)) answered.set(form, { first: timeStamp, names: new Set() });
+  const { first, names } = answered.get(form);
+  if (names.add(name).size === form.querySelectorAll(".check").length) form.elements.answering_ms.value = Math.round(timeStamp - first);
+});

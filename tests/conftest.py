@@ -41,3 +41,9 @@ def django_db_modify_db_settings():
 def django_db_keepdb():
     """The whole folder is deleted, and DROP DATABASE would wait on threads' open connections."""
     return True
+
+
+@pytest.fixture
+def own_keys(settings, tmp_path):
+    """The database is rolled back after each test, so the keys and files must go with it."""
+    settings.RECORD_KEYS, settings.EXTRACTS = tmp_path / "keys", tmp_path / "extracts"

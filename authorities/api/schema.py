@@ -6,7 +6,7 @@ from typing import Any
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
-from authorities import desks
+from authorities import desks, paper
 from authorities.api.problems import PROBLEM
 from authorities.fields import Field
 from authorities.filters import AuthorityFilter
@@ -205,4 +205,10 @@ acknowledge_alarm = extend_schema(
     parameters=[_KEY],
     request=None,
     responses=_responses({200: ALARM}, 400, 401, 403, 404, 409, 413, 422),
+)
+_FROM_PAPER = [_of(paper.fields_for(one), checks=CHECKS) for one in (paper.LIVE, "fulfilled")]
+enter_from_paper = extend_schema(
+    parameters=[_KEY],
+    request={"application/json": {"allOf": [PLAN_REQUEST, {"anyOf": _FROM_PAPER}]}},
+    responses=_responses({201: AUTHORITY}, 400, 401, 403, 404, 409, 413, 422),
 )

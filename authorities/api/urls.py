@@ -19,6 +19,7 @@ urlpatterns = [
     path("plans/check/", views.PlanChecks.as_view()),
     path("authorities/", include(_routes(is_notice=False))),
     path("notices/", include(_routes(is_notice=True))),
+    path("late-entries/", views.LateEntries.as_view()),
     path("desks/", views.Desks.as_view()),
     path("desks/<int:id>/", views.OneDesk.as_view()),
     path("desks/<int:id>/commands/<str:name>/", views.DeskCommands.as_view()),

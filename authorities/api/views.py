@@ -22,6 +22,7 @@ from authorities.documents import authority_document, entry_document, summary_do
 from authorities.filters import AuthorityFilter
 from authorities.lookups import find_authority, find_network, share_networks
 from authorities.models import NOTICE, Authority
+from authorities.paper import enter_from_paper
 from authorities.planning import plan_on
 from authorities.refusals import MalformedError
 from authorities.relaying import code_of
@@ -140,6 +141,13 @@ class Record(Route):
         """Every step and refusal, in order."""
         entries = entries_of(find_authority(user_of(request), number).number)
         return _paged(request, entries, "sequence", lambda page: map(entry_document, page))
+
+
+class LateEntries(Route):
+    @schema.enter_from_paper
+    def post(self, request: Request) -> Response:
+        """Enter an authority that began on paper, in an outage."""
+        return _respond(request, enter_from_paper(order_of(request)))
 
 
 class Desks(Route):

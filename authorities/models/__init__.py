@@ -1,5 +1,6 @@
 """The tables. Only `authorities.commands` writes an authority."""
 
+from authorities.models.auditing import Extract, ExtractKind, Ground, Trace
 from authorities.models.authority import NOTICE, REPORT, Authority
 from authorities.models.calling import SUPERVISORS, Nudge, Sounding
 from authorities.models.delivery import Answer, Outbox
@@ -24,12 +25,16 @@ __all__ = [
     "Authority",
     "Berth",
     "Block",
+    "Extract",
+    "ExtractKind",
+    "Ground",
     "HeldTrack",
     "Nudge",
     "Outbox",
     "Post",
     "Restriction",
     "Sounding",
+    "Trace",
     "WorkerAsking",
     "WrongCode",
 ]

@@ -1,12 +1,14 @@
 """One table for every authority. Each procedure is a proxy of it, with its own steps."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+import orjson
 from django.contrib.postgres.fields import ArrayField
 from django.db import connection, models
+from django.db.models.functions import Cast
 from django.urls import reverse
 from django_fsm import FSMField
 
@@ -27,6 +29,10 @@ if TYPE_CHECKING:
     from authorities.steps import Adapt
 
 NOTICE, REPORT = "notice", "npr720"
+# The members of a snapshot.
+_PLAIN = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
+_NESTED = ("details", "plan_request", "plan", "progress", "blocking")
+_TIMES = ("starts", "ends")
 
 
 class AuthorityQuerySet(models.QuerySet["Authority"]):
@@ -37,6 +43,19 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
     def seen_by(self, user: User) -> Self:
         """Everyone on a network may see who is on its track."""
         return self.whole().filter(network__name__in=list(user.roles))
+
+    def snapshots(self) -> Iterator[dict[str, Any]]:
+        """Each as `Authority.snapshot` gives it, with its spells, but without making models."""
+        named = {"holder": "holder__username", "network": "network__name"}
+        named["network_version"] = "network_version__number"
+        nested = (*_NESTED, "spells")
+        names = (*_PLAIN, "state", "starts", "ends", *named)
+        columns = [named.get(name, name) for name in names]
+        texts = [Cast(name, models.TextField()) for name in nested]
+        for row in self.values_list(*columns, *texts):
+            found = dict(zip((*names, *nested), row, strict=True))
+            found |= {name: orjson.loads(found[name]) for name in nested}
+            yield found | {name: found[name].astimezone(UTC).isoformat() for name in _TIMES}
 
 
 class Authority(models.Model):
@@ -247,18 +266,11 @@ class Authority(models.Model):
 
     def snapshot(self) -> dict[str, Any]:
         """Each accepted entry keeps the members that it changed, so the record can be replayed."""
-        plain = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
         return {
-            **{name: getattr(self, name) for name in plain},
+            **{name: getattr(self, name) for name in (*_PLAIN, *_NESTED)},
+            **{name: getattr(self, name).astimezone(UTC).isoformat() for name in _TIMES},
             "state": str(self.state),
             "network": self.network.name,
             "network_version": self.network_version.number,
             "holder": self.holder.username,
-            "starts": self.starts.astimezone(UTC).isoformat(),
-            "ends": self.ends.astimezone(UTC).isoformat(),
-            "details": self.details,
-            "plan_request": self.plan_request,
-            "plan": self.plan,
-            "progress": self.progress,
-            "blocking": self.blocking,
         }

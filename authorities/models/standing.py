@@ -101,6 +101,7 @@ class AlarmKind(models.TextChoices):
     CODE_LOCKED = "code_locked", "Release code locked"
     PLAN_DIFFERS = "plan_differs", "The network has changed"
     MOVEMENT_OPEN = "movement_open", "Movement open too long"
+    PAPER_CLASH = "paper_clash", "A paper authority is on this track"
 
     @property
     def is_urgent(self) -> bool:
@@ -113,6 +114,8 @@ class Alarm(models.Model):
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="alarms")
     kind = models.CharField(max_length=20, choices=AlarmKind)
     raised = models.DateTimeField()
+    # The numbers of the paper forms that clash with it.
+    papers = models.JSONField(default=list)
 
     class Meta:
         constraints = [models.UniqueConstraint("authority", "kind", name="one_alarm_of_a_kind")]

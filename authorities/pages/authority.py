@@ -149,7 +149,7 @@ def _gps(authority: Authority) -> dict[str, Any] | None:
 def _is_everyday(offer: Offer) -> bool:
     """The rest wait behind "More", so that a gloved hand has few things to choose from."""
     rare = ("hand_over", "alter", "cancel", "request_lift", "reconfirm", "raise_emergency")
-    return offer.is_due or offer.step.name not in rare
+    return offer.is_due or offer.step.name not in (*rare, "late_entry", "late_ending")
 
 
 def _form(offer: Offer, sheet: Sheet, page: str, *, is_chosen: bool) -> dict[str, Any]:

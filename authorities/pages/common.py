@@ -1,5 +1,6 @@
 """What the pages share: who is asking, what they sent, and staying live."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, cast
 from urllib.parse import urlencode
@@ -9,6 +10,7 @@ from django.contrib.auth.middleware import get_user
 from django.core import signing
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.safestring import mark_safe
@@ -50,6 +52,7 @@ def authority_or_404(request: HttpRequest, number: str) -> Authority:
 
 
 def order_from(request: HttpRequest, said: dict[str, Any], asked: Iterable[Field] = ()) -> Order:
+    took = request.POST.get("answering_ms", "")
     return Order(
         user=person_of(request),
         said=said,
@@ -57,6 +60,7 @@ def order_from(request: HttpRequest, said: dict[str, Any], asked: Iterable[Field
         version=request.POST.get("version"),
         device=request.headers.get("User-Agent", ""),
         device_time=request.POST.get("device_time", ""),
+        answering_ms=int(took) if re.fullmatch("[0-9]{1,9}", took) else None,
         insists=frozenset(field.name for field in asked if field.required or field.is_always_asked),
     )
 
@@ -72,6 +76,10 @@ def chosen_network(request: HttpRequest, networks: list[Network]) -> Network:
         if str(network.pk) == request.GET["network"]:
             return network
     raise Http404
+
+
+def site_of(request: HttpRequest) -> str:
+    return request.build_absolute_uri(reverse("home"))
 
 
 def address_with(request: HttpRequest, only: Collection[str] = (), **changes: Any) -> str:

@@ -49,8 +49,7 @@ def graph_page(request: HttpRequest) -> HttpResponse:
     networks = networks_of(user)
     network = chosen_network(request, networks)
     territory = Territory(user, network)
-    since, questions = _since(request, network, now)
-    hours = next((one for one in SHIFT_HOURS if one == whole_number(request, "hours")), 12)
+    since, hours, questions = shift_in(request, network, hours_ago=4)
     until = since + timedelta(hours=hours)
     found = during(territory.authorities.exclude(procedure=NOTICE), since, until)
     pairs = [(one, booking_of(one, now)) for one in found]
@@ -80,6 +79,7 @@ def graph_page(request: HttpRequest) -> HttpResponse:
         "hours": hours,
         "shift_hours": SHIFT_HOURS,
         "earlier": _address_at(request, network, since - timedelta(hours=hours)),
+        "this_shift": _address_at(request, network, since).partition("?")[2],
         "later": _address_at(request, network, until),
         # The drawing escapes every name itself.
         "graphs": [
@@ -94,18 +94,18 @@ def graph_page(request: HttpRequest) -> HttpResponse:
     return render(request, "desk/graph.html", context)
 
 
-def _since(request: HttpRequest, network: Network, now: datetime) -> tuple[datetime, list[Any]]:
-    """Unless another time is asked for, the shift began four hours ago, on the hour."""
-    since = (
-        (now - timedelta(hours=4))
-        .astimezone(network.zone)
-        .replace(minute=0, second=0, microsecond=0)
-    )
+def shift_in(
+    request: HttpRequest, network: Network, hours_ago: int
+) -> tuple[datetime, int, list[Any]]:
+    """Its start, its hours, and the questions that ask. Unless asked, it began on the hour."""
+    hours = next((one for one in SHIFT_HOURS if one == whole_number(request, "hours")), 12)
+    local = (timezone.now() - timedelta(hours=hours_ago)).astimezone(network.zone)
+    since = local.replace(minute=0, second=0, microsecond=0).astimezone(UTC)
     if "since" in request.GET:
         asked = ask_time(Sheet(request.GET, is_sent=True), SINCE, network.zone)
-        return asked.moment or since.astimezone(UTC), asked.questions
+        return asked.moment or since, hours, asked.questions
     typed = Sheet(as_typed("since", since, network.zone))
-    return since.astimezone(UTC), questions_for([SINCE], typed, network.zone)
+    return since, hours, questions_for([SINCE], typed, network.zone)
 
 
 def _address_at(request: HttpRequest, network: Network, since: datetime) -> str:

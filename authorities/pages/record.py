@@ -1,6 +1,5 @@
 """The timeline: a chain's entries in order, and whether the chain verifies."""
 
-from contextlib import suppress
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -8,14 +7,15 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from authorities.clock import on_the_clock
-from authorities.fields import Moment
+from authorities.audit.wording import what_was_said
 from authorities.models import Authority
 from authorities.pages.common import authority_or_404, live, person_of
 from authorities.topics import of_chain
 from network.models import Network
 from records.ledger import entries_of, fault_in, one_moment
 from records.models import Entry
+
+ENTRIES_A_PAGE = 200
 
 
 @login_required
@@ -34,8 +34,10 @@ def _timeline(
     request: HttpRequest, network: Network, chain: str, authority: Authority | None
 ) -> HttpResponse:
     with one_moment():
-        fault = fault_in(chain)
-        page = Paginator(entries_of(chain), 200).get_page(request.GET.get("page"))
+        page = Paginator(entries_of(chain), ENTRIES_A_PAGE).get_page(request.GET.get("page"))
+        # A network's chain never ends, so only the part on this page is checked.
+        part = (page.start_index() or 1, page.end_index() if page.has_next() else None)
+        fault = fault_in(chain) if authority else fault_in(chain, *part)
         events = [_event(entry, network) for entry in page]
     context = {
         "authority": authority,
@@ -49,12 +51,7 @@ def _timeline(
 
 
 def _event(entry: Entry, network: Network) -> dict[str, Any]:
-    """A refused step may have said anything at all, in any shape."""
-    said = entry.detail.get("said") or {}
-    said = dict(said) if isinstance(said, dict) else {"unreadable": said}
-    for name in said.keys() & {"starts", "ends"}:
-        with suppress(ValueError):
-            said[name] = on_the_clock(Moment(name, name).read(said[name]), network.zone)
+    said = what_was_said(entry.detail, network.zone)
     asked = {check["id"]: check["text"] for check in entry.detail.get("checks", [])}
     answers = said.pop("checks") if isinstance(said.get("checks"), dict) else {}
     checks = [(asked.get(id_, id_), _in_words(answers.get(id_))) for id_ in asked | answers]

@@ -1,6 +1,19 @@
 from django.urls import path
 
-from authorities.pages import alarms, linked, networks, scripts, uploads, workgroup
+from authorities.pages import (
+    alarms,
+    extracts,
+    linked,
+    networks,
+    printed,
+    scripts,
+    uploads,
+    workgroup,
+)
+from authorities.pages.audit.looks import looks_page
+from authorities.pages.audit.past import past_page
+from authorities.pages.audit.search import search_page
+from authorities.pages.audit.story import story_page
 from authorities.pages.authority import authority_page
 from authorities.pages.blocks import blocks_page
 from authorities.pages.desk import desk_screen, wall
@@ -8,7 +21,7 @@ from authorities.pages.desks import desk_page, desks_page
 from authorities.pages.graph import graph_page
 from authorities.pages.home import home, jobs
 from authorities.pages.mapping import mapping_page
-from authorities.pages.printed import printed_form, slip
+from authorities.pages.paper import paper_page
 from authorities.pages.record import authority_record, network_record
 from authorities.pages.register import register
 from authorities.pages.reporting import report_page
@@ -36,11 +49,21 @@ urlpatterns = [
     path("report/", report_page, name="report"),
     path("desks/", desks_page, name="desks"),
     path("desks/<int:pk>/", desk_page, name="desk"),
-    path("authorities/<str:number>/form/", printed_form, name="form"),
+    path("authorities/<str:number>/form/", printed.printed_form, name="form"),
     path("authorities/", register, name="register"),
     path("authorities/<str:number>/", authority_page, name="authority"),
     path("authorities/<str:number>/record/", authority_record, name="record"),
-    path("authorities/<str:number>/slip/", slip, name="slip"),
+    path("authorities/<str:number>/slip/", printed.slip, name="slip"),
+    path("authorities/<str:number>/warning/", printed.warning, name="warning"),
+    path("authorities/<str:number>/story/", story_page, name="story"),
+    path("paper/", paper_page, name="paper"),
+    path("paper/live/", printed.desk_print, name="desk-print"),
+    path("paper/shift-log/", printed.shift_log, name="shift-log"),
+    path("audit/", search_page, name="search"),
+    path("audit/looks/", looks_page, name="looks"),
+    path("audit/past/", past_page, name="past"),
+    path("files/<int:pk>/", extracts.extract_page, name="extract"),
+    path("files/<int:pk>/download/", extracts.download, name="download"),
     path("networks/", networks.networks_page, name="networks"),
     path("networks/template.<str:form>", networks.template, name="template"),
     path("networks/<int:pk>/", networks.network_page, name="network"),

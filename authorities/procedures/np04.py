@@ -74,9 +74,9 @@ def _note_passing_traffic(twa: Authority, command: Command) -> None:
 
 
 def _starting_checks(twa: Authority, command: Command) -> list[Check]:
-    checks, assurance = amended_checks(twa, command), twa.progress["assurance"]
+    checks, assurance = amended_checks(twa, command), twa.progress.get("assurance")
     # Once it is issued, the only assurance not read back is one given with a reinstatement.
-    if not assurance["is_read_back"]:
+    if assurance and not assurance["is_read_back"]:
         at = on_the_clock(datetime.fromisoformat(assurance["at"]), twa.network.zone)
         text = f"I have noted its reinstatement at {at}, behind {assurance['last_traffic']}."
         checks.append(Check("reinstated", text, rule="NP04.W10"))

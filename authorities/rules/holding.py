@@ -17,6 +17,10 @@ from network.assets import overlap
 def take_track(authority: Authority, at: datetime) -> None:
     _require_the_right_time(authority, at)
     _require_plan_still_stands(authority)
+    hold_track(authority)
+
+
+def hold_track(authority: Authority) -> None:
     require_track_free(authority)
     joint = [other for other in sharing_with(authority) if has_agreed(authority, other)]
     berth, lineage = _berth(authority, joint), _lineage(authority)

@@ -1,16 +1,16 @@
 """Railway things in a page's words."""
 
-import json
 import re
 from datetime import datetime
-from typing import Any
 
 from django import template
 from django.utils import timezone
 from django.utils.html import format_html, json_script
 
+from authorities.audit.wording import as_said
 from authorities.clock import on_the_clock, time_left
 from authorities.models import Authority
+from authorities.pages.record import ENTRIES_A_PAGE
 from authorities.pages.worksites import as_query
 from authorities.radio import ALPHABET, SPELLED, spelled
 from authorities.states import State
@@ -18,6 +18,7 @@ from network.models import Network
 from protection.document import describe, spans_of
 
 register = template.Library()
+register.filter("as_said", as_said)
 register.filter("describe", describe)
 register.filter("spans", spans_of)
 register.filter("spelled", spelled)
@@ -79,11 +80,5 @@ def words(name: str) -> str:
 
 
 @register.filter
-def as_said(value: Any) -> str:
-    if isinstance(value, list):
-        return "; ".join(map(as_said, value))
-    if isinstance(value, dict) and value.keys() == {"track", "from_km", "to_km"}:
-        return "{track} {from_km} to {to_km} km".format(**value)
-    if isinstance(value, dict):
-        return ", ".join(f"{words(name)} {as_said(item)}" for name, item in value.items())
-    return value if isinstance(value, str) else json.dumps(value)
+def page_of(sequence: int) -> int:
+    return (sequence - 1) // ENTRIES_A_PAGE + 1

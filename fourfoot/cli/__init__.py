@@ -5,14 +5,14 @@ import click
 from fourfoot.cli.network_files import check, convert
 from fourfoot.cli.network_import import import_
 from fourfoot.cli.plan import plan
-from fourfoot.cli.record import export, verify
+from fourfoot.cli.record import export, key, verify
 from fourfoot.cli.serve import serve
 from fourfoot.cli.user import user
 
 network = click.Group("network", [check, convert, import_], help="Check and import networks.")
 
 
-@click.group(commands=[serve, plan, network, user, export, verify])
+@click.group(commands=[serve, plan, network, user, export, verify, key])
 @click.version_option(package_name="fourfoot")
 def main() -> None:
     """Issue, track and audit work-on-track authorities."""

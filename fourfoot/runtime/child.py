@@ -77,11 +77,11 @@ def main() -> None:
         case ["web", ip, port]:
             asyncio.run(_web(ip, int(port)))
         case ["worker"]:
-            # Each slow task runs one at a time, so a thread is always free for the alarms.
+            # Four kinds of task can be slow, each one at a time, so a thread is free for alarms.
             _celery(
                 "worker",
                 "--pool=threads",
-                "--concurrency=3",
+                "--concurrency=5",
                 "--without-gossip",
                 "--without-mingle",
             )

@@ -68,12 +68,19 @@ def allowed_hosts() -> list[str]:
 
 
 def private_networks() -> list[IPv4Network | IPv6Network]:
-    """Where pushes may go, besides public addresses."""
+    """Where pushes and checkpoints may go, besides public addresses."""
     named = os.environ.get("FOURFOOT_PRIVATE_NETWORKS", "").replace(",", " ").split()
     try:
         return [ip_network(one) for one in named]
     except ValueError as error:
         raise StartupError(f"FOURFOOT_PRIVATE_NETWORKS: {error}.") from None
+
+
+def checkpoint_folder() -> Path | None:
+    named = os.environ.get("FOURFOOT_CHECKPOINT_FOLDER")
+    if named and not Path(named).is_absolute():
+        raise StartupError("FOURFOOT_CHECKPOINT_FOLDER must be an absolute path.")
+    return Path(named) if named else None
 
 
 def is_embedded() -> bool:

@@ -16,6 +16,10 @@ _ORDINARY = "SELECT, INSERT, UPDATE, DELETE"
 _NARROWER = {
     "records_entry": "SELECT, INSERT",
     "records_chain": "SELECT, INSERT, UPDATE",
+    "records_leaf": "SELECT, INSERT",
+    "records_seal": "SELECT, INSERT",
+    "records_inspection": "SELECT, INSERT",
+    "records_unsealed": "SELECT, INSERT, DELETE",
     "network_version": "SELECT, INSERT",
     "django_migrations": "SELECT",
 }

@@ -16,6 +16,8 @@ from people.models import User
 from people.roles import Role
 
 SAME = None
+# No rule sheet has these. test_late_entry.py has their own table.
+FROM_PAPER = {"late_entry", "late_ending"}
 
 
 def staff_every_role(line):
@@ -29,7 +31,7 @@ def staff_every_role(line):
 
 
 def commands_of(procedure):
-    return {step.name for step in steps_of(Authority.PROCEDURES[procedure])}
+    return {step.name for step in steps_of(Authority.PROCEDURES[procedure])} - FROM_PAPER
 
 
 def assert_only_these_moves(job, allowed):
@@ -40,7 +42,7 @@ def assert_only_these_moves(job, allowed):
     authority = Authority.objects.whole().get(number=job.number)
     usual_body = cache(lambda name: _usual_body(job, name, seen))
     for who, user in User.objects.in_bulk(seen, field_name="username").items():
-        actions = {action["name"] for action in seen[who]["actions"]}
+        actions = {action["name"] for action in seen[who]["actions"]} - FROM_PAPER
         offered |= {(who, name) for name in actions}
         for name in commands_of(before["procedure"]):
             if name not in actions and _is_turned_away(user, authority, name):

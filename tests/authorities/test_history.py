@@ -6,7 +6,9 @@ import pytest
 
 from authorities.history import spells_in
 from authorities.models import Authority
-from authorities.replay import replay_faults
+from authorities.replay import replaying
+from records.chain import FaultError
+from records.reading import check_live
 from tests.authorities.line import assert_record_sound
 
 
@@ -47,5 +49,5 @@ def test_a_block_passes_to_the_replacement(line, job):
 def test_history_that_differs_from_the_record_is_found(job, member):
     job.until("issued")
     Authority.objects.update(**{member: []})
-    (fault,) = replay_faults(set())
-    assert member in str(fault)
+    with pytest.raises(FaultError, match=f"differs from its record in: {member}"):
+        check_live(through=replaying)

@@ -1,7 +1,12 @@
 """GEN.5: what an entry holds, and that the entries alone give the authority."""
 
+import pytest
+
 from authorities.models import Authority
-from authorities.replay import replay, replay_faults
+from authorities.replay import replay, replaying
+from records.chain import FaultError
+from records.ledger import entries_of
+from records.reading import check_live
 
 
 def test_an_entry_says_who_where_on_what_and_all_that_was_said(job):
@@ -46,14 +51,12 @@ def test_replaying_the_entries_gives_the_stored_authority_after_every_step(job):
         job.place_all() if name == "place_all" else job.take(name)
         job.attempt("issue", "auditor")
         stored = Authority.objects.get()
-        assert replay(job.number) == {**stored.snapshot(), "spells": stored.spells}
+        assert replay(entries_of(job.number)) == {**stored.snapshot(), "spells": stored.spells}
+        assert list(Authority.objects.snapshots()) == [replay(entries_of(job.number))]
 
 
 def test_an_authority_changed_behind_its_record_is_found(job):
     job.until("issued")
     Authority.objects.update(state="working")
-    (fault,) = replay_faults(set())
-    assert (
-        str(fault)
-        == f"{job.number} entry 5: the stored authority differs from its record in: state."
-    )
+    with pytest.raises(FaultError, match=f"{job.number} entry 5: .* from its record in: state"):
+        check_live(through=replaying)

@@ -26,6 +26,10 @@ def take_all(browser, url):
     keep(at(f"{url}/as/demo-controller/graph/"), "graph")
     keep(at(f"{url}/as/demo-relief/request/?on=npr702:1&find=D6.0", TABLET), "request")
     keep(at(f"{url}/as/demo-crew/report/", TABLET), "report")
+    auditor = f"{url}/as/demo-auditor"
+    keep(at(f"{auditor}/audit/?network=1&track=Up+Main&from_km=19&to_km=20"), "search")
+    keep(at(f"{auditor}/authorities/TWA-000001/story/?entry=10#entry-10"), "story")
+    keep(at(f"{auditor}/audit/past/?network=1"), "past")
     officer = at(f"{url}/as/demo-relief/authorities/TWA-000002/posts/", TABLET)
     card = at(officer.page.locator("a[href*='/card/']").first.get_attribute("href"), PHONE)
     officer.go_to("TWA-000002")

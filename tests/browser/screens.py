@@ -30,6 +30,11 @@ class Screen:
         with self.page.expect_navigation():
             self.page.get_by_role("link", name=name).first.click()
 
+    def fetch(self, name):
+        """What a link leads to, where that is a file."""
+        address = self.page.get_by_role("link", name=name).first.get_attribute("href")
+        return self.page.request.get(urljoin(self.page.url, address)).body()
+
     def open(self, summary):
         self.page.locator("summary", has_text=summary).click()
 

@@ -115,6 +115,17 @@ def reported(screen):
     screen.press("Send the report")
 
 
+def exported(screen):
+    screen.press("CSV")
+    screen.sees("Download")
+
+
+def on_paper(screen):
+    screen.pick("Worksite 1", "Down Main", "6.700", "6.900")
+    screen.choose("It is still live")
+    screen.press("Go on")
+
+
 def uploading(text, reading, then):
     def upload(screen):
         screen.choose("The next version of Ironbark")

@@ -20,6 +20,7 @@ LOOKS = (("light", DESK, TAGS), ("dark", DESK, COLOUR), ("light", PHONE, WIDTH))
 WORKING, AGREED, ASKED = (f"authorities/TWA-00000{n}/" for n in (2, 3, 4))
 
 NOT_PAGES = {"answer", "devices", "legs", "template", "sign-out"}
+NOT_PAGES |= {"form", "warning", "desk-print", "shift-log", "download"}
 # What it is: its route's name, who looks, where they start, and what they then do.
 PAGES = {
     "sign in": ("sign-in", None, "sign-in/"),
@@ -50,8 +51,15 @@ PAGES = {
     "register": ("register", "auditor", "authorities/"),
     "record": ("record", "auditor", "authorities/TWA-000001/record/"),
     "network's record": ("network-record", "auditor", "networks/1/record/"),
-    "printed form": ("form", "auditor", "authorities/TWA-000001/form/"),
-    "printed TA2": ("form", "ore-officer", "", following("TWA-", "Printed form")),
+    "story": ("story", "auditor", "authorities/TWA-000001/story/?entry=8"),
+    "search": ("search", "auditor", "audit/?network=1"),
+    "search, a bad filter": ("search", "auditor", "audit/?network=1&from_km=x&since=25"),
+    "worth a look": ("looks", "auditor", "audit/looks/?network=1"),
+    "the past": ("past", "auditor", "audit/past/?network=1"),
+    "an export": ("extract", "auditor", "audit/?network=1", states.exported),
+    "paper": ("paper", "signaller", "paper/"),
+    "paper, entering": ("paper", "signaller", "paper/", states.on_paper),
+    "authority, from paper": ("authority", "signaller", f"{WORKING}?step=late_ending"),
     "request, which kind": ("request", "officer", "request/"),
     "request, where": ("request", "officer", "request/?on=npr702:1"),
     "request, planned": ("request", "officer", "", states.planned),

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.screens import CONTACT, TABLET
+from tests.pdfs import text_of
 
 
 def test_anpr_702_is_protected_before_it_is_issued(as_role):
@@ -105,11 +106,9 @@ def test_np04_from_the_notice_to_the_fulfilled_ta2(as_role):
     desk.take("Confirm the alteration")
     officer.start("Hand back", {"Restrictions": "none"})
     desk.take("Fulfil")
-    desk.follow("Printed form")
-    desk.sees("TA2", "h1")
-    desk.sees("fulfilled", ".stamp")
-    desk.sees("Work was Replace a rail joint, and is Joint and sleepers")
-    desk.keep_picture("TA2")
+    form = text_of(desk.fetch("Printed form"))
+    for words in ("TA2", "FULFILLED", "work was Replace a rail joint, and is Joint and sleepers"):
+        assert words in form
 
 
 def test_npr_701_with_a_half_staff_an_extension_and_a_movement(as_role):

@@ -3,10 +3,9 @@
 import pytest
 
 from authorities.models import Authority
-from authorities.replay import replay_faults
 from fourfoot.demo.seed import seed
 from people.models import User
-from records.ledger import live_faults
+from tests.authorities.line import assert_record_sound
 
 
 @pytest.fixture
@@ -19,7 +18,7 @@ def test_it_is_seeded_once_by_real_commands(seeded):
     made = list(Authority.objects.values_list("procedure", "state"))
     assert len(made) == len(set(made)) == 8
     assert {procedure for procedure, _ in made} == {"npr702", "npr701", "anpr702", "np04", "notice"}
-    assert [*live_faults(), *replay_faults(set())] == []
+    assert_record_sound()
 
 
 @pytest.mark.parametrize(

@@ -266,7 +266,7 @@ def test_celery_and_the_web_server_outlast_an_outage_of_another_server(data, tmp
         before = children(served)
         server.stop()
         assert not served.is_healthy()
-        assert eventually(lambda: "Skipped one sweep" in served.output())
+        assert eventually(lambda: "Skipped one authorities.tasks.sweep" in served.output())
         revive(server)
         assert sweep_is_delivered(data)
         assert served.is_healthy()

@@ -1,18 +1,19 @@
 """The record refuses change, and shows any change that is forced on it."""
 
-import io
-
 import pytest
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError
 from django.utils import timezone
 from hypothesis import given
 from hypothesis import strategies as st
 
-from records.chain import digest
-from records.exports import UnreadableExportError, check_export, write_export
-from records.ledger import append, documents, entries_of, heads, live_faults
+from records.chain import FaultError, digest, is_intact
+from records.ledger import append, entries_of, fault_in
 from records.models import Entry
+from records.reading import check_live, entries
+from records.sealing import seal
+from tests.records.forcing import force, run
 
+pytestmark = pytest.mark.usefixtures("own_keys")
 SAID = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(st.characters()),
     lambda inner: st.lists(inner) | st.dictionaries(st.text(), inner),
@@ -27,14 +28,10 @@ def record(db):
             append(chain, "step", {"n": n}, at=timezone.now(), actor="someone")
 
 
-def run(sql, *values):
-    with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute(sql, values)
-
-
-def force(sql, *values):
-    run("SET LOCAL session_replication_role = replica")
-    run(sql, *values)
+def first_fault():
+    with pytest.raises(FaultError) as raised:
+        check_live()
+    return raised.value.chain, raised.value.sequence
 
 
 @pytest.mark.parametrize(
@@ -46,12 +43,17 @@ def force(sql, *values):
         "UPDATE records_chain SET length = 1",
         "DELETE FROM records_chain",
         "TRUNCATE records_chain",
+        "UPDATE records_leaf SET chain = 'C'",
+        "DELETE FROM records_leaf",
+        "UPDATE records_seal SET document = '{}'",
+        "TRUNCATE records_seal",
     ],
 )
 def test_even_the_owner_cannot_change_the_record(record, sql):
+    seal()
     with pytest.raises(DatabaseError, match="The record is permanent"):
         run(sql)
-    assert (Entry.objects.count(), live_faults()) == (6, [])
+    assert check_live().entries == 6
 
 
 @pytest.mark.parametrize(
@@ -71,13 +73,15 @@ def test_even_the_owner_cannot_change_the_record(record, sql):
 )
 def test_a_forced_change_to_any_column_is_named(record, change):
     force(f"UPDATE records_entry SET {change} WHERE chain = 'B' AND sequence = 2")
-    assert [(fault.chain, fault.sequence) for fault in live_faults()] == [("B", 2)]
+    assert first_fault() == ("B", 2)
+    assert fault_in("B").sequence == 2
 
 
 @pytest.mark.parametrize(("gone", "named"), [("= 2", 2), ("= 3", 3), ("> 0", 1)])
 def test_a_removed_entry_is_named(record, gone, named):
     force(f"DELETE FROM records_entry WHERE chain = 'A' AND sequence {gone}")
-    assert [(fault.chain, fault.sequence) for fault in live_faults()] == [("A", named)]
+    assert first_fault() == ("A", named)
+    assert fault_in("A").sequence == named
 
 
 @pytest.mark.parametrize(("sequence", "named"), [(1, 2), (3, 3)])
@@ -86,7 +90,8 @@ def test_an_entry_rewritten_with_a_fresh_hash_is_found(record, sequence, named):
     entry.actor = "another"
     sql = "UPDATE records_entry SET actor = %s, hash = %s WHERE id = %s"
     force(sql, entry.actor, digest(entry.document), entry.pk)
-    assert [fault.sequence for fault in live_faults()] == [named]
+    assert first_fault() == ("A", sequence)
+    assert fault_in("A").sequence == named
 
 
 @pytest.mark.django_db
@@ -94,33 +99,9 @@ def test_an_entry_rewritten_with_a_fresh_hash_is_found(record, sequence, named):
 def test_whatever_was_said_comes_back_with_the_same_hash(said):
     entry = append("A", "step", {"said": said}, at=timezone.now())
     assert digest(Entry.objects.get(pk=entry.pk).document) == entry.hash
+    assert all(map(is_intact, entries(0, with_unsealed=True)))
 
 
-@pytest.fixture
-def check(record, tmp_path):
-    write_export(out := io.StringIO(), documents(), heads())
-
-    def check_after(edit):
-        lines = edit(out.getvalue().splitlines())
-        (tmp_path / "export").write_text("\r\n".join(lines), encoding="utf-8-sig")
-        return [str(fault).split(":")[0] for fault in check_export(tmp_path / "export")[1]]
-
-    return check_after
-
-
-def test_an_export_verifies_and_shows_what_was_done_to_it(check):
-    assert check(lambda lines: lines) == []
-    assert check(lambda lines: [line.replace('"n": 1', '"n": 5') for line in lines]) == [
-        "A entry 2",
-        "B entry 2",
-    ]
-    assert check(lambda lines: lines[3:]) == ["A entry 1"]
-    assert check(lambda lines: lines[:-1]) == ["export entry 1"]
-
-
-@pytest.mark.parametrize(
-    "line", ["{", "[]", "{}", '{"checkpoint": 1}', '{"chain": "A", "chain": "B"}']
-)
-def test_an_unreadable_export_names_the_line(check, line):
-    with pytest.raises(UnreadableExportError, match="ine 1"):
-        check(lambda lines: [line, *lines])
+def test_a_part_of_a_chain_is_checked_alone(record):
+    force("UPDATE records_entry SET actor = 'another' WHERE chain = 'A' AND sequence = 2")
+    assert [bool(fault_in("A", n, n)) for n in (1, 2, 3)] == [False, True, False]

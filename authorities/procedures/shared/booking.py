@@ -6,6 +6,7 @@ from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import Ending
 from authorities.procedures.shared.handover import Handover
 from authorities.procedures.shared.joint import Joint
+from authorities.procedures.shared.late import Late
 from authorities.procedures.shared.lifting import Lifting
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.procedures.shared.workers import Workers
@@ -16,6 +17,6 @@ CONTACT = Field("contact", "How the desk can reach you", hint="A phone number or
 
 
 class Booking(
-    Working, Workers, Joint, Lifting, Handover, Alteration, Ending, Restrictions, Emergency
+    Working, Workers, Joint, Lifting, Handover, Alteration, Ending, Restrictions, Emergency, Late
 ):
     pass

@@ -7,6 +7,7 @@ from people.models import User
 from tests.authorities.line import refusal
 from tests.authorities.npr701.valley import stretch
 from tests.authorities.npr720.reports import reported
+from tests.pdfs import text_of
 
 BOTH_TRACKS = stretch("Up", "10.7", "10.9") + stretch("Down", "10.7", "10.9")
 
@@ -118,8 +119,9 @@ def test_the_written_advice_can_be_printed(line, client, track):
         report.take("protect", who)
     report.take("advise_assistance", pilot_km="10.1")
     client.force_login(User.objects.get(username="crew"))
-    for page in ("authority", "form"):
-        text = client.get(reverse(page, args=[report.number])).content.decode()
+    page, form = (client.get(reverse(n, args=[report.number])) for n in ("authority", "form"))
+    assert "Written advice To 0L01" in text_of(form.content)
+    for text in (page.text, text_of(form.content)):
         for words in ("200 m", "0L01", f"{track} 10.700", "restricted speed", "10.100 km"):
             assert words in text
 

@@ -1,0 +1,1 @@
+"""The record as an auditor uses it: proof, search, stories, the past, and evidence."""

@@ -1,0 +1,99 @@
+"""Find entries of one network, newest first."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce, Collate
+
+from authorities.audit import terms
+from authorities.models import Authority, Ground, Trace
+from records.models import Entry, Leaf
+
+PAGE = 50
+# How many of the newest entries are simply read through, before the indexes are asked.
+LATEST = 4000
+
+
+@dataclass(frozen=True)
+class Search:
+    """Times are ISO 8601, so that it can be stored as JSON for the worker."""
+
+    network: str
+    number: str = ""
+    person: str = ""
+    track: str = ""
+    from_m: int | None = None
+    to_m: int | None = None
+    since: str = ""
+    until: str = ""
+    procedure: str = ""
+    state: str = ""
+    train: str = ""
+    text: str = ""
+    look: str = ""
+
+    @property
+    def has_place(self) -> bool:
+        return bool(self.track) or self.from_m is not None
+
+    @property
+    def in_its_time(self) -> QuerySet[Trace]:
+        found = Trace.objects.filter(network=self.network)
+        found = found.filter(at__gte=datetime.fromisoformat(self.since)) if self.since else found
+        return found.filter(at__lt=datetime.fromisoformat(self.until)) if self.until else found
+
+    def narrow(self, found: QuerySet[Trace]) -> QuerySet[Trace]:
+        ways = (
+            (terms.of_text, self.text),
+            (terms.of_person, self.person),
+            (terms.of_train, self.train),
+            (terms.of_procedure, self.procedure),
+            (terms.of_look, self.look),
+        )
+        # What has no word in it must find nothing, and not everything.
+        wanted = [term for of, typed in ways if typed for term in of(typed) or [""]]
+        found = found.filter(terms__contains=wanted) if wanted else found
+        found = found.filter(chain=self.number) if self.number else found
+        if self.state:
+            numbers = Authority.objects.filter(network__name=self.network, state=self.state)
+            found = found.filter(chain__in=numbers.values_list(Collate("number", "C")))
+        if self.has_place:
+            ground = Ground.objects.filter(track=self.track) if self.track else Ground.objects.all()
+            if self.from_m is not None:
+                ground = ground.filter(from_m__lte=self.to_m, to_m__gte=self.from_m)
+            found = found.filter(chain__in=ground.values("chain"))
+        return found
+
+    @property
+    def found(self) -> QuerySet[Trace]:
+        return self.narrow(self.in_its_time)
+
+    def page(self, before: int | None = None) -> list[int]:
+        """Up to one more leaf than a page has. `before` is the last leaf of the page before.
+
+        PostgreSQL guesses how common a mixture of terms is, and a wrong guess reads the whole
+        record in order of time. So the choice is made here: what is common fills a page from the
+        latest entries, and what does not is rare enough to fetch by its terms and sort.
+        """
+        within = self.in_its_time
+        if last := before is not None and Trace.objects.filter(leaf=before).first():
+            within = within.filter(Q(at__lt=last.at) | Q(leaf__lt=last.leaf), at__lte=last.at)
+        edge = within.order_by("-at").values_list("at", flat=True)[LATEST:].first()
+        leaves = self._sorted(within.filter(at__gte=edge) if edge else within)
+        if edge and len(leaves) <= PAGE:
+            leaves += self._sorted(within.filter(at__lt=edge))
+        return leaves[: PAGE + 1]
+
+    def _sorted(self, within: QuerySet[Trace]) -> list[int]:
+        # Sorted by an expression, so that no index offers this order.
+        order = (Coalesce("at", "at").desc(), F("leaf").desc())
+        return list(self.narrow(within).order_by(*order).values_list("leaf", flat=True)[: PAGE + 1])
+
+
+def entries_at(leaves: list[int]) -> Iterator[Entry]:
+    """In the same order, from the record itself."""
+    ids = dict(Leaf.objects.filter(index__in=leaves).values_list("index", "entry_id"))
+    entries = Entry.objects.in_bulk(ids.values())
+    return (entries[ids[leaf]] for leaf in leaves if ids.get(leaf) in entries)

@@ -1,0 +1,1 @@
+"""Forms as PDF, in Fourfoot's own layout."""
