@@ -55,7 +55,7 @@ def prepare(entries: int, seed: int) -> str:
 def _searches() -> dict[str, tuple[dict[str, object], bool]]:
     """Each with whether it should find anything."""
     long_ago = (timezone.now() - timedelta(days=500)).date()
-    month = {"since_date": long_ago, "until_date": long_ago + timedelta(days=30)}
+    month: dict[str, object] = {"since_date": long_ago, "until_date": long_ago + timedelta(days=30)}
     spot = Ground.objects.order_by("pk")[0]
     place = {"track": spot.track, "from_km": spot.from_m / 1000, "to_km": spot.to_m / 1000}
     return {

@@ -30,13 +30,12 @@ def main() -> int:
         }
         runs = {name: time_command(name, *arguments) for name, arguments in commands.items()}
         say(f"export: {file.stat().st_size / 1e9:.2f} GB")
+    # The live check also replays every authority, and has only the target for memory.
+    rated = {name: 1e6 / run.per_second for name, run in runs.items() if name != "verify live"}
     return judge(
         (
             ("slowest search p95, ms", slowest, MOST_SEARCH_MS),
-            *(
-                (f"{n}, µs an entry", 1e6 / r.per_second, MOST_MICROSECONDS)
-                for n, r in runs.items()
-            ),
+            *((f"{name}, µs an entry", each, MOST_MICROSECONDS) for name, each in rated.items()),
             *((f"{name}, MB", run.megabytes, MOST_MB) for name, run in runs.items()),
         )
     )

@@ -10,6 +10,7 @@ from records.checkpoints import EXPORT, Checkpoint
 from records.lines import TornLineError, as_entry, numbered_lines, read_object
 from records.verifier import Document, Verifier
 
+BUFFER = 2**20
 # Told how many more bytes, or entries, are done.
 Progress = Callable[[int], object]
 
@@ -43,7 +44,7 @@ def check_export(
 
 
 def _entries_in(path: Path, progress: Progress) -> Iterator[Document]:
-    with path.open("rb") as file:
+    with path.open("rb", BUFFER) as file:
         for number, text in numbered_lines(file):
             progress(len(text) + 1)
             line = read_object(text, where := f"Line {number}")
@@ -52,7 +53,7 @@ def _entries_in(path: Path, progress: Progress) -> Iterator[Document]:
 
 
 def checkpoints_in(path: Path) -> Iterator[Checkpoint]:
-    with path.open("rb") as file:
+    with path.open("rb", BUFFER) as file:
         for number, text in numbered_lines(file):
             if b'"checkpoint"' in text:
                 line = read_object(text, where := f"Line {number} of {path.name}")

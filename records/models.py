@@ -14,6 +14,18 @@ class Outcome(models.TextChoices):
     REFUSED = "refused"
 
 
+class JSONText(models.JSONField):  # type: ignore[type-arg]
+    """`json`, which PostgreSQL keeps as text. Writing `jsonb` back out took most of an export's
+    time. It cannot be compared in SQL, so filter on it in Python."""
+
+    def db_type(self, connection: Any) -> str:
+        return "json"
+
+    def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
+        # psycopg has read it already.
+        return value
+
+
 class Chain(models.Model):
     """One for each authority, and one for each network. Its row lock orders its entries."""
 
@@ -33,7 +45,7 @@ class Entry(models.Model):
     command = models.CharField(max_length=60)
     actor = models.CharField(max_length=60, blank=True)
     outcome = models.CharField(max_length=10, choices=Outcome)
-    detail = models.JSONField()
+    detail = JSONText()
     previous = models.CharField(max_length=64)
     hash = models.CharField(max_length=64)
 

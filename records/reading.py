@@ -1,61 +1,74 @@
 """The live record in the order that it was sealed, a batch at a time. Read it in `one_moment`."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 import orjson
+import psycopg
 from django.db import connection
-from django.db.models import QuerySet
 
 from records.chain import FaultError, Head, UnreadableError, require_end
-from records.checkpoints import Checkpoint, label_of
+from records.checkpoints import Checkpoint
 from records.ledger import in_batches
-from records.models import Chain, Entry, Leaf, Seal, Unsealed
+from records.models import Chain, Entry, Leaf, Seal
 from records.sealing import hashes_of
 from records.tree import prove, siblings
 from records.verifier import Document, Verifier
 
 _BATCH = 1000
-_MEMBERS = "actor at chain command detail format hash outcome previous sequence".split()  # noqa: SIM905
-# Plain SQL, since making a model of each row would take most of the time.
-_COLUMNS = """
-    e.actor, to_char(e.at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"+00:00"'), e.chain,
-    e.command, e.detail::text, e.format, e.hash, e.outcome, e.previous, e.sequence
+# Each batch comes as one text, so that PostgreSQL can write all of it without waiting for us.
+_LINES = """
+    SELECT array_agg(place ORDER BY place), convert_to(string_agg(concat(
+        '{{"actor":', to_json(actor), ',"chain":', to_json(chain), ',"command":', to_json(command),
+        ',"at":"', to_char(at AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US'), '+00:00"',
+        ',"detail":', detail, ',"format":', format, ',"hash":', to_json(hash),
+        ',"outcome":', to_json(outcome), ',"previous":', to_json(previous),
+        ',"sequence":', sequence, '}}'
+    ), chr(30) ORDER BY place), 'UTF8')
+    FROM ({}) batch
 """
-_SEALED = f"""
-    SELECT l.index, {_COLUMNS} FROM records_leaf l JOIN records_entry e ON e.id = l.entry_id
+_SEALED = _LINES.format("""
+    SELECT l.index AS place, e.* FROM records_leaf l JOIN records_entry e ON e.id = l.entry_id
     WHERE l.index >= %s AND l.index < %s ORDER BY l.index
-"""
-_UNSEALED = f"""
-    SELECT u.id, {_COLUMNS} FROM records_unsealed u JOIN records_entry e ON e.id = u.entry_id
+""")
+_UNSEALED = _LINES.format(f"""
+    SELECT u.id AS place, e.* FROM records_unsealed u JOIN records_entry e ON e.id = u.entry_id
     WHERE u.id > %s ORDER BY u.id LIMIT {_BATCH}
-"""
-_STRAYS = f"""
-    SELECT e.id, {_COLUMNS} FROM records_entry e
-    WHERE e.id = ANY(ARRAY(
+""")
+_STRAYS = _LINES.format(f"""
+    SELECT e.id AS place, e.* FROM records_entry e WHERE e.id = ANY(ARRAY(
         SELECT id FROM records_entry s
         WHERE NOT EXISTS (SELECT FROM records_leaf WHERE entry_id = s.id)
         AND NOT EXISTS (SELECT FROM records_unsealed WHERE entry_id = s.id)
     )) ORDER BY e.id LIMIT {_BATCH}
-"""
+""")
 
 
-def _read(sql: str, *values: int) -> list[tuple[int, Document]]:
-    with connection.cursor() as cursor:
-        cursor.execute(sql, values or None)
-        return [(row[0], _document(row[1:])) for row in cursor.fetchall()]
+def _fetcher(sql: str) -> Callable[..., Any]:
+    """On this thread's own connection, and so in its transaction, whichever thread calls it."""
+    connection.ensure_connection()
+    own, wrapping = connection.connection, connection.wrap_database_errors
+
+    def fetch(*values: int) -> Any:
+        with wrapping, psycopg.Cursor(own) as cursor:
+            return cursor.execute(sql.encode(), values, binary=True).fetchone()
+
+    return fetch
 
 
-def _document(row: tuple[Any, ...]) -> Document:
-    entry = dict(zip(_MEMBERS, row, strict=True))
-    try:
-        entry["detail"] = orjson.loads(entry["detail"])
-    except orjson.JSONDecodeError:
-        # Fourfoot never wrote it. Left as text, it fails its hash.
-        return entry
-    return entry
+def _documents(batch: tuple[list[int] | None, bytes | None]) -> Iterator[tuple[int, Document]]:
+    places, lines = batch
+    for place, line in zip(places or [], (lines or b"").split(b"\x1e"), strict=False):
+        try:
+            yield place, orjson.loads(line)
+        except orjson.JSONDecodeError:
+            # Fourfoot never wrote such a detail. Without it, the entry fails its hash.
+            head, _, rest = line.partition(b',"detail":')
+            yield place, orjson.loads(head + rest[rest.rindex(b',"format":') :]) | {"detail": {}}
 
 
 def leaf_count() -> int:
@@ -63,39 +76,58 @@ def leaf_count() -> int:
     return 0 if last is None else last + 1
 
 
-def sealed(start: int, end: int) -> Iterator[tuple[int, Document]]:
-    """Each with its leaf's index."""
-    while start < end:
-        yield from (rows := _read(_SEALED, start, min(start + _BATCH, end)))
-        start += _BATCH
-        if not rows:
-            later = Leaf.objects.filter(index__gte=start).order_by("index")
-            start = later.values_list("index", flat=True).first() or end
+def sealed(start: int, end: int) -> Generator[tuple[int, Document], None, None]:
+    """Each with its leaf's index. The next batch is fetched while this one is being used."""
+    fetch, leaves = _fetcher(_SEALED), Leaf.objects.order_by("index").filter(index__lt=end)
+    with ThreadPoolExecutor(1) as ahead:
+        coming = ahead.submit(fetch, start, min(start + _BATCH, end))
+        while start < end:
+            batch, start = coming.result(), start + _BATCH
+            if not batch[0]:
+                start = (
+                    leaves.filter(index__gte=start).values_list("index", flat=True).first() or end
+                )
+            if start < end:
+                coming = ahead.submit(fetch, start, min(start + _BATCH, end))
+            yield from _documents(batch)
 
 
 def _unsealed() -> Iterator[Document]:
-    after = 0
-    while rows := _read(_UNSEALED, after):
+    after, fetch = 0, _fetcher(_UNSEALED)
+    while rows := list(_documents(fetch(after))):
         after = rows[-1][0]
         yield from (entry for _, entry in rows)
 
 
-def entries(size: int, *, with_unsealed: bool = False) -> Iterator[Document]:
-    """Any that was put in behind Fourfoot's back comes last, where no checkpoint covers it."""
-    yield from (entry for _, entry in sealed(0, size))
+def entries(size: int, *, with_unsealed: bool = False) -> Generator[Document, None, None]:
+    """Any that was put in behind Fourfoot's back comes last, where no checkpoint covers it.
+
+    Close it before its transaction ends, since it may be fetching.
+    """
+    with closing(sealed(0, size)) as in_the_tree:
+        for _, entry in in_the_tree:
+            yield entry
     if with_unsealed:
         yield from _unsealed()
-    yield from (entry for _, entry in _read(_STRAYS))
+    yield from (entry for _, entry in _documents(_fetcher(_STRAYS)()))
 
 
-def _labels(listings: QuerySet[Any]) -> Iterator[str]:
-    return (label_of(*one) for one in in_batches(listings, "chain", "sequence", "hash"))
+def _labels(table: str, key: str) -> Iterator[str]:
+    """As `label_of` writes them."""
+    sql = f"""
+        SELECT max({key}), array_agg(concat_ws(' ', chain, sequence, left(hash, 16)) ORDER BY {key})
+        FROM (SELECT * FROM {table} WHERE {key} > %s ORDER BY {key} LIMIT 10000) batch
+    """
+    fetch, after = _fetcher(sql), -(2**63)
+    while (batch := fetch(after))[1]:
+        after = batch[0]
+        yield from batch[1]
 
 
 def checkpoints(last_number: int | None = None) -> Iterator[Checkpoint]:
     """Each with the entries that it sealed."""
     seals = Seal.objects.filter(number__lte=last_number) if last_number else Seal.objects.all()
-    labels, size = _labels(Leaf.objects.all()), 0
+    labels, size = _labels("records_leaf", "index"), 0
     for number, document in in_batches(seals, "number", "document"):
         checkpoint = Checkpoint.read(document, f"Checkpoint {number}")
         yield replace(checkpoint, labels=list(islice(labels, max(checkpoint.size - size, 0))))
@@ -108,10 +140,11 @@ def check_live(
     through: Callable[[Iterator[Document]], Iterator[Document]] = lambda entries: entries,
 ) -> Verifier:
     """`through` is given the entries on their way to the verifier."""
-    verifier = Verifier(through(entries(leaf_count(), with_unsealed=True)), trusted, earlier)
-    verifier.check(_well_formed(checkpoints()))
-    verifier.follow_listed(_labels(Unsealed.objects.all()))
-    verifier.finish()
+    with closing(entries(leaf_count(), with_unsealed=True)) as stored:
+        verifier = Verifier(through(stored), trusted, earlier)
+        verifier.check(_well_formed(checkpoints()))
+        verifier.follow_listed(_labels("records_unsealed", "id"))
+        verifier.finish()
     unseen = dict(verifier.heads)
     for name, length, head in in_batches(Chain.objects.all(), "name", "length", "head"):
         require_end(name, unseen.pop(name, Head()), Head(length, head))

@@ -1,5 +1,6 @@
 """Seal new entries into the tree, and sign checkpoints. It takes no lock that a step needs."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from records.tree import Subtree, Tree, subtrees
 MOST_AT_ONCE = 5000
 # A quiet record is signed too, so that silence means a fault. The task runs every 10 seconds.
 QUIET = timedelta(seconds=40)
+_LISTED = ("entry_id", "chain", "sequence", "hash")
 _LOCK = int.from_bytes(b"ff seals", "big")
 
 
@@ -126,9 +128,9 @@ def seal(most_batches: int = 10**6) -> Signer:
     """Every entry that had committed when it was called, unless `most_batches` is too few."""
     for _ in range(most_batches):
         with _signing() as signer:
-            waiting = list(Unsealed.objects.order_by("pk")[:MOST_AT_ONCE])
-            Leaf.objects.bulk_create([_leaf(one, signer.tree) for one in waiting])
-            Unsealed.objects.filter(pk__in=[one.pk for one in waiting]).delete()
+            queue = Unsealed.objects.order_by("pk").values_list("pk", *_LISTED)
+            waiting = list(queue[:MOST_AT_ONCE])
+            _plant(waiting, signer.tree)
             if waiting or _is_due(signer.last):
                 signer.store()
         if len(waiting) < MOST_AT_ONCE:
@@ -141,12 +143,25 @@ def _is_due(last: Checkpoint | None) -> bool:
     return not signed or abs(timezone.now() - signed) >= QUIET
 
 
-def _leaf(one: Unsealed, tree: Tree) -> Leaf:
-    named = {name: getattr(one, name) for name in ("entry_id", "chain", "sequence", "hash")}
-    try:
-        return Leaf(index=tree.size, nodes=b"".join(tree.append(bytes.fromhex(one.hash))), **named)
-    except ValueError:
-        raise SealError(f"The hash that waits to be sealed for {one} was changed.") from None
+def _plant(waiting: list[tuple[Any, ...]], tree: Tree) -> None:
+    """In plain SQL, which clears a backlog several times as fast."""
+    leaves = []
+    for _, entry_id, chain, sequence, hash_ in waiting:
+        if not re.fullmatch("[0-9a-f]{64}", hash_):
+            raise SealError(f"The hash that waits for {chain} entry {sequence} was changed.")
+        index, nodes = tree.size, b"".join(tree.append(bytes.fromhex(hash_)))
+        leaves.append((index, nodes, entry_id, chain, sequence, hash_))
+    if not leaves:
+        return
+    with connection.cursor() as cursor:
+        with cursor.copy(
+            f"COPY records_leaf (index, nodes, {', '.join(_LISTED)}) FROM STDIN"
+        ) as copy:
+            for leaf in leaves:
+                copy.write_row(leaf)
+        ids = [one[0] for one in waiting]
+        delete = "DELETE FROM records_unsealed WHERE id <= %s AND id = ANY(%s::bigint[])"
+        cursor.execute(delete, [ids[-1], ids])
 
 
 def rotate(*, is_key_lost: bool = False) -> str:

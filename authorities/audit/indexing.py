@@ -1,6 +1,7 @@
 """Index sealed entries for search. It follows the leaves in order, and so can skip none."""
 
 import logging
+from contextlib import closing
 from datetime import datetime
 from itertools import islice
 from typing import Any, NamedTuple
@@ -48,7 +49,8 @@ def catch_up(most_batches: int, *, may_wait: bool = False) -> None:
         with transaction.atomic():
             if not take_turn("indexing", may_wait=may_wait):
                 return
-            batch = list(islice(reading.sealed(_next_leaf(), reading.leaf_count()), AT_ONCE))
+            with closing(reading.sealed(_next_leaf(), reading.leaf_count())) as sealed:
+                batch = list(islice(sealed, AT_ONCE))
             if not batch:
                 return
             _index(batch)

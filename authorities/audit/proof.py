@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Collection, Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from functools import partial
@@ -42,16 +43,18 @@ def export_all(out: IO[bytes], progress: Progress = lambda done: None) -> Checkp
     networks = Network.objects.values_list("name", flat=True)
     note_on(networks, "export", "Export the whole record, by the command line", None)
     try:
-        closing = replace(seal().sign(purpose=EXPORT), labels=[])
+        last = replace(seal().sign(purpose=EXPORT), labels=[])
     except SealError:
-        with one_moment():
-            entries = reading.entries(reading.leaf_count(), with_unsealed=True)
-            write_export(out, _counting(progress, entries), reading.checkpoints())
+        with (
+            one_moment(),
+            closing(reading.entries(reading.leaf_count(), with_unsealed=True)) as all_,
+        ):
+            write_export(out, _counting(progress, all_), reading.checkpoints())
         raise
-    with one_moment():
-        entries = _counting(progress, reading.entries(closing.size))
-        write_export(out, entries, chain(reading.checkpoints(closing.number - 1), [closing]))
-    return closing
+    with one_moment(), closing(reading.entries(last.size)) as entries:
+        checkpoints = chain(reading.checkpoints(last.number - 1), [last])
+        write_export(out, _counting(progress, entries), checkpoints)
+    return last
 
 
 def verify_live(

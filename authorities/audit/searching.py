@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce, Collate
+from django.db.models.lookups import Exact
 
 from authorities.audit import terms
 from authorities.models import Authority, Ground, Trace
 from records.models import Entry, Leaf
 
 PAGE = 50
-# How many of the newest entries are simply read through, before the indexes are asked.
-LATEST = 4000
+# How many of the newest entries are read through, in turn, before the indexes are asked.
+LATEST = (3000, 20_000)
+FEW_AUTHORITIES = 2000
 
 
 @dataclass(frozen=True)
@@ -56,15 +59,23 @@ class Search:
         wanted = [term for of, typed in ways if typed for term in of(typed) or [""]]
         found = found.filter(terms__contains=wanted) if wanted else found
         found = found.filter(chain=self.number) if self.number else found
-        if self.state:
-            numbers = Authority.objects.filter(network__name=self.network, state=self.state)
-            found = found.filter(chain__in=numbers.values_list(Collate("number", "C")))
+        found = found.filter(self._in_its_state) if self.state else found
         if self.has_place:
             ground = Ground.objects.filter(track=self.track) if self.track else Ground.objects.all()
             if self.from_m is not None:
                 ground = ground.filter(from_m__lte=self.to_m, to_m__gte=self.from_m)
             found = found.filter(chain__in=ground.values("chain"))
         return found
+
+    @cached_property
+    def _in_its_state(self) -> Q:
+        """A few are listed. Where most have that state, each entry's own is looked up."""
+        same = Authority.objects.filter(network__name=self.network, state=self.state)
+        numbers = list(same.values_list("number", flat=True)[: FEW_AUTHORITIES + 1])
+        if len(numbers) <= FEW_AUTHORITIES:
+            return Q(chain__in=numbers)
+        own = Authority.objects.filter(number=Collate(OuterRef("chain"), "default"))
+        return Q(Exact(Subquery(own.values("state")), self.state))
 
     @property
     def found(self) -> QuerySet[Trace]:
@@ -80,16 +91,19 @@ class Search:
         within = self.in_its_time
         if last := before is not None and Trace.objects.filter(leaf=before).first():
             within = within.filter(Q(at__lt=last.at) | Q(leaf__lt=last.leaf), at__lte=last.at)
-        edge = within.order_by("-at").values_list("at", flat=True)[LATEST:].first()
-        leaves = self._sorted(within.filter(at__gte=edge) if edge else within)
-        if edge and len(leaves) <= PAGE:
-            leaves += self._sorted(within.filter(at__lt=edge))
-        return leaves[: PAGE + 1]
+        leaves: list[int] = []
+        for latest in LATEST:
+            edge = within.order_by("-at").values_list("at", flat=True)[latest:].first()
+            leaves += self._first(within.filter(at__gte=edge) if edge else within, F("at"))
+            if edge is None or len(leaves) > PAGE:
+                return leaves[: PAGE + 1]
+            within = within.filter(at__lt=edge)
+        # By an expression, so that no index offers this order.
+        return (leaves + self._first(within, Coalesce("at", "at")))[: PAGE + 1]
 
-    def _sorted(self, within: QuerySet[Trace]) -> list[int]:
-        # Sorted by an expression, so that no index offers this order.
-        order = (Coalesce("at", "at").desc(), F("leaf").desc())
-        return list(self.narrow(within).order_by(*order).values_list("leaf", flat=True)[: PAGE + 1])
+    def _first(self, within: QuerySet[Trace], time: F | Coalesce) -> list[int]:
+        found = self.narrow(within).order_by(time.desc(), "-leaf")
+        return list(found.values_list("leaf", flat=True)[: PAGE + 1])
 
 
 def entries_at(leaves: list[int]) -> Iterator[Entry]:

@@ -118,8 +118,7 @@ def _endorsements(numbers: list[str], since: datetime, until: datetime) -> dict[
     steps = Entry.objects.filter(
         chain__in=numbers, outcome=Outcome.ACCEPTED, at__range=(since, until)
     )
-    at_desks = steps.filter(detail__has_key="desk").exclude(detail__desk="").order_by("at")
     found = defaultdict(list)
-    for chain, *step in at_desks.values_list("chain", "at", "detail__title", "detail__name"):
-        found[chain].append(step)
+    for step in (one for one in steps.order_by("at") if one.detail.get("desk")):
+        found[step.chain].append((step.at, step.detail["title"], step.detail["name"]))
     return found

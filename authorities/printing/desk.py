@@ -4,8 +4,6 @@ from collections.abc import Callable
 from datetime import datetime
 from urllib.parse import urljoin
 
-from django.db.models import Q
-
 from authorities.audit.wording import sentence_of
 from authorities.clock import on_the_clock
 from authorities.models import Authority
@@ -84,9 +82,13 @@ def shift_entries(territory: Territory, since: datetime, until: datetime) -> lis
     network, names = territory.network, [name for _, name in territory.desks]
     shift = Entry.objects.filter(at__gte=since, at__lt=until)
     # Work on an authority can go on long before its time, and long after it has ended.
-    numbers = territory.authorities.filter(number__in=shift.values("chain")).values_list("number")
-    at_the_desk = Q(chain=network.chain) & (Q(detail__desk__in=names) if names else Q())
-    return list(shift.filter(Q(chain__in=[n for (n,) in numbers]) | at_the_desk).order_by("at"))
+    touched = territory.authorities.filter(number__in=shift.values("chain"))
+    numbers = touched.values_list("number", flat=True)
+    return [
+        entry
+        for entry in shift.filter(chain__in=[network.chain, *numbers]).order_by("at")
+        if entry.chain != network.chain or not names or entry.detail.get("desk") in names
+    ]
 
 
 def shift_log_pdf(

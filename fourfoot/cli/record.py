@@ -10,9 +10,10 @@ import click
 from fourfoot.cli.database import data_option, database
 from fourfoot.cli.errors import RefusedError, UnusableInputError
 from fourfoot.cli.files import FILE, unreadable
+from fourfoot.runtime.collecting import keep_pauses_short
 from records.chain import FaultError, UnreadableError
 from records.checkpoints import public_of
-from records.exports import Progress, check_export, earlier_in
+from records.exports import BUFFER, Progress, check_export, earlier_in
 from records.keys import read_public
 from records.packs import Checked, check_pack, is_pack
 from records.verifier import Verifier
@@ -20,6 +21,7 @@ from records.verifier import Verifier
 
 @contextmanager
 def _progress(label: str, length: int) -> Iterator[Progress]:
+    keep_pauses_short()
     with click.progressbar(
         length=length,
         label=label,
@@ -54,7 +56,7 @@ def export(out: Path, data: Path | None) -> None:
         try:
             with (
                 _sealing(f"\n{out} has what is stored, and will not verify."),
-                out.open("wb") as file,
+                out.open("wb", BUFFER) as file,
                 _progress("Exporting", leaf_count()) as progress,
             ):
                 closing = export_all(file, progress)

@@ -8,9 +8,10 @@ _began = 0.0
 
 
 def keep_pauses_short() -> None:
-    # A page makes thousands of short-lived objects, far past the usual threshold.
+    # A page, or a batch of entries, makes thousands of short-lived objects.
     gc.set_threshold(20_000)
-    gc.callbacks.append(_set_aside_what_lasts)
+    if _set_aside_what_lasts not in gc.callbacks:
+        gc.callbacks.append(_set_aside_what_lasts)
 
 
 def _set_aside_what_lasts(phase: str, info: dict[str, int]) -> None:

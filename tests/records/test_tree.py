@@ -22,8 +22,8 @@ def grown():
 
 def test_every_root_agrees(grown):
     theirs, _, roots = grown
-    assert roots == [theirs.get_state(size) for size in range(1, len(LEAVES) + 1)]
-    assert Tree().root == InmemoryTree(algorithm="sha256").get_state()
+    assert roots == [theirs.get_root(size) for size in range(1, len(LEAVES) + 1)]
+    assert Tree().root == InmemoryTree(algorithm="sha256").get_root()
 
 
 def test_every_inclusion_proof_agrees_and_verifies(grown):

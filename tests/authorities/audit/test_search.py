@@ -57,6 +57,12 @@ def test_each_filter_finds_its_entries(line, job, auditor):
         assert found(auditor, **query) == entries, query
 
 
+def test_a_state_that_many_have_finds_the_same(line, job, auditor, monkeypatch):
+    line.job().take("cancel")
+    monkeypatch.setattr(searching, "FEW_AUTHORITIES", 0)
+    assert found(auditor, state="requested") == [(job.number, "request")]
+
+
 def test_time_is_the_networks_and_includes_its_last_minute(line, job, auditor):
     at = Entry.objects.get(chain=job.number).at.astimezone(line.network.zone)
 
@@ -91,7 +97,7 @@ def test_a_bad_filter_is_named_and_nothing_is_listed(auditor, query, why):
     assert why in response.text
 
 
-@pytest.mark.parametrize("latest", [2, 7, 4000])
+@pytest.mark.parametrize("latest", [(1, 2), (7, 9), (4000,)])
 def test_pages_miss_nothing_and_repeat_nothing(job, auditor, monkeypatch, latest):
     for module in (searching, search):
         monkeypatch.setattr(module, "PAGE", 3)

@@ -37,7 +37,7 @@ def test_a_stranger_can_verify_an_export(job):
         Ed25519PublicKey.from_public_bytes(bytes.fromhex(key)).verify(
             bytes.fromhex(line["signature"]), signed
         )
-        assert (body["number"], body["root"]) == (number, tree.get_state(body["size"]).hex())
+        assert (body["number"], body["root"]) == (number, tree.get_root(body["size"]).hex())
         key = body.get("next_key", key)
     assert (body["purpose"], body["size"], number) == ("export", len(entries), 5)
     assert entries[-1]["command"] == "export"
