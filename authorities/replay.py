@@ -38,7 +38,10 @@ def replaying(entries: Iterable[Document]) -> Iterator[Document]:
     for entry in entries:
         yield entry
         if (number := entry["chain"]) in lengths:
-            play(playing.setdefault(number, {}), entry)
+            try:
+                play(playing.setdefault(number, {}), entry)
+            except (AttributeError, KeyError, TypeError, ValueError):
+                raise FaultError(number, entry["sequence"], "it cannot be replayed.") from None
             if entry["sequence"] == lengths[number]:
                 played[number] = playing.pop(number)
         if len(played) >= _AT_ONCE:

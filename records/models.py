@@ -14,7 +14,7 @@ class Outcome(models.TextChoices):
     REFUSED = "refused"
 
 
-class JSONText(models.JSONField):  # type: ignore[type-arg]
+class JSONText(models.JSONField):
     """`json`, which PostgreSQL keeps as text. Writing `jsonb` back out took most of an export's
     time. It cannot be compared in SQL, so filter on it in Python."""
 

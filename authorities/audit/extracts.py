@@ -50,7 +50,7 @@ def order(
         raise RefusedError(None, f"XLSX takes {most:,} entries. Narrow the search, or choose CSV.")
     with transaction.atomic():
         said = {name: value for name, value in asked.items() if value not in (None, "")}
-        note_on([network.name], "export", f"Export: {kind.label}", user, said=said)
+        note_on([network.name], "export", f"Export {kind.value}", user, said=said)
         return user.extracts.create(
             network=network, kind=kind, asked=asked, site=site, ordered=timezone.now()
         )

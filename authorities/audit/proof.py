@@ -19,7 +19,7 @@ from authorities.soundings import THE_SUPERVISORS, sound_at
 from network.models import DeskKind, Network
 from people import outbound
 from records import reading
-from records.chain import FaultError, UnreadableError
+from records.chain import recordable
 from records.checkpoints import EXPORT, Checkpoint
 from records.exports import Progress, write_export
 from records.ledger import one_moment
@@ -92,8 +92,9 @@ def is_inspection_due(now: datetime) -> bool:
 def inspect(now: datetime) -> Inspection:
     try:
         found = Inspection(at=now, entries=verify_live().tree.size)
-    except (FaultError, UnreadableError) as fault:
-        found = Inspection(at=now, entries=0, fault=str(fault))
+    # What has been tampered with can fail in any way, and each must raise the alarm.
+    except Exception as fault:
+        found = Inspection(at=now, entries=0, fault=recordable(str(fault) or repr(fault)))
         raise_alarm("The record does not verify", now)
     found.save()
     return found

@@ -30,9 +30,9 @@ class Told:
 
 def story_of(entries: Sequence[Entry], zone: ZoneInfo) -> Iterator[Told]:
     snapshot: Snapshot = {}
-    refused: dict[str, Entry] = {}
+    refused: dict[tuple[str, str], Entry] = {}
     for entry in entries:
-        before, attempt = _particulars(snapshot, zone), entry.command
+        before, attempt = _particulars(snapshot, zone), (_speaker(entry), entry.command)
         play(snapshot, entry.document)
         corrections = _differences(before, _particulars(snapshot, zone))
         if entry.outcome == Outcome.REFUSED:
@@ -42,6 +42,10 @@ def story_of(entries: Sequence[Entry], zone: ZoneInfo) -> Iterator[Told]:
                 corrections += _differences(_said(first, zone), _said(entry, zone))
             refused.clear()
         yield Told(entry, sentence_of(entry, zone), corrections)
+
+
+def _speaker(entry: Entry) -> str:
+    return str(entry.detail.get("relayed_for", {}).get("user", entry.actor))
 
 
 def _said(entry: Entry, zone: ZoneInfo) -> dict[str, str]:

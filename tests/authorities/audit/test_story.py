@@ -25,7 +25,8 @@ def story(job, **query):
 def test_it_is_told_in_sentences_with_refusals_and_corrections(job):
     job.take("confirm").attempt("acknowledge", last_traffic="4M12")
     job.relay("acknowledge")
-    job.until("working").take("alter").take("acknowledge_alteration", work="Grinding")
+    job.until("working").attempt("alter", "auditor", work="Not theirs to say")
+    job.take("alter").take("acknowledge_alteration", work="Grinding")
     job.take("confirm_alteration").through("hand_over accept_handover endorse_handover")
     told = story(job).context["story"]
     assert told[2].sentence.startswith(

@@ -15,7 +15,7 @@ from fourfoot.cli import main
 from records.chain import FaultError, digest
 from records.checkpoints import EXPORT, Checkpoint, label_of, public_of
 from records.exports import earlier_in
-from records.ledger import entries_of
+from records.ledger import append, entries_of
 from records.models import Entry, Leaf, Seal, Unsealed
 from records.sealing import SealError, keys, seal
 from records.tree import Tree
@@ -277,6 +277,11 @@ class TestASuperuser:
         else:
             settings.RECORD_KEYS = own
             assert "The past was rewritten" in self.caught(scene)
+
+    def test_an_entry_that_cannot_be_replayed(self, scene):
+        append(scene.first, "step", {"changes": 1}, at=timezone.now())
+        with pytest.raises(FaultError, match="entry 5: it cannot be replayed"):
+            verify_live()
 
     @pytest.mark.parametrize(
         ("change", "why"),
