@@ -1,14 +1,14 @@
-from django.contrib.auth.views import LoginView
 from django.urls import include, path
 from django.views.generic import TemplateView
 
 from fourfoot.demo.pages import side_by_side
 from fourfoot.health import healthz
+from people.signing_in import SignIn
 from people.signing_out import SignOut
 
 urlpatterns = [
     path("healthz", healthz),
-    path("sign-in/", LoginView.as_view(template_name="people/sign_in.html"), name="sign-in"),
+    path("sign-in/", SignIn.as_view(), name="sign-in"),
     path("sign-out/", SignOut.as_view(), name="sign-out"),
     path("side-by-side/", side_by_side, name="side-by-side"),
     path("offline/", TemplateView.as_view(template_name="offline.html"), name="offline"),
