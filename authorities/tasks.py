@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from celery import shared_task
 from django.utils import timezone
 
+from authorities import pulse
 from authorities.alarms import review
 from authorities.audit import extracts, proof
 from authorities.audit.indexing import catch_up
@@ -30,6 +31,7 @@ def sweep() -> None:
     for pk in due:
         with _apart():
             reviewed.append(review(pk, now))
+    pulse.beat(timezone.now())
     # Every alarm is raised before any push is worked out.
     for authority in reviewed:
         with _apart():

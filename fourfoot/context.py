@@ -5,9 +5,11 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils import timezone
 
+from authorities import pulse
 from authorities.pages.alarms import strip_for
-from authorities.pages.common import QUIET_SECONDS, live, networks_of
+from authorities.pages.common import live, networks_of
 from authorities.pages.titles import role_titles
 from authorities.procedures import Npr720
 from fourfoot.demo.cast import CAST, WORKSITE_TO_TRY
@@ -24,10 +26,9 @@ def page(request: HttpRequest) -> dict[str, Any]:
     networks = networks_of(person) if person else []
     return {
         # A view that has more to keep current gives its own.
-        "live": live(request, networks, reverse("alarms"), (), QUIET_SECONDS)
-        if has_desks
-        else None,
+        "live": live(request, networks, reverse("alarms"), ()) if has_desks else None,
         "sounding": strip_for(person) if person and has_desks else [],
+        "are_alarms_late": bool(roles - IN_THE_FIELD) and pulse.is_late(timezone.now()),
         "has_a_screen": bool(roles - IN_THE_FIELD),
         "person": person,
         "role_names": ", ".join(sorted(role_titles(person, networks))) if person else "",

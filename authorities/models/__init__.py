@@ -3,7 +3,7 @@
 from authorities.models.auditing import Extract, ExtractKind, Ground, Trace
 from authorities.models.authority import NOTICE, REPORT, Authority
 from authorities.models.calling import SUPERVISORS, Nudge, Sounding
-from authorities.models.delivery import Answer, Outbox
+from authorities.models.delivery import Answer, Outbox, Pulse
 from authorities.models.standing import (
     Alarm,
     AlarmKind,
@@ -32,6 +32,7 @@ __all__ = [
     "Nudge",
     "Outbox",
     "Post",
+    "Pulse",
     "Restriction",
     "Sounding",
     "Trace",

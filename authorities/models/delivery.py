@@ -31,3 +31,12 @@ class Outbox(models.Model):
 
     def __str__(self) -> str:
         return f"{self.authority} at {self.due}"
+
+
+class Pulse(models.Model):
+    """One row: when the worker last looked for alarms that are due."""
+
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Swept at {self.at}"

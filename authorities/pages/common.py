@@ -15,7 +15,7 @@ from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 from django.utils.safestring import mark_safe
 
-from authorities import topics
+from authorities import pulse, topics
 from authorities.fields import Field
 from authorities.lookups import find_authority
 from authorities.models import Authority
@@ -26,12 +26,15 @@ from authorities.refusals import UnknownError
 from authorities.rules.restrictions import restrictions_on
 from authorities.states import AWAITING_ISSUE
 from network.models import Network, Version
+from network.staffing import DESK_OF_ROLE
 from people.models import User
+from people.roles import Role
 from protection.document import PlanDoc, placements_of, spans_of
 from protection.schematic import draw_pages, in_words
 
 # How often a page that only steps can change is fetched all the same.
 QUIET_SECONDS = 300
+_HEARING_ALARMS = (*DESK_OF_ROLE, Role.SUPERVISOR)
 
 
 def person_of(request: HttpRequest) -> User:
@@ -110,6 +113,10 @@ def live(
         *(map(topics.every_step_on, networks) if heard is None else heard),
         topics.of_person(request.user.get_username()),
     }
+    # Nothing announces that the worker has stopped, so a desk has to keep asking.
+    if request.user.is_authenticated and person_of(request).networks_as(*_HEARING_ALARMS):
+        seconds = min(seconds, 30)
+        listened.add(pulse.TOPIC)
     ticket = signing.dumps(sorted(listened), salt="stream", compress=True)
     return {
         "stream": f"/stream?{urlencode({'ticket': ticket})}",

@@ -62,7 +62,9 @@ def _set_environment(folder: Path, *, demo: bool, hosts: list[str]) -> None:
 
 def _prepare(*, demo: bool) -> None:
     from django.db import connections
+    from django.utils import timezone
 
+    from authorities import pulse
     from fourfoot.runtime import broker, schema
 
     with schema.locked():
@@ -72,6 +74,8 @@ def _prepare(*, demo: bool) -> None:
         from fourfoot.demo.seed import seed
 
         seed()
+    # The worker gets its time to start, before any desk is told that it has not.
+    pulse.beat(timezone.now())
     connections.close_all()
 
 

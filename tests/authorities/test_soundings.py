@@ -6,13 +6,15 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from authorities import tasks
+from authorities import pulse, tasks
 from authorities.models import Authority
 from network.models import Desk
 from people.roles import Role
 from tests.authorities.line import accepted, assert_record_sound, refusal
 from tests.authorities.npr701.valley import Valley
 from tests.authorities.npr720.reports import reported
+from tests.authorities.test_pages import signed_in
+from tests.authorities.test_topics import woken
 
 LIFTING = "request_lift agree_lift lift_blocking"
 
@@ -166,3 +168,16 @@ def test_only_its_holder_says_how_to_reach_a_desk(line):
     assert line.desk_step("West", "give_contact", "east_signaller", contact="1").status_code == 403
     accepted(line.desk_step("West", "give_contact", "signaller", contact="Channel 9"))
     assert (line.desk("West")["contact"], line.desk("West")["holder"]) == ("Channel 9", "signaller")
+
+
+def test_desks_are_told_when_the_worker_has_stopped(line):
+    def told():
+        pages = (("signaller", "/networks/"), ("auditor", "/wall/"), ("officer", "/"))
+        return ["Alarms are late" in signed_in(who).get(page).text for who, page in pages]
+
+    tasks.sweep()
+    assert told() == [False, False, False]
+    with time_machine.travel(timezone.now() + pulse.LATE * 1.1):
+        assert told() == [True, True, False]
+        assert pulse.TOPIC in woken(tasks.sweep)
+        assert told() == [False, False, False]
