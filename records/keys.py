@@ -34,7 +34,7 @@ class Keys:
             serialization.PrivateFormat.PKCS8,
             serialization.NoEncryption(),
         )
-        self._write(self.folder / f"{public_of(key)}.pem", pem)
+        write_privately(self.folder / f"{public_of(key)}.pem", pem)
         return key
 
     def private(self, public: str) -> Ed25519PrivateKey | None:
@@ -48,7 +48,7 @@ class Keys:
         return key if isinstance(key, Ed25519PrivateKey) and public_of(key) == public else None
 
     def retire(self, public: str) -> None:
-        self._write(self.folder / f"{public}.retired", b"")
+        write_privately(self.folder / f"{public}.retired", b"")
         (self.folder / f"{public}.pem").unlink(missing_ok=True)
 
     @property
@@ -56,21 +56,22 @@ class Keys:
         return next(checkpoints_in(self.newest_path), None) if self.newest_path.exists() else None
 
     def remember(self, checkpoint: Checkpoint) -> None:
-        self._write(self.newest_path, compact(checkpoint.document) + b"\n")
+        write_privately(self.newest_path, compact(checkpoint.document) + b"\n")
 
-    def _write(self, path: Path, data: bytes) -> None:
-        """Whole or not at all, private, and on the disk before anything depends on it."""
-        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.NamedTemporaryFile(dir=self.folder, prefix=".draft-", delete=False) as draft:
-            draft.write(data)
-            draft.flush()
-            os.fsync(draft.fileno())
-        Path(draft.name).replace(path)
-        folder = os.open(self.folder, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+
+def write_privately(path: Path, data: bytes) -> None:
+    """Whole or not at all, private, and on the disk before anything depends on it."""
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".draft-", delete=False) as draft:
+        draft.write(data)
+        draft.flush()
+        os.fsync(draft.fileno())
+    Path(draft.name).replace(path)
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        os.fsync(folder)
+    finally:
+        os.close(folder)
 
 
 def read_public(given: str) -> str:

@@ -76,6 +76,17 @@ class Signer:
 
 
 @contextmanager
+def paused() -> Iterator[None]:
+    """No checkpoint is stored, and no key is made, until the block ends. Steps go on."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK])
+        try:
+            yield
+        finally:
+            cursor.execute("SELECT pg_advisory_unlock(%s)", [_LOCK])
+
+
+@contextmanager
 def _signing(*, is_key_lost: bool = False) -> Iterator[Signer]:
     held = keys()
     try:

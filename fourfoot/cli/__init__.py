@@ -2,6 +2,7 @@
 
 import click
 
+from fourfoot.cli.backup import backup, restore
 from fourfoot.cli.network_files import check, convert
 from fourfoot.cli.network_import import import_
 from fourfoot.cli.plan import plan
@@ -12,7 +13,7 @@ from fourfoot.cli.user import user
 network = click.Group("network", [check, convert, import_], help="Check and import networks.")
 
 
-@click.group(commands=[serve, plan, network, user, export, verify, key])
+@click.group(commands=[serve, plan, network, user, export, verify, key, backup, restore])
 @click.version_option(package_name="fourfoot")
 def main() -> None:
     """Issue, track and audit work-on-track authorities."""
