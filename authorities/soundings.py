@@ -5,7 +5,7 @@ from copy import copy
 from datetime import datetime, timedelta
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from authorities import topics
@@ -19,6 +19,15 @@ from records.ledger import append
 
 Listener = tuple[str, str]
 THE_SUPERVISORS: Listener = (SUPERVISORS, "")
+
+
+def is_any_sounding() -> bool:
+    """Nearly always no, and far quicker to ask than who hears what. Every desk's page asks."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT EXISTS (SELECT FROM authorities_sounding WHERE acknowledged IS NULL)"
+        )
+        return bool(cursor.fetchone()[0])
 
 
 def heard_by(user: User) -> QuerySet[Sounding]:

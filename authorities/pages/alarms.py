@@ -11,12 +11,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from authorities.acknowledging import acknowledge_alarm, needs_its_step
 from authorities.pages.common import order_from
-from authorities.soundings import heard_by
+from authorities.soundings import heard_by, is_any_sounding
 from people.models import User
 
 
 def strip_for(user: User) -> list[dict[str, Any]]:
     """One line for each, however many of this person's desks it sounds at. Emergencies lead."""
+    if not is_any_sounding():
+        return []
     found = heard_by(user).select_related("network", "authority__network")
     alarms = {(one.authority_id, one.kind, one.raised): one for one in found}
     return [

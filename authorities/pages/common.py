@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from typing import Any, cast
 from urllib.parse import urlencode
 from zlib import crc32
 
+import orjson
 from django.contrib.auth.middleware import get_user
 from django.core import signing
 from django.core.exceptions import PermissionDenied
@@ -25,7 +27,9 @@ from authorities.progress import Placed
 from authorities.refusals import UnknownError
 from authorities.rules.restrictions import restrictions_on
 from authorities.states import AWAITING_ISSUE
+from network.assets import Span
 from network.models import Network, Version
+from network.railway import Railway
 from network.staffing import DESK_OF_ROLE
 from people.models import User
 from people.roles import Role
@@ -44,7 +48,9 @@ def person_of(request: HttpRequest) -> User:
 
 
 def networks_of(user: User) -> list[Network]:
-    return list(Network.objects.filter(name__in=list(user.roles)).order_by("name"))
+    """Read afresh, since each instance remembers its desks and what is live on it."""
+    sql = "SELECT * FROM network_network WHERE name = ANY(%s) ORDER BY name"
+    return list(Network.objects.raw(sql, [list(user.roles)]))
 
 
 def authority_or_404(request: HttpRequest, number: str) -> Authority:
@@ -146,7 +152,7 @@ def plan_on_show(
     placed = placed or {}
     restrictions = restrictions_on(version.network, spans_of(plan["held"]))
     marked = [(span, one.text) for one in restrictions for span in one.spans]
-    pages = draw_pages(version.railway, plan, placed=placed, restrictions=marked)
+    pages = _drawn(version.railway, orjson.dumps(plan), frozenset(placed), tuple(marked))
     return {
         "plan": plan,
         "placements": [(p, placed.get(p["id"]), None) for p in placements_of(plan)],
@@ -155,3 +161,11 @@ def plan_on_show(
         "drawings": [mark_safe(page) for page in pages],
         "words": in_words(version.railway, plan),
     }
+
+
+@lru_cache(maxsize=500)
+def _drawn(
+    railway: Railway, plan: bytes, placed: frozenset[str], marked: tuple[tuple[Span, str], ...]
+) -> list[str]:
+    """A page is fetched again at every step near it, and its drawing seldom changes."""
+    return draw_pages(railway, orjson.loads(plan), placed=placed, restrictions=marked)

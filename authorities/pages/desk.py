@@ -25,7 +25,6 @@ from authorities.pages.rows import Row, alerts_in, ended_lately, listed
 from authorities.rules.restrictions import standing_on
 from authorities.showing import occupant_of
 from authorities.territory import Territory, unfinished
-from network.models import Desk
 from network.staffing import DESK_OF_ROLE
 from people.roles import Role
 
@@ -68,7 +67,12 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
         "is_desk": bool(user.roles[network.name] & DESK_OF_ROLE.keys()),
         "has_queue": bool(user.networks_as(*_WITH_A_QUEUE)),
         "queue": sorted((row for row in rows if row.due), key=lambda row: row.urgency),
-        "offered_desks": Desk.objects.filter(relief=user).select_related("holder"),
+        "offered_desks": [
+            desk
+            for one in (network, *(n for n in networks if n != network))
+            for desk in one.named_desks.values()
+            if desk.relief_id == user.pk
+        ],
         "standing_alerts": alerts_in(row for row in rows if row.authority != opened),
         "notices": [row for row in context["rows"] if row.authority.procedure == NOTICE],
         "ended": ended_lately(territory.authorities, RECENT),
@@ -111,7 +115,7 @@ def _watching(
         request, territory.railway, territory.windows, occupied, named[0].held if named else ()
     )
     others = {one.pk for one in live_on(network).on(mimic.spans)} - {r.authority.pk for r in rows}
-    beyond = listed(network, network.authorities.whole().filter(pk__in=others))
+    beyond = listed(network, network.authorities.filter(pk__in=others)) if others else []
     drawn = [*rows, *(Row(user, one, opening + one.number) for one in beyond)]
     occupants = [
         occupant_of(row.authority, row.address, now, row.alerts, is_chosen=row.authority == opened)

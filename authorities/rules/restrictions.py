@@ -30,7 +30,10 @@ def give_restrictions(authority: Authority, text: str, at: datetime) -> None:
 
 def standing_on(network: Network) -> QuerySet[Restriction]:
     standing = Restriction.objects.filter(authority__network=network, lifted=None)
-    return standing.select_related("authority")
+    own = ("text", "stretches", "given", "lifted")
+    return standing.select_related("authority").only(
+        *own, "authority__number", "authority__procedure"
+    )
 
 
 def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:

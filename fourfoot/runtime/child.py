@@ -65,6 +65,8 @@ def _celery(*arguments: str) -> None:
         if not state.active_requests:
             os._exit(0)
 
+    # Someone is waiting for each page. The worker still gets a third of a busy core.
+    os.nice(3)
     # Its warning against root is about pickled messages, and only JSON is accepted.
     warnings.simplefilter("ignore", SecurityWarning)
     os.environ["CELERY_SKIP_CHECKS"] = "1"
