@@ -53,7 +53,9 @@ def what_is_on(desk: Desk) -> list[Check]:
         **{f"{k}__contains": v for k, v in mine.items()}
     )
     checks = []
-    standing = found.filter(Q(state__in=LIVE) | Q(progress__has_key="emergency"))
+    standing = found.filter(
+        Q(is_closed=False), Q(state__in=LIVE) | Q(progress__has_key="emergency")
+    )
     for one in standing.prefetch_related("alarms").order_by("pk"):
         one.network = desk.network
         text = f"{one} is {one.state.replace('_', ' ')} at {one.where}, with {one.holder}."
@@ -68,8 +70,9 @@ def what_is_on(desk: Desk) -> list[Check]:
             how = "lifted at" if block.is_lifted else "on"
             text = f"Blocking is {how} {block}, for {block.authority}."
             checks.append(Check(f"block_{block.pk}", text))
-    for restriction in standing_on(desk.network).filter(authority__in=found):
-        checks.append(Check(f"restriction_{restriction.pk}", f"Restriction: {restriction}."))
+    for restriction in standing_on(desk.network):
+        if (desk.kind, desk.name) in topics.desks_of(restriction.authority):
+            checks.append(Check(f"restriction_{restriction.pk}", f"Restriction: {restriction}."))
     return [*checks, Check("desk", f"I take {desk}, and nothing else is on it.")]
 
 

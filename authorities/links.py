@@ -7,6 +7,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.http import urlsafe_base64_encode
 
 from authorities import topics
+from authorities.lookups import authority_numbered
 from authorities.models import Authority
 from authorities.outbox import wake
 from authorities.refusals import UnknownError
@@ -29,10 +30,9 @@ def no_such_link() -> UnknownError:
 
 def linked_authority(number: str) -> Authority:
     """A link dies with its authority."""
-    found = Authority.objects.whole().filter(number=number) if number.isprintable() else []
-    for authority in found:
-        if authority.is_booking and authority.is_live:
-            return authority
+    authority = authority_numbered(number)
+    if authority and authority.is_booking and authority.is_live:
+        return authority
     raise no_such_link()
 
 

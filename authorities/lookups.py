@@ -4,8 +4,11 @@ from typing import Any
 
 from authorities.models import Authority
 from authorities.refusals import MalformedError, UnknownError
+from database.compiled import Compiled
 from network.models import Network
 from people.models import User
+
+_numbered = Compiled(lambda number: Authority.objects.whole().filter(number=number))
 
 
 def find_network(user: User, name: Any) -> Network:
@@ -16,9 +19,13 @@ def find_network(user: User, name: Any) -> Network:
     return Network.objects.get(name=name)
 
 
+def authority_numbered(number: str) -> Authority | None:
+    return _numbered.first(number) if number.isprintable() else None
+
+
 def find_authority(user: User, number: str) -> Authority:
-    found = Authority.objects.seen_by(user).filter(number=number) if number.isprintable() else []
-    for authority in found:
+    authority = authority_numbered(number)
+    if authority and authority.network.name in user.roles:
         return authority
     raise UnknownError(None, f"There is no authority {number[:40]!r} on your networks.")
 

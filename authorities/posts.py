@@ -30,6 +30,7 @@ from authorities.procedures.shared.transits import Transits, cards_of
 from authorities.refusals import NotYoursError, RefusedError, StaleError, UnknownError
 from authorities.replies import Reply, once, refuse
 from authorities.states import State
+from database.compiled import Compiled
 from people.models import User
 from people.roles import Role
 from protection.document import describe
@@ -40,6 +41,7 @@ from records.models import Outcome
 NAME = Field("name", "Your name", limit=100)
 # While these last, the card is an instruction. Otherwise it only says what the post will be.
 AT_THEIR_POSTS = (State.PROTECTED, State.ISSUED, State.WORKING, State.TRANSIT)
+_posts_of = Compiled(lambda pk: Post.objects.filter(authority_id=pk))
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def postings_of(authority: Authority) -> list[Posting]:
         return []
     moving = cards_of(authority) if "transit" in authority.progress else []
     told = {card.placement["id"]: card for card in moving}
-    posts = {post.placement: post for post in authority.posts.all()}
+    posts = {post.placement: post for post in _posts_of(authority.pk)}
     return [
         Posting(
             authority,

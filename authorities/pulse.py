@@ -4,9 +4,11 @@ from datetime import datetime, timedelta
 
 from authorities.models import Pulse
 from authorities.outbox import wake
+from database.compiled import Compiled
 
 LATE = timedelta(seconds=45)
 TOPIC = "pulse"
+_pulses = Compiled(lambda: Pulse.objects.all())
 
 
 def beat(now: datetime) -> None:
@@ -18,4 +20,4 @@ def beat(now: datetime) -> None:
 
 def is_late(now: datetime) -> bool:
     """The worker, the scheduler or the broker has stopped. It does not matter which."""
-    return not Pulse.objects.filter(at__range=(now - LATE, now + LATE)).exists()
+    return not any(abs(now - one.at) <= LATE for one in _pulses())

@@ -9,6 +9,7 @@ from authorities.history import spells_in
 from authorities.models import REPORT, Authority
 from authorities.neighbours import clashing_with
 from authorities.states import ENDED, State
+from authorities.unchanged import remembered
 from network.assets import Direction, Kind
 from network.kilometres import parse_km
 from protection.document import describe
@@ -45,7 +46,6 @@ def occupant_of(
     is_report, has_time = authority.procedure == REPORT, authority.holds_track
     # One that has ended is drawn only for the blocking that it has left on.
     is_live = authority.is_live
-    placements = authority.placements if is_live and state is not State.REQUESTED else []
     transit = progress.get("transit")
     return Occupant(
         number=authority.number,
@@ -55,17 +55,8 @@ def occupant_of(
         holder=str(authority.holder),
         held=authority.held if is_live else [],
         worksites=authority.worksites if is_live else [],
-        placements=[
-            Placement(
-                p["track"],
-                parse_km(placed["km"] if (placed := progress["placed"].get(p["id"])) else p["km"]),
-                p["id"],
-                describe(p),
-                placed is not None,
-            )
-            for p in placements
-        ],
-        blocks=list(_blocks(authority)),
+        placements=remembered(authority, "placements", lambda: _placements(authority)),
+        blocks=remembered(authority, "blocks", lambda: list(_blocks(authority))),
         time_left=time_left(authority.ends, at) if has_time else "",
         ends=authority.ends.isoformat() if has_time and is_counting else "",
         moving=authority.moving,
@@ -73,6 +64,21 @@ def occupant_of(
         alarm=own[0] if own else "",
         is_chosen=is_chosen,
     )
+
+
+def _placements(authority: Authority) -> list[Placement]:
+    is_drawn = authority.is_live and authority.state != State.REQUESTED
+    placed = authority.progress["placed"]
+    return [
+        Placement(
+            p["track"],
+            parse_km(placed[p["id"]]["km"] if p["id"] in placed else p["km"]),
+            p["id"],
+            describe(p),
+            p["id"] in placed,
+        )
+        for p in (authority.placements if is_drawn else [])
+    ]
 
 
 def _blocks(authority: Authority) -> Iterator[Block]:

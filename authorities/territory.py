@@ -1,29 +1,43 @@
 """What a person watches on a network: their desks' track, or all of it if they hold none."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.utils import timezone
+from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
 
 from authorities import topics
-from authorities.models import REPORT, Authority, Block
-from authorities.states import LIVE, State
+from authorities.models import REPORT, Authority
+from authorities.states import State
+from database.compiled import Compiled
 from network.models import DeskKind, Network
 from network.railway import Railway
 from people.models import User
 from protection.mimic.windows import Window, territory
 
+RECENT = 6
 
-def unfinished() -> Q:
+
+def unfinished(now: datetime | RawSQL) -> Q:
     """Live, or ended with something still to be done about it."""
-    return (
-        Q(state__in=LIVE)
-        | Q(state__in=(State.DRAFTED, State.APPROVED), ends__gt=timezone.now())
-        | Q(state=State.FULFILLED, progress__is_noted=False)
-        | Q(progress__has_key="emergency")
-        | Q(Exists(Block.objects.filter(authority=OuterRef("pk"))))
-    )
+    return Q(is_closed=False) & ~Q(state__in=(State.DRAFTED, State.APPROVED), ends__lte=now)
+
+
+def _at_desks(panels: object, areas: object) -> Q:
+    return Q(panels__overlap=panels) | Q(areas__overlap=areas) | Q(procedure=REPORT)
+
+
+def _ended(*wanted: Q, **more: RawSQL) -> QuerySet[Authority]:
+    ended = Authority.objects.filter(*wanted, ended__isnull=False, **more).order_by("-ended")
+    return ended.only("number", "procedure", "state", "details", "network")[:RECENT]
+
+
+_ended_on = Compiled(lambda network: _ended(network_id=network))
+_ended_at = Compiled(
+    lambda network, panels, areas: _ended(_at_desks(panels, areas), network_id=network)
+)
+ended_with = Compiled(lambda network, holder: _ended(network_id=network, holder_id=holder))
 
 
 @dataclass(frozen=True)
@@ -52,13 +66,18 @@ class Territory:
     def authorities(self) -> QuerySet[Authority]:
         """A report is everybody's business."""
         found = self.network.authorities.whole()
+        desks = _at_desks(self._named(DeskKind.PANEL), self._named(DeskKind.AREA))
+        return found.filter(desks) if self.desks else found
+
+    def covers(self, authority: Authority) -> bool:
+        """As `authorities` does, for one that has been read already."""
+        is_anyones = not self.desks or authority.procedure == REPORT
+        return is_anyones or any(desk in self.desks for desk in topics.desks_of(authority))
+
+    def ended_lately(self) -> list[Authority]:
         if not self.desks:
-            return found
-        return found.filter(
-            Q(panels__overlap=self._named(DeskKind.PANEL))
-            | Q(areas__overlap=self._named(DeskKind.AREA))
-            | Q(procedure=REPORT)
-        )
+            return _ended_on(self.network.pk)
+        return _ended_at(self.network.pk, *map(self._named, (DeskKind.PANEL, DeskKind.AREA)))
 
     def topics(self, windows: list[Window]) -> list[str]:
         """`windows` may reach onto other desks' track."""

@@ -5,22 +5,25 @@ The database is still asked each time, so what comes back is never out of date.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
 from django.db import connection
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 
 from authorities.models import REPORT, Authority
 from authorities.states import LIVE
+from database.compiled import Compiled, each_of
 from network.assets import Span, overlap
 from network.models import Network
 
 _Model = TypeVar("_Model", bound=Model)
+_Found = TypeVar("_Found")
 
 _CELL_M = 5000
+_MOST_REMEMBERED = 50
 # PostgreSQL gives each version of a row its own place and transaction, whoever writes it.
 _STAMP = (
     "concat_ws(':', authorities_authority.id, authorities_authority.xmin, "
@@ -43,6 +46,7 @@ class _Kept:
         self.shelves: dict[tuple[str, int], list[Authority]] = defaultdict(list)
         for one in by_stamp.values():
             _ = one.worksites  # Worked out here once, and not by each copy.
+            vars(one).setdefault("remembered", {})
             for cell in _cells(one.held):
                 self.shelves[cell].append(one)
 
@@ -81,6 +85,19 @@ class Live:
         return self._copies[one.pk]
 
 
+def remembered(authority: Authority, key: Hashable, work_out: Callable[[], _Found]) -> _Found:
+    """For what follows from its own row, its holder's name and `key`. It is kept with that very
+    version of the row, and one that was read to be changed keeps nothing."""
+    known: dict[Hashable, _Found] = vars(authority).get("remembered", {})
+    try:
+        return known[key]
+    except KeyError:
+        if len(known) > _MOST_REMEMBERED:
+            known.clear()
+        known[key] = found = work_out()
+        return found
+
+
 def _cells(spans: list[Span]) -> set[tuple[str, int]]:
     return {
         (span.track, cell)
@@ -97,18 +114,25 @@ def _current(network: Network) -> _Kept:
     if kept.stamps != joined:
         known, stamps = kept.by_stamp, joined.split()
         if changed := [int(stamp.split(":")[0]) for stamp in stamps if stamp not in known]:
-            known = known | _read(network, pk__in=changed)
+            known = known | _stamped(_some_live(network.pk, changed))
         # A step that came between those two queries would leave a mixture of before and after.
         is_whole = all(stamp in known for stamp in stamps)
-        kept = _Kept({s: known[s] for s in stamps} if is_whole else _read(network))
+        kept = _Kept({s: known[s] for s in stamps} if is_whole else _stamped(_all_live(network.pk)))
         _kept[network.pk] = kept
     return kept
 
 
-def _read(network: Network, **only: list[int]) -> dict[str, Authority]:
-    live = Authority.objects.filter(network=network, state__in=LIVE, **only)
+def _live(network: RawSQL) -> QuerySet[Authority]:
+    live = Authority.objects.filter(network_id=network, state__in=LIVE)
     found = live.select_related("holder", "network_version").defer("network_version__sheet")
-    found = found.annotate(stamp=RawSQL(_STAMP, [])).order_by("pk")
+    return found.annotate(stamp=RawSQL(_STAMP, [])).order_by("pk")
+
+
+_all_live = Compiled(_live)
+_some_live = Compiled(lambda network, pks: _live(network).filter(pk__in=each_of(pks, "bigint")))
+
+
+def _stamped(found: list[Authority]) -> dict[str, Authority]:
     return {vars(one)["stamp"]: one for one in found}
 
 

@@ -100,4 +100,4 @@ def _authority(stored: Authority, pk: int, chain: list[Document]) -> Authority:
     for entry in chain:
         play(snapshot, entry)
     same: dict[str, Any] = {n: getattr(stored, n) for n in ("network", "network_version", "holder")}
-    return Authority(pk=pk, ended=chain[-1]["at"], **(snapshot | same))
+    return Authority(pk=pk, ended=chain[-1]["at"], is_closed=True, **(snapshot | same))

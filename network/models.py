@@ -1,13 +1,17 @@
 """A network, its unchanging versions, and its desks."""
 
 from functools import cached_property, lru_cache
+from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from django.db import models
 
+from database.compiled import Compiled
 from network.railway import Railway
 from network.sheet import read_sheet
 from people.models import User
+
+_OfANetwork = TypeVar("_OfANetwork", "Desk", "Version")
 
 
 class Network(models.Model):
@@ -35,14 +39,19 @@ class Network(models.Model):
     @cached_property
     def named_desks(self) -> dict[tuple[str, str], "Desk"]:
         """By kind and name."""
-        return {(desk.kind, desk.name): desk for desk in self.desks.select_related("holder")}
+        return {(desk.kind, desk.name): desk for desk in self._own(_desks_of(self.pk))}
 
     @cached_property
     def desk_holders(self) -> dict[tuple[str, str], User | None]:
         return {key: desk.holder for key, desk in self.named_desks.items()}
 
     def version_in_force(self) -> "Version":
-        return self.versions.defer("sheet").latest("number")
+        return self._own(_newest_version_of(self.pk))[0]
+
+    def _own(self, found: list[_OfANetwork]) -> list[_OfANetwork]:
+        for one in found:
+            one.network = self
+        return found
 
 
 class Version(models.Model):
@@ -90,6 +99,12 @@ class Desk(models.Model):
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.name}"
+
+
+_desks_of = Compiled(lambda pk: Desk.objects.filter(network_id=pk).select_related("holder"))
+_newest_version_of = Compiled(
+    lambda pk: Version.objects.filter(network_id=pk).defer("sheet").order_by("-number")[:1]
+)
 
 
 class SavedMapping(models.Model):

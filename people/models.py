@@ -9,6 +9,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 
+from database.compiled import Compiled
 from people.roles import Role
 
 
@@ -31,7 +32,7 @@ class User(AbstractBaseUser):
     def roles(self) -> dict[str, set[Role]]:
         """By network."""
         roles: dict[str, set[Role]] = {}
-        for grant in self.grants.all():
+        for grant in _grants_of(self.pk):
             roles.setdefault(grant.network, set()).add(Role(grant.role))
         return roles
 
@@ -53,6 +54,9 @@ class Grant(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.get_role_display()} on {self.network}"
+
+
+_grants_of = Compiled(lambda user: Grant.objects.filter(user_id=user))
 
 
 class Competency(models.Model):

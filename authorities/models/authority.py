@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import orjson
+from django.apps import apps
 from django.contrib.postgres.fields import ArrayField
 from django.db import connection, models
 from django.db.models.functions import Cast
@@ -15,6 +16,7 @@ from django_fsm import FSMField
 from authorities.history import Blocking, blocking_after, stamp
 from authorities.progress import Progress, no_progress
 from authorities.states import ENDED, HOLDING_TRACK, LIVE, OPEN_REPORT, State
+from database.compiled import Compiled, each_of
 from network.assets import Span
 from network.models import DeskKind, Network, Version
 from network.railway import Railway
@@ -33,6 +35,12 @@ NOTICE, REPORT = "notice", "npr720"
 _PLAIN = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
 _NESTED = ("details", "plan_request", "plan", "progress", "blocking")
 _TIMES = ("starts", "ends")
+
+alarms_on: Compiled["Alarm"] = Compiled(
+    lambda pks: apps.get_model("authorities.Alarm").objects.filter(
+        authority__in=each_of(pks, "bigint")
+    )
+)
 
 
 class AuthorityQuerySet(models.QuerySet["Authority"]):
@@ -109,6 +117,8 @@ class Authority(models.Model):
     spells: list[list[str]] = models.JSONField(default=list)  # type: ignore[assignment]
     blocking: list[Blocking] = models.JSONField(default=list)  # type: ignore[assignment]
     ended = models.DateTimeField(null=True)
+    # It has ended, and nothing is left to do about it. This keeps history out of a desk's way.
+    is_closed = models.BooleanField(default=False)
 
     objects = AuthorityQuerySet.as_manager()
 
@@ -118,6 +128,8 @@ class Authority(models.Model):
             models.Index(fields=["network", "state"]),
             models.Index(fields=["starts"]),
             models.Index(fields=["network", "ended"]),
+            models.Index(fields=["holder", "ended"]),
+            models.Index("network", name="not_closed", condition=models.Q(is_closed=False)),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -158,6 +170,9 @@ class Authority(models.Model):
         if not self._state.adding:
             standing = self.blocks.values_list("track", "signal", "panel", "is_lifted")
             self.blocking = blocking_after(self.blocking, list(standing), at)
+        is_unnoted = self.state == State.FULFILLED and self.progress.get("is_noted") is False
+        has_more = is_unnoted or self.is_blocked or "emergency" in self.progress
+        self.is_closed = self.state in ENDED and not has_more
         self.save(force_insert=self._state.adding)
 
     def number_and_save(self, at: datetime) -> None:
@@ -204,7 +219,9 @@ class Authority(models.Model):
     def standing_alarms(self) -> Iterable["Alarm"]:
         """A list reads them for all its rows at once."""
         listed: list[Alarm] | None = vars(self).get("listed_alarms")
-        return self.alarms.all() if listed is None else listed
+        if listed is None and "alarms" in getattr(self, "_prefetched_objects_cache", ()):
+            return self.alarms.all()
+        return alarms_on([self.pk]) if listed is None else listed
 
     @property
     def state_since(self) -> datetime:

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods
 
 from authorities.commands import take_step
 from authorities.fields import Field
-from authorities.models import Authority
+from authorities.models import Authority, WorkerAsking
 from authorities.neighbours import nearby, sharing_with, surroundings_of
 from authorities.offers import RELEASE_CODE, Offer, first_due, offers_to
 from authorities.pages.common import (
@@ -34,12 +34,14 @@ from authorities.relaying import relays_for, release_code
 from authorities.rules.assurances import why_stale
 from authorities.states import AWAITING_ISSUE
 from authorities.steps import steps_of
+from database.compiled import Compiled
 from network.assets import Span, overlap
 from network.geography import legs_of
 from network.models import DeskKind
 from people.models import User
 
 RELAYED_FOR = Field("relayed_for", "Relayed for")
+_asking = Compiled(lambda pk: WorkerAsking.objects.filter(authority_id=pk))
 
 
 @login_required
@@ -130,7 +132,7 @@ def working_on(
 def workers_asking(authority: Authority) -> list[tuple[str, str]]:
     """What each has asked, and the address of the step that answers it."""
     asking = []
-    for one in authority.workers_asking.all():
+    for one in _asking(authority.pk):
         said = {"step": "sign_on", "worker": one.name, "track": one.track, "km": one.km}
         said = {"step": "sign_off", "worker": one.name} if one.is_leaving else said
         words = f"{one.name} asks to sign {'off' if one.is_leaving else 'on'}"

@@ -25,7 +25,9 @@ def blocks_page(request: HttpRequest) -> HttpResponse:
     network = chosen_network(request, networks)
     territory = Territory(user, network)
     standing, taken_off = defaultdict(list), []
-    for one in territory.authorities.filter(unfinished() | Q(ended__gte=since)).order_by("pk"):
+    for one in territory.authorities.filter(
+        unfinished(timezone.now()) | Q(ended__gte=since)
+    ).order_by("pk"):
         for block in one.blocking:
             if not block["off"]:
                 standing[block["panel"], block["track"], block["signal"]].append((one, block))

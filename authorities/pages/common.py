@@ -27,6 +27,7 @@ from authorities.progress import Placed
 from authorities.refusals import UnknownError
 from authorities.rules.restrictions import restrictions_on
 from authorities.states import AWAITING_ISSUE
+from database.compiled import Compiled, each_of
 from network.assets import Span
 from network.models import Network, Version
 from network.railway import Railway
@@ -39,6 +40,9 @@ from protection.schematic import draw_pages, in_words
 # How often a page that only steps can change is fetched all the same.
 QUIET_SECONDS = 300
 _HEARING_ALARMS = (*DESK_OF_ROLE, Role.SUPERVISOR)
+_networks_named = Compiled(
+    lambda names: Network.objects.filter(name__in=each_of(names, "text")).order_by("name")
+)
 
 
 def person_of(request: HttpRequest) -> User:
@@ -49,8 +53,7 @@ def person_of(request: HttpRequest) -> User:
 
 def networks_of(user: User) -> list[Network]:
     """Read afresh, since each instance remembers its desks and what is live on it."""
-    sql = "SELECT * FROM network_network WHERE name = ANY(%s) ORDER BY name"
-    return list(Network.objects.raw(sql, [list(user.roles)]))
+    return _networks_named(list(user.roles))
 
 
 def authority_or_404(request: HttpRequest, number: str) -> Authority:

@@ -21,14 +21,13 @@ from authorities.pages.common import (
     person_of,
 )
 from authorities.pages.mimic import Mimic, sought_in
-from authorities.pages.rows import Row, alerts_in, ended_lately, listed
+from authorities.pages.rows import Row, alerts_in, listed
 from authorities.rules.restrictions import standing_on
 from authorities.showing import occupant_of
-from authorities.territory import Territory, unfinished
+from authorities.territory import Territory
 from network.staffing import DESK_OF_ROLE
 from people.roles import Role
 
-RECENT = 6
 # All else in the address belongs to the step that is open.
 _OF_THE_SCREEN = ("network", "line", "from_m", "to_m", "find")
 _WITH_A_QUEUE = {*DESK_OF_ROLE, Role.SAFEWORKING, Role.SUPERVISOR}
@@ -53,7 +52,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
     for other in networks:
         if other != network and user.roles[other.name] & _WITH_A_QUEUE:
             elsewhere = Territory(user, other)
-            found = listed(other, elsewhere.authorities.filter(unfinished()))
+            found = listed(other, elsewhere.covers)
             rows += [Row(user, one, f"{request.path}?open={one}") for one in found]
             heard += elsewhere.topics([])
     address = here
@@ -75,7 +74,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
         ],
         "standing_alerts": alerts_in(row for row in rows if row.authority != opened),
         "notices": [row for row in context["rows"] if row.authority.procedure == NOTICE],
-        "ended": ended_lately(territory.authorities, RECENT),
+        "ended": territory.ended_lately(),
         "live": live(request, [network, *networks], address, heard),
     }
     status = refusal["status"] if refusal else 200
@@ -102,10 +101,7 @@ def _watching(
 ) -> dict[str, Any]:
     user, network, now = territory.user, territory.network, timezone.now()
     opening = address_with(request, only=_OF_THE_SCREEN, open="")
-    rows = [
-        Row(user, one, opening + one.number)
-        for one in listed(network, territory.authorities.filter(unfinished()))
-    ]
+    rows = [Row(user, one, opening + one.number) for one in listed(network, territory.covers)]
     sought = sought_in(request).casefold()
     named = live_on(network).where(
         lambda one: sought in (one.number.casefold(), str(one.holder).casefold())
@@ -115,14 +111,14 @@ def _watching(
         request, territory.railway, territory.windows, occupied, named[0].held if named else ()
     )
     others = {one.pk for one in live_on(network).on(mimic.spans)} - {r.authority.pk for r in rows}
-    beyond = listed(network, network.authorities.filter(pk__in=others)) if others else []
+    beyond = listed(network, lambda one: one.pk in others) if others else []
     drawn = [*rows, *(Row(user, one, opening + one.number) for one in beyond)]
     occupants = [
         occupant_of(row.authority, row.address, now, row.alerts, is_chosen=row.authority == opened)
         for row in drawn
         if row.authority.is_live or row.authority.is_blocked
     ]
-    restrictions = list(standing_on(network))
+    restrictions = standing_on(network)
     return {
         "network": network,
         "now": now,

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -13,14 +12,13 @@ from authorities.models import NOTICE, REPORT, Authority
 from authorities.neighbours import live_on, nearby, surroundings_of
 from authorities.pages.common import QUIET_SECONDS, live, networks_of, person_of
 from authorities.pages.desk import desk_screen
-from authorities.pages.rows import Row, alerts_in, ended_lately, listed
+from authorities.pages.rows import Row, alerts_in, listed
 from authorities.parties import Party, standing_of
-from authorities.territory import unfinished
+from authorities.territory import ended_with
 from network.models import Network
 from people.models import User
 from people.roles import IN_THE_FIELD, Role
 
-RECENT = 5
 _ON_IT = (Party.HOLDER, Party.RELIEF, Party.WORKGROUP)
 
 
@@ -47,14 +45,19 @@ def jobs(request: HttpRequest) -> HttpResponse:
 
 def _section(user: User, network: Network) -> dict[str, Any]:
     is_officer = Role.PROTECTION_OFFICER in user.roles[network.name]
-    found = network.authorities.whole()
-    opened = found.filter(unfinished())
     # An officer's own, and any that wants their track and so may need a step from them.
     own = [one for one in live_on(network).where(_naming(user)) if _is_own(one, user)]
     beside = {other.pk for one in own for other in live_on(network).on(one.held)}
-    if is_officer:
-        opened = opened.filter(Q(holder=user) | Q(pk__in=beside) | Q(procedure=REPORT))
-    every = [Row(user, one, one.get_absolute_url()) for one in listed(network, opened)]
+
+    def is_wanted(one: Authority) -> bool:
+        return (
+            not is_officer
+            or one.holder_id == user.pk
+            or one.pk in beside
+            or one.procedure == REPORT
+        )
+
+    every = [Row(user, one, one.get_absolute_url()) for one in listed(network, is_wanted)]
     rows = [
         row
         for row in every
@@ -74,7 +77,7 @@ def _section(user: User, network: Network) -> dict[str, Any]:
         "rows": [row for row in rows if row.authority.is_live],
         "neighbours": list(near.values()),
         "notices": [row for row in rows if row.authority.procedure == NOTICE],
-        "ended": ended_lately(found.filter(holder=user), RECENT),
+        "ended": ended_with(network.pk, user.pk),
     }
 
 

@@ -1,17 +1,22 @@
 """An authority as a list shows it to one person."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from django.db.models import Prefetch, QuerySet, prefetch_related_objects
+from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.functional import cached_property
 
 from authorities.alerts import Alert, alarms_of, clashes_of
 from authorities.models import Authority
+from authorities.models.authority import alarms_on
 from authorities.neighbours import live_on
 from authorities.offers import Offer, first_due, offers_to
 from authorities.pages.headlines import Headline, headline_of, waiting_in_words
-from authorities.states import State
+from authorities.states import LIVE, State
+from authorities.territory import unfinished
+from authorities.unchanged import remembered
+from database.compiled import Compiled
 from network.models import Network
 from people.models import User
 
@@ -42,6 +47,13 @@ class Row:
         return waiting_in_words(self.authority)
 
     @property
+    def cells(self) -> str:
+        """A desk may have 200, and few of them change from one fetch to the next."""
+        authority = self.authority
+        key = (self.address, authority.network.timezone, *self.waiting)
+        return remembered(authority, key, lambda: render_to_string("desk/row.html", {"row": self}))
+
+    @property
     def is_urgent(self) -> bool:
         return any(alert.is_urgent for alert in self.alerts)
 
@@ -55,22 +67,30 @@ class Row:
         return (not self.is_urgent, not authority.is_live, rank, since)
 
 
-def listed(network: Network, found: QuerySet[Authority]) -> list[Authority]:
-    """With all that a row reads, so that a list's queries do not grow with it."""
-    wanted = set(found.values_list("pk", flat=True))
-    authorities = live_on(network).where(lambda one: one.pk in wanted)
-    if rest := wanted - {one.pk for one in authorities}:
-        authorities += Authority.objects.whole().filter(pk__in=rest)
-    for authority in authorities:
+_not_live = Compiled(
+    lambda network, now: (
+        Authority.objects.whole()
+        .filter(unfinished(now), network_id=network)
+        .exclude(state__in=LIVE)
+    )
+)
+
+
+def listed(network: Network, is_wanted: Callable[[Authority], bool]) -> list[Authority]:
+    """Of the unfinished, with all that a row reads, so that a list's queries do not grow with it.
+
+    `is_wanted` may read only an authority's own columns.
+    """
+    # The live ones first, so that one which ends between the two readings is not lost.
+    found = {one.pk: one for one in live_on(network).where(is_wanted)}
+    found |= {one.pk: one for one in _not_live(network.pk, timezone.now()) if is_wanted(one)}
+    for authority in found.values():
         # That very instance, with the desks and neighbours that it has already read.
         authority.network = network
-    prefetch_related_objects(authorities, Prefetch("alarms", to_attr="listed_alarms"))
-    return sorted(authorities, key=lambda one: (one.starts, one.pk))
-
-
-def ended_lately(found: QuerySet[Authority], most: int) -> QuerySet[Authority]:
-    ended = found.select_related(None).filter(ended__isnull=False).order_by("-ended")
-    return ended.only("number", "procedure", "state", "details", "network")[:most]
+        vars(authority)["listed_alarms"] = []
+    for alarm in alarms_on(list(found)) if found else []:
+        vars(found[alarm.authority_id])["listed_alarms"].append(alarm)
+    return sorted(found.values(), key=lambda one: (one.starts, one.pk))
 
 
 def alerts_in(rows: Iterable[Row]) -> list[Alert]:

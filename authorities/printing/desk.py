@@ -4,6 +4,8 @@ from collections.abc import Callable
 from datetime import datetime
 from urllib.parse import urljoin
 
+from django.utils import timezone
+
 from authorities.audit.wording import sentence_of
 from authorities.clock import on_the_clock
 from authorities.models import Authority
@@ -54,7 +56,7 @@ def _write_standing(paper: Paper, territory: Territory, found: list[Authority]) 
 
 
 def to_print(territory: Territory) -> list[Authority]:
-    return list(territory.authorities.filter(unfinished()).order_by("pk"))
+    return list(territory.authorities.filter(unfinished(timezone.now())).order_by("pk"))
 
 
 def live_pdf(

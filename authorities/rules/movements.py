@@ -1,11 +1,14 @@
 """What must hold before any authority lets traffic move: joint holders, and open reports."""
 
+from functools import partial
+
 from authorities.effects import changing, lock_another
 from authorities.models import Authority
 from authorities.neighbours import ground_of, open_reports, sharing_with
 from authorities.orders import Command
 from authorities.refusals import RefusedError
 from authorities.states import State
+from authorities.unchanged import remembered
 from network.assets import WAYS, Direction, overlap
 from network.reach import lies_ahead
 from network.text import spoken
@@ -82,7 +85,11 @@ def require_train_past(authority: Authority) -> None:
 
 
 def reports_touching(authority: Authority) -> list[Authority]:
-    return [report for report in open_reports(authority) if is_touched(authority, report)]
+    return [
+        report
+        for report in open_reports(authority)
+        if remembered(authority, vars(report)["stamp"], partial(is_touched, authority, report))
+    ]
 
 
 def is_touched(authority: Authority, report: Authority) -> bool:

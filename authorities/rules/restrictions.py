@@ -3,9 +3,11 @@
 from datetime import datetime
 
 from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
 
 from authorities.fields import Field
 from authorities.models import Authority, Restriction
+from database.compiled import Compiled
 from network.assets import Span
 from network.models import Network
 from network.text import spoken
@@ -28,12 +30,16 @@ def give_restrictions(authority: Authority, text: str, at: datetime) -> None:
         )
 
 
-def standing_on(network: Network) -> QuerySet[Restriction]:
-    standing = Restriction.objects.filter(authority__network=network, lifted=None)
+@Compiled
+def _standing(network: RawSQL) -> QuerySet[Restriction]:
+    standing = Restriction.objects.filter(authority__network_id=network, lifted=None)
     own = ("text", "stretches", "given", "lifted")
-    return standing.select_related("authority").only(
-        *own, "authority__number", "authority__procedure"
-    )
+    theirs = (f"authority__{name}" for name in ("number", "procedure", "panels", "areas"))
+    return standing.select_related("authority").only(*own, *theirs)
+
+
+def standing_on(network: Network) -> list[Restriction]:
+    return _standing(network.pk)
 
 
 def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:

@@ -8,6 +8,7 @@ import time_machine
 from django.utils import timezone
 
 from authorities.models import Authority
+from people.models import User
 from tests.authorities.test_pages import signed_in
 
 
@@ -116,3 +117,12 @@ def test_one_that_has_ended_with_its_blocking_on_is_not_drawn_as_holding_track(a
     assert f"{job.number} · Cancelled, still blocked" in text
     assert "D10 blocked" in text
     assert re.search(f'data-number="{job.number}"></g>', text)
+
+
+def test_a_desks_rows_follow_each_step_and_the_holders_name(job, client):
+    client.force_login(User.objects.get(username="signaller"))
+    assert "Requested</span>" in client.get("/").text
+    job.take("confirm")
+    User.objects.filter(username="officer").update(full_name="A <new> name")
+    row = client.get("/").text.split("<tbody>")[1]
+    assert ("Confirmed</span>" in row, "A &lt;new&gt; name" in row) == (True, True)

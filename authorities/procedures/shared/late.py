@@ -12,7 +12,7 @@ from authorities.refusals import RefusedError
 from authorities.rules.blocking import checks_to_unblock
 from authorities.rules.giving_back import end, take_up_protection
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
-from authorities.states import AT_REST, ENDED, State
+from authorities.states import AT_REST, State
 from authorities.steps import SharedSteps, effect, never, step
 
 RULE = "GEN.5"
@@ -64,7 +64,7 @@ class Late(SharedSteps):
         RULE,
         "Enter a note from paper",
         by=EITHER_DESK,
-        source=(*_NOT_ENDED, *ENDED),
+        source=_NOT_ENDED,
         fields=[PAPER, HAPPENED, Field("what", "What was done, and by whom", limit=1000)],
         due=never,
         flag=lambda authority: FLAG,
