@@ -13,6 +13,8 @@ from authorities.checks import read_answers, require_answered
 from authorities.documents import authority_document
 from authorities.effects import changes_between
 from authorities.fields import read_fields
+from authorities.integration.describer import notes_on, sightings_for
+from authorities.integration.letters import tell_of_notice
 from authorities.locks import lock_network, lock_tracks
 from authorities.lookups import find_authority, find_network
 from authorities.models import REPORT, Authority
@@ -31,6 +33,7 @@ from authorities.relaying import (
 from authorities.replies import Reply, once, refuse, require_current
 from authorities.requesting import open_record
 from authorities.soundings import sound_after_step
+from authorities.states import State
 from authorities.steps import Step, steps_of
 from authorities.topics import left_by
 from people.models import User
@@ -116,6 +119,8 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
         guard(authority)
     attempt.checks = step.checks(authority, command)
     require_answered(attempt.checks, answers)
+    is_at_a_desk = bool(standing.desk) and not party.is_field
+    sightings = sightings_for(authority, attempt.at) if is_at_a_desk else None
     if step.also:
         step.also(authority, command)
     getattr(authority, step.method)(command)
@@ -125,9 +130,12 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
             take_side(authority, order.user, is_field=False)
     authority.version += 1
     authority.save_at(attempt.at)
+    if is_at_a_desk and authority.state != State.SUSPENDED and authority.is_live:
+        # Afresh where it can be, since the step may have named the last traffic.
+        attempt.notes |= notes_on(sightings_for(authority, attempt.at) or sightings)
     if flag := step.flag(authority):
-        attempt.notes["flagged"] = flag
-    if standing.desk and not party.is_field and (endorsement := authority.endorsement()):
+        attempt.notes["flagged"] = f"{flag} {attempt.notes.get('flagged', '')}".strip()
+    if is_at_a_desk and (endorsement := authority.endorsement()):
         attempt.notes["endorsement"] = endorsement
 
 
@@ -183,6 +191,7 @@ def _refuse(attempt: Attempt, chain: str, refusal: RefusedError) -> Reply:
 def accept(attempt: Attempt, authority: Authority, before: dict[str, Any], status: int) -> Reply:
     attempt.accept(authority.number, changes_between(before, authority.snapshot()))
     sound_after_step(authority, before, attempt.at)
+    tell_of_notice(authority, before, attempt.at)
     announce(authority, attempt.at, left_by(authority, before))
     user = attempt.order.user
     return Reply(status, authority_document(find_authority(user, authority.number), user))

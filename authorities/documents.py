@@ -3,14 +3,18 @@
 from dataclasses import asdict
 from typing import Any
 
+from django.utils import timezone
+
 from authorities.alerts import alarms_of, clashes_of
 from authorities.checks import Check
 from authorities.fields import Field
+from authorities.integration.describer import sightings_for
 from authorities.models import REPORT, Authority
 from authorities.offers import Offer, offers_to
 from authorities.procedures.shared.transits import cards_of
 from authorities.relaying import relays_for
 from authorities.rules.restrictions import restrictions_on
+from network.staffing import DESK_OF_ROLE
 from people.models import User
 from records.models import Entry
 
@@ -31,6 +35,8 @@ def summary_document(authority: Authority) -> dict[str, Any]:
 
 def authority_document(authority: Authority, user: User) -> dict[str, Any]:
     withheld = authority.withheld_from(user)
+    works_a_desk = user.roles[authority.network.name] & DESK_OF_ROLE.keys()
+    sightings = sightings_for(authority, timezone.now()) if works_a_desk else None
     return {
         **{name: value for name, value in authority.details.items() if name not in withheld},
         **summary_document(authority),
@@ -54,6 +60,7 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
             }
             for card in cards_of(authority)
         ],
+        "trains": sightings and [one.document for one in sightings],
         "actions": [_action(offer) for offer in offers_to(user, authority) if not offer.obstacle],
         "relayable": [_action(offer) for offer in relays_for(user, authority)],
     }

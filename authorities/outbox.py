@@ -1,12 +1,25 @@
-"""Wake the screens and the worker. Both hear of a change only if its transaction commits."""
+"""Wake the screens, the worker and the webhooks. They hear of a change only if it commits."""
 
+import json
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
 from django.db import connection
 
-from authorities.models import Authority, Outbox
+from authorities.models import Authority
 from authorities.topics import woken_by
+
+_ANNOUNCE = """
+    WITH for_the_worker AS (
+        INSERT INTO authorities_outbox (authority_id, due) VALUES (%(authority)s, %(at)s)
+    ), for_each_webhook AS (
+        INSERT INTO authorities_delivery (webhook_id, event, made, due, log)
+        SELECT id, %(event)s::jsonb, %(at)s, %(at)s, '[]' FROM authorities_webhook
+        WHERE network_id = %(network)s AND is_active
+    )
+    SELECT pg_notify('fourfoot', %(topics)s)
+"""
 
 
 def wake(topics: Iterable[str]) -> None:
@@ -15,5 +28,16 @@ def wake(topics: Iterable[str]) -> None:
 
 
 def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> None:
-    Outbox.objects.create(authority=authority, due=at)
-    wake([*woken_by(authority), *also])
+    """In one statement, since every step makes it."""
+    about = {name: getattr(authority, name) for name in ("number", "procedure", "state", "version")}
+    data = {**about, "network": authority.network.name}
+    event = {"type": "authority.changed", "timestamp": at.isoformat(), "data": data}
+    values: dict[str, Any] = {
+        "authority": authority.pk,
+        "network": authority.network_id,
+        "at": at,
+        "event": json.dumps(event),
+        "topics": " ".join([*woken_by(authority), *also]),
+    }
+    with connection.cursor() as cursor:
+        cursor.execute(_ANNOUNCE, values)

@@ -86,7 +86,7 @@ def sound_at(alarm: Sounding, desks: Iterable[Listener], at: datetime) -> None:
 
 def _in_place_of(network: Network, desk: Listener) -> list[Listener]:
     """A vacant desk is passed over. With nobody above, it keeps the alarm for its next holder."""
-    if desk == THE_SUPERVISORS or network.desk_holders.get(desk):
+    if desk == THE_SUPERVISORS or people_at(network, desk):
         return [desk]
     above = _above(network, desk)
     return [above] if people_at(network, above) else [desk, above]
@@ -96,7 +96,8 @@ def people_at(network: Network, listener: Listener) -> list[User]:
     if listener == THE_SUPERVISORS:
         granted = {"grants__network": network.name, "grants__role": Role.SUPERVISOR}
         return list(User.objects.filter(is_active=True, **granted))
-    return [holder] if (holder := network.desk_holders.get(listener)) else []
+    holder = network.desk_holders.get(listener)
+    return [holder] if holder and holder.is_active else []
 
 
 def wake_listeners(network: Network, listeners: Iterable[Listener]) -> None:

@@ -8,14 +8,17 @@ from celery import shared_task
 from django.utils import timezone
 
 from authorities import pulse
+from authorities.administration.reminders import remind
 from authorities.alarms import review
 from authorities.audit import extracts, proof
 from authorities.audit.indexing import catch_up
+from authorities.integration import describer, letters, positions, retrying, webhooks
 from authorities.locks import alone
-from authorities.models import Outbox
+from authorities.models import Delivery, Letter, Outbox, Position
 from authorities.nudges import note_who_is_awaited, send_nudges
 from authorities.soundings import send_up_ignored
 from authorities.uploads import work_on_waiting
+from people.sessions import SessionStore
 from records.sealing import SealError, seal
 
 log = logging.getLogger(__name__)
@@ -44,7 +47,7 @@ def _apart() -> Iterator[None]:
     try:
         yield
     except Exception:
-        log.exception("Part of the sweep failed.")
+        log.exception("Part of a task failed.")
 
 
 @shared_task
@@ -91,3 +94,22 @@ def nightly() -> None:
         if is_alone and proof.is_inspection_due(now := timezone.now()):
             proof.inspect(now)
             extracts.clear_old(now)
+
+
+@shared_task
+def deliver() -> None:
+    with alone("delivering") as is_alone:
+        for channel in (webhooks, letters) if is_alone else ():
+            with _apart():
+                channel.deliver()
+
+
+@shared_task
+def keep_house() -> None:
+    now = timezone.now()
+    remind(now)
+    SessionStore.clear_expired()
+    for sent in (Delivery, Letter):
+        sent.objects.filter(due=None, made__lt=now - retrying.KEPT_FOR).delete()
+    Position.objects.filter(at__lt=now - describer.FORGOTTEN).delete()
+    positions.forget_old_answers()

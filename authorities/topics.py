@@ -40,6 +40,10 @@ def of_chain(chain: str) -> str:
     return _topic("r", chain)
 
 
+def of_trains_near(number: str) -> str:
+    return _topic("t", number)
+
+
 def of_desk(network: Network, kind: str, name: str) -> str:
     """Any step on the desk's territory."""
     return _topic("d", network.pk, str(kind), name)

@@ -2,6 +2,8 @@
 
 import os
 import string
+from asyncio import CancelledError
+from contextlib import suppress
 from typing import cast
 from urllib.parse import parse_qs, quote_from_bytes
 
@@ -47,4 +49,6 @@ async def application(scope: Scope, receive: Receive, send: Send) -> None:
     query = quote_from_bytes(scope["query_string"], safe=string.punctuation).encode()
     answer = _uploads if _may_upload(query.decode()) else _django
     answer = streams.answer if scope["path"] == "/stream" else answer
-    await answer(scope | {"query_string": query}, receive, send)
+    # The server cancels this when the client has gone. A step under way still finishes.
+    with suppress(CancelledError):
+        await answer(scope | {"query_string": query}, receive, send)

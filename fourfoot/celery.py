@@ -16,7 +16,9 @@ EVERY_SECONDS = {
     "authorities.tasks.work_on_extracts": 3,
     "authorities.tasks.seal_and_index": 10,
     "authorities.tasks.send_checkpoints": 10,
+    "authorities.tasks.deliver": 3,
     "authorities.tasks.nightly": 60,
+    "authorities.tasks.keep_house": 600,
     "fourfoot.celery.prune": 60,
 }
 

@@ -36,6 +36,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
         "is_field": bool(roles & IN_THE_FIELD),
         "can_report": bool(roles.intersection(Npr720.holder_roles)),
         "may_audit": bool(roles & AUDITING),
+        "administers": Role.ADMINISTRATOR in roles,
         "works_a_desk": bool(roles & DESK_OF_ROLE.keys()),
         "has_desks": has_desks,
         "demo": {"cast": CAST, "worksite": WORKSITE_TO_TRY} if settings.DEMO else None,

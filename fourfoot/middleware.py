@@ -1,23 +1,53 @@
 """What every answer carries."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from http import HTTPStatus
+from ipaddress import ip_address
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
+
+from authorities.refusals import problem
 
 View = Callable[[HttpRequest], HttpResponse]
 
 
+def believe_proxies(view: View) -> View:
+    """Only a proxy that the settings name, and only for what it added itself, which comes last."""
+
+    def believing(request: HttpRequest) -> HttpResponse:
+        meta = request.META
+        with suppress(ValueError):
+            if any(ip_address(meta.get("REMOTE_ADDR", "")) in one for one in settings.PROXIES):
+                if meta.get("HTTP_X_FORWARDED_PROTO", "").split(",")[-1].strip() == "https":
+                    meta["wsgi.url_scheme"] = "https"
+                sender = meta.get("HTTP_X_FORWARDED_FOR", "").split(",")[-1].strip()
+                meta["REMOTE_ADDR"] = str(ip_address(sender))
+        return view(request)
+
+    return believing
+
+
+def _refuse_nul(request: HttpRequest) -> HttpResponse | None:
+    """PostgreSQL has no such character, so it can name nothing and match nothing."""
+    if "%00" not in request.META.get("QUERY_STRING", ""):
+        return None
+    refusal = problem(HTTPStatus.BAD_REQUEST, "The query holds the character NUL.")
+    return JsonResponse(refusal, status=400, content_type="application/problem+json")
+
+
 def guard_pages(view: View) -> View:
     def guarded(request: HttpRequest) -> HttpResponse:
-        response = view(request)
+        response = _refuse_nul(request) or view(request)
         # Only the demonstration frames its own pages, to show roles side by side.
         framed_by = "'self'" if settings.DEMO else "'none'"
         response.headers["Content-Security-Policy"] = (
             "default-src 'self'; base-uri 'none'; object-src 'none'; form-action 'self'; "
             f"frame-ancestors {framed_by}"
         )
+        response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
+        response.headers["Permissions-Policy"] = "geolocation=(self), camera=(), microphone=()"
         # A page from a cache, or from the Back button, would show old state as current.
         response.headers["Cache-Control"] = "no-store"
         return response

@@ -2,8 +2,9 @@
 
 import os
 from pathlib import Path
+from urllib.parse import urlsplit
 
-from fourfoot.runtime import config
+from fourfoot.runtime import config, options
 
 _PACKAGE = Path(__file__).resolve().parent
 # The wheel carries templates and static files inside the package; a checkout has them beside it.
@@ -12,7 +13,8 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 DEBUG = False
 DEMO = os.environ.get("FOURFOOT_DEMO") == "1"
 SECRET_KEY = config.secret_key()
-ALLOWED_HOSTS = config.allowed_hosts()
+PUBLIC_URL = options.public_url()
+ALLOWED_HOSTS = config.allowed_hosts() + [urlsplit(PUBLIC_URL).hostname or ""] * bool(PUBLIC_URL)
 DATABASES = {"default": config.database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -30,8 +32,11 @@ INSTALLED_APPS = [
     "authorities",
 ]
 MIDDLEWARE = [
+    "fourfoot.middleware.believe_proxies",
+    "fourfoot.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "fourfoot.middleware.guard_pages",
     "fourfoot.middleware.answer_scripts",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -39,6 +44,8 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "fourfoot.demo.middleware.act_as",
+    "people.unsent.keep_unsent",
+    "authorities.pacing.PagePace",
 ]
 ROOT_URLCONF = "fourfoot.urls"
 TEMPLATES = [
@@ -67,12 +74,29 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
-SESSION_COOKIE_AGE = 14 * 60 * 60
+SESSION_COOKIE_AGE = options.number("FOURFOOT_SESSION_HOURS", 14, most=48) * 60 * 60
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 60 * 60
+SECOND_FACTOR_ROLES = options.second_factor_roles()
+SINGLE_SIGN_ON = options.single_sign_on()
+
+PROXIES = config.address_ranges("FOURFOOT_PROXIES")
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
+# Probes come from inside, and not through the proxy.
+SECURE_REDIRECT_EXEMPT = ["^(healthz|readyz|metrics)$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 * SECURE_SSL_REDIRECT
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT
+X_FRAME_OPTIONS = "SAMEORIGIN" if DEMO else "DENY"
+
+REQUESTS_A_MINUTE = options.number("FOURFOOT_REQUESTS_A_MINUTE", 3000, most=10**6)
 DATA_UPLOAD_MAX_MEMORY_SIZE = 64 * 1024
 
-PRIVATE_NETWORKS = config.private_networks()
+PRIVATE_NETWORKS = config.address_ranges("FOURFOOT_PRIVATE_NETWORKS")
 # Whom a push service may write to about this server's pushes.
 PUSH_CONTACT = os.environ.get("FOURFOOT_PUSH_CONTACT", "mailto:fourfoot@example.org")
+
+MAIL = options.mail()
+DEFAULT_FROM_EMAIL = options.text("FOURFOOT_EMAIL_FROM")
+METRICS_TOKEN = options.text("FOURFOOT_METRICS_TOKEN")
 
 RECORD_KEYS = config.data_folder() / "keys"
 EXTRACTS = config.data_folder() / "extracts"
@@ -85,7 +109,8 @@ TIME_ZONE = "UTC"
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["people.authentication.BearerToken"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["people.authentication.InScope"],
+    "DEFAULT_THROTTLE_CLASSES": ["authorities.pacing.TokenPace"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "authorities.api.naming.NamedByRoute",
@@ -101,9 +126,11 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "formatters": {"json": {"()": "fourfoot.logs.JsonLines"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "json"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
+        "fourfoot.requests": {"level": options.one_of("FOURFOOT_LOG", "warning", "info").upper()},
         # A refusal is an ordinary answer, and the record already has it.
         "django.request": {"level": "ERROR"},
         # It warns of each table of a font that a PDF has no use for.

@@ -5,7 +5,7 @@ from math import cos, hypot, radians
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from network.assets import Kind
+from network.assets import Kind, Span
 from network.railway import Railway
 
 METRES_A_DEGREE = 111_195
@@ -62,3 +62,19 @@ def legs_near(railway: Railway, lat: float, lon: float, degrees: float) -> list[
         <= lon
         <= max(leg.from_lon, leg.to_lon) + degrees
     ]
+
+
+def parts_along(railway: Railway, span: Span) -> list[Leg]:
+    """The legs under a span, cut to its ends. Where the sheet has no coordinates, there is none."""
+    return [
+        Leg(leg.track, from_m, to_m, *_spot_on(leg, from_m), *_spot_on(leg, to_m))
+        for leg in legs_of(railway)
+        if leg.track == span.track
+        and (from_m := max(leg.from_m, span.from_m)) < (to_m := min(leg.to_m, span.to_m))
+    ]
+
+
+def _spot_on(leg: Leg, m: int) -> tuple[float, float]:
+    share = (m - leg.from_m) / (leg.to_m - leg.from_m)
+    lat = leg.from_lat + share * (leg.to_lat - leg.from_lat)
+    return round(lat, 6), round(leg.from_lon + share * (leg.to_lon - leg.from_lon), 6)

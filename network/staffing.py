@@ -1,5 +1,8 @@
 """Give a person a role on a network, and the desks that go with it."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from django.db import transaction
 from django.utils import timezone
 
@@ -23,19 +26,18 @@ class DeskHeldError(Exception):
     pass
 
 
+def note(network: Network, command: str, title: str, by: User | None, **said: Any) -> None:
+    """`by` is the administrator, or nobody for the command line."""
+    who = {"name": str(by), "role": Role.ADMINISTRATOR.value} if by else {}
+    detail = {"title": title, "said": said, **who}
+    append(network.chain, command, detail, at=timezone.now(), actor=by.username if by else "")
+
+
 @transaction.atomic
 def appoint(user: User, role: Role, network: Network, desk_name: str | None = None) -> list[Desk]:
-    """Returns the desks taken: the one named, or else every vacant one of the role's kind."""
+    """The role, every competency, and the desk named or else every vacant one of its kind."""
     desks = _desks_for(user, role, network, desk_name)
-    network.desks.filter(pk__in=[desk.pk for desk in desks]).update(holder=user)
-    user.grants.get_or_create(network=network.name, role=role)
-    said = {"person": user.username, "role": role.value, "desks": [str(desk) for desk in desks]}
-    append(network.chain, "appoint", {"title": "Appoint a person", "said": said}, at=timezone.now())
-    _give_competencies(user, network)
-    return desks
-
-
-def _give_competencies(user: User, network: Network) -> None:
+    give_role(user, role, network, desks)
     given = [
         procedure
         for procedure in network.procedures
@@ -43,8 +45,19 @@ def _give_competencies(user: User, network: Network) -> None:
     ]
     if given:
         said = {"person": user.username, "procedures": given, "expires": "never"}
-        detail = {"title": "Give competencies", "said": said}
-        append(network.chain, "give_competencies", detail, at=timezone.now())
+        note(network, "give_competencies", "Give competencies", None, **said)
+    return desks
+
+
+def give_role(
+    user: User, role: Role, network: Network, desks: Sequence[Desk] = (), by: User | None = None
+) -> None:
+    taken = network.desks.filter(pk__in=[desk.pk for desk in desks])
+    taken.update(holder=user)
+    user.grants.get_or_create(network=network.name, role=role)
+    vars(user).pop("roles", None)
+    said = {"person": user.username, "role": role.value, "desks": [str(desk) for desk in desks]}
+    note(network, "appoint", "Appoint a person", by, **said)
 
 
 def _desks_for(user: User, role: Role, network: Network, name: str | None) -> list[Desk]:

@@ -159,7 +159,7 @@ def _in_workbook(workbook: "Workbook", key_columns: set[str]) -> Table | None:
         return None
     if len(wanted) > 1:
         raise TableError(
-            f"The worksheets {wanted[0]!r} and {wanted[1]!r} both hold a network. "
+            f"The worksheets {wanted[0]!r} and {wanted[1]!r} both hold such a table. "
             "Put every row on one worksheet, or hide the one that is not wanted."
         )
     table = tables[wanted[0]]

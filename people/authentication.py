@@ -1,20 +1,53 @@
 """`Authorization: Bearer TOKEN`, for the API."""
 
+from typing import TYPE_CHECKING, Any
+
+from django.conf import settings
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import SAFE_METHODS, BasePermission
 
-from people.models import Token, User
+from database.compiled import Compiled
+from people.models import Scope, Token, User
+
+if TYPE_CHECKING:
+    from rest_framework.request import Request
+
+_token = Compiled(lambda digest: Token.objects.filter(digest=digest).select_related("user"))
+
+
+def current_token(secret: str) -> Token:
+    """Its `user` has only the roles that the token carries. Raises AuthenticationFailed."""
+    token = _token.first(Token.digest_of(secret))
+    if token is None or not token.user.is_active or (token.user.is_demo and not settings.DEMO):
+        raise AuthenticationFailed("That token is not known, or its account is closed.")
+    if not token.is_current:
+        raise AuthenticationFailed(
+            f"That token {'was revoked' if token.revoked else 'has expired'}."
+        )
+    if token.network:
+        roles = token.user.roles
+        token.user.roles = {name: roles[name] for name in roles if name == token.network}
+    return token
 
 
 class BearerToken(TokenAuthentication):
     keyword = "Bearer"
 
-    def authenticate_credentials(self, key: str) -> tuple[User, None]:
-        user = User.objects.filter(tokens__digest=Token.digest_of(key), is_active=True).first()
-        if user is None:
-            raise AuthenticationFailed("That token is not known, or its account is closed.")
-        return user, None
+    def authenticate_credentials(self, key: str) -> tuple[User, Token]:
+        token = current_token(key)
+        return token.user, token
+
+
+class InScope(BasePermission):
+    """A view names the scope of its POST in `scope`. Reading always needs `read`."""
+
+    def has_permission(self, request: "Request", view: Any) -> bool:
+        token: Any = request.auth
+        needed = Scope.READ if request.method in SAFE_METHODS else view.scope
+        self.message = f"This token does not have the scope {needed.value}."
+        return token is not None and needed in token.scopes
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]

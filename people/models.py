@@ -2,12 +2,15 @@
 
 import hashlib
 import secrets
-from datetime import date
+from collections.abc import Iterable
+from datetime import date, timedelta
 from functools import cached_property
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.utils import timezone
 
 from database.compiled import Compiled
 from people.roles import Role
@@ -20,10 +23,24 @@ class User(AbstractBaseUser):
     full_name = models.CharField(max_length=100, blank=True)
     is_active = models.BooleanField(default=True)
     is_demo = models.BooleanField(default=False)
+    email = models.EmailField(blank=True)
+    # What the single sign-on provider calls them.
+    sso_name = models.CharField(max_length=255, blank=True)
+    # Empty where they have no second factor. With the secret key, it gives their authenticator's.
+    factor_salt = models.CharField(max_length=32, blank=True)
+    # The time step of the last code that was accepted, so that none is accepted twice.
+    factor_step = models.BigIntegerField(default=0)
 
     objects = BaseUserManager["User"]()
 
     USERNAME_FIELD = "username"
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                "sso_name", condition=~models.Q(sso_name=""), name="one_sso_name"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.full_name or self.username
@@ -74,20 +91,47 @@ class Competency(models.Model):
         return f"{self.user}, {self.procedure} on {self.network}"
 
 
+class Scope(models.TextChoices):
+    READ = "read", "Read, and work out plans"
+    STEPS = "steps", "Take steps"
+    POSITIONS = "positions", "Post train positions"
+    CALENDAR = "calendar", "Show the calendar"
+
+
 class Token(models.Model):
     """Only a digest is kept, so the database alone signs nobody in."""
+
+    MOST_DAYS = 365
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     digest = models.CharField(max_length=64, unique=True)
     created = models.DateTimeField(auto_now_add=True)
+    name = models.CharField(max_length=100)
+    scopes = ArrayField(models.CharField(max_length=10, choices=Scope))
+    # Empty for every network on which its owner has a role.
+    network = models.CharField(max_length=100, blank=True)
+    expires = models.DateTimeField()
+    revoked = models.DateTimeField(null=True)
 
     def __str__(self) -> str:
-        return f"Token of {self.user}"
+        return self.name
+
+    @property
+    def is_current(self) -> bool:
+        return self.revoked is None and timezone.now() < self.expires
 
     @classmethod
-    def issue(cls, user: User) -> str:
-        secret = f"ff_{secrets.token_urlsafe(32)}"
-        cls.objects.create(user=user, digest=cls.digest_of(secret))
+    def issue(
+        cls,
+        user: User,
+        scopes: Iterable[Scope] = (Scope.READ, Scope.STEPS),
+        days: int = MOST_DAYS,
+        name: str = "From the command line",
+        network: str = "",
+    ) -> str:
+        secret, expires = f"ff_{secrets.token_urlsafe(32)}", timezone.now() + timedelta(days=days)
+        about = {"name": name, "network": network, "scopes": [scope.value for scope in scopes]}
+        cls.objects.create(user=user, digest=cls.digest_of(secret), expires=expires, **about)
         return secret
 
     @staticmethod

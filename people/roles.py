@@ -14,6 +14,7 @@ class Role(TextChoices):
     SUPERVISOR = "supervisor", "Supervisor"
     AUDITOR = "auditor", "Auditor"
     ADMINISTRATOR = "administrator", "Administrator"
+    TRAIN_DESCRIBER = "train_describer", "Train describer"
 
 
 AUDITING = {Role.AUDITOR, Role.SAFEWORKING, Role.SUPERVISOR}

@@ -1,94 +1,112 @@
-"""Sign-in that slows a guesser down, and that a stranger cannot use to lock anyone out.
+"""Signing in with a password, and then with a code where the person has or needs one."""
 
-A browser in which a person has signed in before carries a cookie that says so, and has an allowance
-of its own. A stranger can use up only what unknown browsers share. No open session is ever ended.
-"""
-
-import secrets
+import time
 import unicodedata
 from datetime import timedelta
 from http import HTTPStatus
 from typing import Any
 
+from django.conf import settings
+from django.contrib.auth import login, user_login_failed
 from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView
-from django.db import connection, transaction
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.http import require_http_methods
 
-from people.models import Guess
+from people import guessing, second_factor, unsent
+from people.models import User
 
-PERIOD, KNOWN_FOR = timedelta(minutes=15), timedelta(days=180)
-MOST_FROM_A_KNOWN_BROWSER, MOST_FROM_AN_ADDRESS, MOST_FROM_ANYWHERE = 10, 5, 30
-# Whatever the names, so that nobody can try one password on every account.
-MOST_OF_AN_ADDRESS = 100
-_LOCK = int.from_bytes(b"ff guess", "big")
-
-
-def _digest(*parts: str) -> str:
-    """Keyed, since a name may be a password that was typed in the wrong box."""
-    return salted_hmac("sign-in", ascii(parts), algorithm="sha256").hexdigest()
+SECONDS_FOR_A_CODE = 600
+# What could let someone in later is changed only this soon after signing in.
+FRESH_SECONDS = 600
+_WAITING, _SINCE = "waiting for a code", "signed in at"
 
 
-def _cookie_of(name: str) -> str:
-    return f"known-{_digest(name)[:12]}"
+def let_in(request: HttpRequest, user: User, then: str) -> HttpResponse:
+    """Every way of signing in ends here."""
+    login(request, user)
+    request.session[_SINCE] = time.time()
+    # A moment and not a length, which each change to the session would start again.
+    request.session.set_expiry(timezone.now() + timedelta(seconds=settings.SESSION_COOKIE_AGE))
+    response = redirect("unsent" if unsent.is_waiting(request) else then)
+    guessing.know_browser(request, response, user.username)
+    unsent.note_owner(request, response, user)
+    return response
 
 
-def _allowances(request: HttpRequest, name: str) -> dict[str, int]:
-    browser = request.get_signed_cookie(_cookie_of(name), "", _digest(name), KNOWN_FOR)
-    if browser:
-        return {_digest("browser", browser): MOST_FROM_A_KNOWN_BROWSER}
-    address = request.META.get("REMOTE_ADDR", "")
-    return {
-        _digest("name and address", name, address): MOST_FROM_AN_ADDRESS,
-        _digest("name", name): MOST_FROM_ANYWHERE,
-        _digest("address", address): MOST_OF_AN_ADDRESS,
-    }
+def is_fresh(request: HttpRequest) -> bool:
+    return bool(0 <= time.time() - request.session.get(_SINCE, 0) < FRESH_SECONDS)
 
 
-@transaction.atomic
-def _spend(allowances: dict[str, int]) -> list[int]:
-    """Before the password is checked, so that many sent at once cannot all get in under it."""
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
-    now = timezone.now()
-    Guess.objects.filter(at__lte=now - PERIOD).delete()
-    if any(Guess.objects.filter(allowance=a).count() >= most for a, most in allowances.items()):
-        return []
-    return [Guess.objects.create(allowance=one, at=now).pk for one in allowances]
+def _too_many(response: HttpResponse) -> HttpResponse:
+    response.status_code = HTTPStatus.TOO_MANY_REQUESTS
+    response.headers["Retry-After"] = str(guessing.PERIOD.seconds)
+    return response
 
 
 class SignIn(LoginView):
     template_name = "people/sign_in.html"
+    http_method_names = ["get", "head", "post"]
+
+    def get_context_data(self, **more: Any) -> dict[str, Any]:
+        return super().get_context_data(
+            has_sso=bool(settings.SINGLE_SIGN_ON),
+            has_unsent=unsent.KEPT in self.request.session,
+            is_first_start=not (settings.DEMO or User.objects.filter(is_demo=False).exists()),
+            **more,
+        )
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         # As the form reads it, or each spelling of a name would have an allowance of its own.
         name = unicodedata.normalize("NFKC", request.POST.get("username", "").strip()[:200])
-        spent = _spend(_allowances(request, name))
+        spent = guessing.spend(guessing.allowances_of(request, name))
         if not spent:
-            return self._too_many(name)
+            form = AuthenticationForm(initial={"username": name})
+            context = self.get_context_data(form=form, wait_minutes=guessing.PERIOD.seconds // 60)
+            return _too_many(self.render_to_response(context))
         form = self.get_form()
         if not form.is_valid():
             return self.form_invalid(form)
-        Guess.objects.filter(pk__in=spent).delete()
-        response = self.form_valid(form)
-        name = form.get_user().get_username()
-        response.set_signed_cookie(
-            _cookie_of(name),
-            secrets.token_hex(16),
-            _digest(name),
-            max_age=KNOWN_FOR,
-            path=request.path,
-            secure=request.is_secure(),
-            httponly=True,
-            samesite="Strict",
-        )
-        return response
+        guessing.give_back(spent)
+        user, then = form.get_user(), self.get_success_url()
+        if not (user.factor_salt or second_factor.is_required_of(user)):
+            return let_in(request, user, then)
+        request.session.cycle_key()
+        request.session[_WAITING] = {
+            "user": user.pk,
+            "password": user.get_session_auth_hash(),
+            "at": time.time(),
+            "then": then,
+            "salt": second_factor.new_salt(),
+        }
+        return redirect("code")
 
-    def _too_many(self, name: str) -> HttpResponse:
-        form = AuthenticationForm(initial={"username": name})
-        context = self.get_context_data(form=form, wait_minutes=PERIOD.seconds // 60)
-        response = self.render_to_response(context, status=HTTPStatus.TOO_MANY_REQUESTS)
-        response.headers["Retry-After"] = str(PERIOD.seconds)
-        return response
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def code_page(request: HttpRequest) -> HttpResponse:
+    """Nobody is signed in until this is passed. Someone with no authenticator adds one here."""
+    waiting = request.session.get(_WAITING) or {"user": 0}
+    user = User.objects.filter(pk=waiting["user"], is_active=True).first()
+    if (
+        user is None
+        or not 0 <= time.time() - waiting["at"] < SECONDS_FOR_A_CODE
+        or not constant_time_compare(waiting["password"], user.get_session_auth_hash())
+    ):
+        return redirect("sign-in")
+    salt = user.factor_salt or waiting["salt"]
+    context: dict[str, Any] = {} if user.factor_salt else second_factor.to_scan(user, salt)
+    if request.method != "POST":
+        return render(request, "people/code.html", context)
+    if not (spent := guessing.spend(guessing.allowance_for_codes(user.username))):
+        context["wait_minutes"] = guessing.PERIOD.seconds // 60
+        return _too_many(render(request, "people/code.html", context))
+    if not second_factor.accept(user, salt, request.POST.get("code", "")):
+        said = {"username": user.username, "why": "The code was wrong."}
+        user_login_failed.send(__name__, credentials=said, request=request)
+        return render(request, "people/code.html", context | {"is_wrong": True})
+    guessing.give_back(spent)
+    del request.session[_WAITING]
+    return let_in(request, user, waiting["then"])

@@ -16,3 +16,10 @@ setInterval(() => {
     if (place.textContent !== words) place.textContent = words;
   }
 }, 5000);
+
+setInterval(() => {
+  for (const place of document.querySelectorAll("[data-since]")) {
+    const seconds = Math.max(Math.floor((Date.now() + aheadMs - Date.parse(place.dataset.since)) / 1000), 0);
+    place.textContent = seconds < 120 ? `${seconds} s ago` : `${Math.floor(seconds / 60)} min ago`;
+  }
+}, 1000);

@@ -10,6 +10,7 @@ from authorities import desks, paper
 from authorities.api.problems import PROBLEM
 from authorities.fields import Field
 from authorities.filters import AuthorityFilter
+from authorities.integration import positions
 from authorities.models import REPORT, Authority
 from authorities.requesting import fields_to_request
 from authorities.states import State
@@ -17,6 +18,7 @@ from authorities.steps import steps_of
 from protection.document import PlanDoc
 from protection.request import PROCEDURES
 
+GEOJSON = "application/geo+json"
 Schema = dict[str, Any]
 TEXT: Schema = {"type": "string"}
 MAYBE: Schema = {**TEXT, "nullable": True}
@@ -45,10 +47,15 @@ def _of(fields: Iterable[Field], **more: Schema) -> Schema:
     return _object(required, **described, **more)
 
 
-def _responses(good: dict[int, Schema], *statuses: int) -> dict[Any, Any]:
+def _responses(
+    good: dict[int, Schema], *statuses: int, media: str = "application/json"
+) -> dict[Any, Any]:
     problem = _object({"type": TEXT, "title": TEXT, "status": WHOLE, "detail": TEXT}, rule=TEXT)
-    refusals = {(status, PROBLEM): OpenApiResponse(problem, "Refused") for status in statuses}
-    return {**{(status, "application/json"): body for status, body in good.items()}, **refusals}
+    refusals = {
+        (status, PROBLEM): OpenApiResponse(problem, "Refused")
+        for status in sorted({*statuses, 400, 401, 403, 429})
+    }
+    return {**{(status, media): body for status, body in good.items()}, **refusals}
 
 
 SPANS = _list(_object({"track": TEXT, "from_km": KM, "to_km": KM}))
@@ -82,8 +89,11 @@ ACTION = _object(
     },
     values={"type": "object"},
 )
+SIGHTING = _object({**dict.fromkeys(("train", "place", "at", "warning"), TEXT), "seconds": WHOLE})
 AUTHORITY = _object(
-    {**SUMMARY, "plan": {**PLAN, "nullable": True}, "actions": _list(ACTION)}, release_code=TEXT
+    {**SUMMARY, "plan": {**PLAN, "nullable": True}, "actions": _list(ACTION)},
+    release_code=TEXT,
+    trains={**_list(SIGHTING), "nullable": True},
 )
 ENTRY = _object(
     {**dict.fromkeys(("command", "actor", "outcome", "at", "hash"), TEXT), "sequence": WHOLE},
@@ -121,11 +131,11 @@ _PAGING = [OpenApiParameter("cursor"), OpenApiParameter("limit", int)]
 
 plan = extend_schema(
     request={"application/json": PLAN_REQUEST},
-    responses=_responses({200: PLAN}, 400, 401, 404, 413, 422),
+    responses=_responses({200: PLAN}, 404, 413, 422),
 )
 list_authorities = extend_schema(
     parameters=[*map(OpenApiParameter, AuthorityFilter.base_filters), *_PAGING],
-    responses=_responses({200: _page(_object(SUMMARY))}, 400, 401, 404),
+    responses=_responses({200: _page(_object(SUMMARY))}, 404),
 )
 request_authority = extend_schema(
     parameters=[_KEY],
@@ -133,6 +143,7 @@ request_authority = extend_schema(
         "application/json": {
             "anyOf": [
                 {
+                    "title": procedure.code,
                     "allOf": [
                         PLAN_REQUEST,
                         _of(
@@ -140,15 +151,15 @@ request_authority = extend_schema(
                             if procedure.code == REPORT
                             else fields_to_request(procedure)
                         ),
-                    ]
+                    ],
                 }
                 for procedure in Authority.PROCEDURES.values()
             ]
         }
     },
-    responses=_responses({201: AUTHORITY}, 400, 401, 403, 404, 413, 422),
+    responses=_responses({201: AUTHORITY}, 404, 409, 413, 422),
 )
-get_authority = extend_schema(responses=_responses({200: AUTHORITY}, 401, 404))
+get_authority = extend_schema(responses=_responses({200: AUTHORITY}, 404))
 take_step = extend_schema(
     parameters=[
         _KEY,
@@ -166,20 +177,18 @@ take_step = extend_schema(
             ]
         }
     },
-    responses=_responses({200: AUTHORITY}, 400, 401, 403, 404, 409, 412, 413, 422, 428),
+    responses=_responses({200: AUTHORITY}, 404, 409, 412, 413, 422, 428),
 )
 get_record = extend_schema(
     parameters=_PAGING,
-    responses=_responses({200: _page(ENTRY)}, 401, 404),
+    responses=_responses({200: _page(ENTRY)}, 404),
 )
 check_plan = extend_schema(
     request={"application/json": {"allOf": [PLAN_REQUEST, _object({}, plan={"type": "object"})]}},
-    responses=_responses(
-        {200: _object({"ok": FLAG, "breaches": _list(BREACH)})}, 400, 401, 404, 413
-    ),
+    responses=_responses({200: _object({"ok": FLAG, "breaches": _list(BREACH)})}, 404, 413),
 )
-list_desks = extend_schema(parameters=_PAGING, responses=_responses({200: _page(DESK)}, 401, 404))
-get_desk = extend_schema(responses=_responses({200: DESK}, 401, 404))
+list_desks = extend_schema(parameters=_PAGING, responses=_responses({200: _page(DESK)}, 404))
+get_desk = extend_schema(responses=_responses({200: DESK}, 404))
 take_desk_step = extend_schema(
     parameters=[
         _KEY,
@@ -191,7 +200,7 @@ take_desk_step = extend_schema(
             "anyOf": [{"title": s.name, **_of(s.fields, checks=CHECKS)} for s in desks.STEPS]
         }
     },
-    responses=_responses({200: DESK}, 400, 401, 403, 404, 412, 413, 422, 428),
+    responses=_responses({200: DESK}, 404, 409, 412, 413, 422, 428),
 )
 ALARM = _object(
     {
@@ -200,15 +209,54 @@ ALARM = _object(
         **dict.fromkeys(("authority", "ignored_at", "acknowledged"), MAYBE),
     }
 )
-list_alarms = extend_schema(parameters=_PAGING, responses=_responses({200: _page(ALARM)}, 401, 404))
+list_alarms = extend_schema(parameters=_PAGING, responses=_responses({200: _page(ALARM)}, 404))
 acknowledge_alarm = extend_schema(
     parameters=[_KEY],
     request=None,
-    responses=_responses({200: ALARM}, 400, 401, 403, 404, 409, 413, 422),
+    responses=_responses({200: ALARM}, 404, 409, 413, 422),
 )
-_FROM_PAPER = [_of(paper.fields_for(one), checks=CHECKS) for one in (paper.LIVE, "fulfilled")]
+_FROM_PAPER = [
+    {"title": one, **_of(paper.fields_for(one), checks=CHECKS)} for one in (paper.LIVE, "fulfilled")
+]
 enter_from_paper = extend_schema(
     parameters=[_KEY],
     request={"application/json": {"allOf": [PLAN_REQUEST, {"anyOf": _FROM_PAPER}]}},
-    responses=_responses({201: AUTHORITY}, 400, 401, 403, 404, 409, 413, 422),
+    responses=_responses({201: AUTHORITY}, 404, 409, 413, 422),
+)
+list_changes = extend_schema(
+    parameters=_PAGING,
+    responses=_responses(
+        {200: _object({"results": _list(ENTRY), "cursor": TEXT, "next": MAYBE})}, 409
+    ),
+)
+FEATURE = _object(
+    {
+        "id": TEXT,
+        "type": TEXT,
+        "geometry": {"type": "object", "nullable": True},
+        "properties": _object(
+            {**SUMMARY, "held": SPANS, "holds_track": FLAG, "is_all_drawn": FLAG}
+        ),
+    }
+)
+get_map = extend_schema(
+    responses=_responses(
+        {200: _object({"type": TEXT, "as_at": TEXT, "features": _list(FEATURE)})}, media=GEOJSON
+    )
+)
+_POSITION = _of(positions.FIELDS)
+_POSITION["properties"] |= {"track": MAYBE, "km": KM}
+post_positions = extend_schema(
+    parameters=[_KEY],
+    request={"application/json": _object({"network": TEXT, "positions": _list(_POSITION)})},
+    responses=_responses(
+        {
+            200: _object(
+                {"taken": WHOLE, "refused": _list(_object({"index": WHOLE, "detail": TEXT}))}
+            )
+        },
+        404,
+        413,
+        422,
+    ),
 )

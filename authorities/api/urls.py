@@ -1,7 +1,8 @@
 from django.urls import URLPattern, include, path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from authorities.api import views
+from authorities.api import feeds, views
+from authorities.api.reference import reference_page
 
 
 def _routes(*, is_notice: bool) -> list[URLPattern]:
@@ -25,5 +26,9 @@ urlpatterns = [
     path("desks/<int:id>/commands/<str:name>/", views.DeskCommands.as_view()),
     path("alarms/", views.Alarms.as_view()),
     path("alarms/<int:id>/acknowledge/", views.AlarmAcknowledgements.as_view()),
+    path("changes/", feeds.Changes.as_view()),
+    path("live.geojson", feeds.LiveMap.as_view()),
+    path("positions/", feeds.Positions.as_view()),
+    path("docs/", reference_page, name="api-docs"),
     re_path("", views.Nowhere.as_view()),
 ]

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from django_filters.utils import translate_validation
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
+from rest_framework.permissions import IsAuthenticated
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -30,6 +31,7 @@ from authorities.replies import Reply
 from authorities.soundings import heard_by
 from authorities.states import LIVE
 from network.models import Version
+from people.models import Scope
 from protection.checker import UnreadablePlanError, verdict_document
 from records.ledger import entries_of
 
@@ -48,6 +50,7 @@ class Route(APIView):
     renderer_classes = [AsciiJson, ProblemJson]
     # Operating notices are served by the same views, under their own routes.
     is_notice = False
+    scope = Scope.STEPS
 
 
 def _paged(
@@ -79,6 +82,8 @@ def _plan_and_its_network(request: Request) -> tuple[dict[str, Any], Version]:
 
 
 class Plans(Route):
+    scope = Scope.READ
+
     @schema.plan
     def post(self, request: Request) -> Response:
         """Work out the protection for a request. Nothing is stored."""
@@ -87,6 +92,8 @@ class Plans(Route):
 
 
 class PlanChecks(Route):
+    scope = Scope.READ
+
     @schema.check_plan
     def post(self, request: Request) -> Response:
         """Say which rules a plan made elsewhere breaks, and where. Nothing is stored."""
@@ -193,6 +200,7 @@ class AlarmAcknowledgements(Route):
 
 class Nowhere(Route):
     schema = None
+    permission_classes = [IsAuthenticated]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)

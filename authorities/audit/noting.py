@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from network.models import Network
+from people import second_factor
 from people.models import User
 from records.ledger import append
 from records.models import Outcome
@@ -56,7 +57,13 @@ def _signed_out(request: HttpRequest, user: User | None, **_: Any) -> None:
 def _refused(credentials: dict[str, Any], request: HttpRequest | None = None, **_: Any) -> None:
     """A name that is nobody's is not kept: it may be a password in the wrong box."""
     if user := User.objects.filter(username=credentials.get("username", "")).first():
-        why = "The password was wrong." if user.is_active else "The account is deactivated."
+        why = credentials.get("why", "The password was wrong.")
+        why = why if user.is_active else "The account is deactivated."
         note_on(
             user.roles, "sign_in", "Sign in", user, Outcome.REFUSED, why=why, **_device(request)
         )
+
+
+@receiver(second_factor.added)
+def _added_a_factor(user: User, **_: Any) -> None:
+    note_on(user.roles, "add_second_factor", "Add a second factor", user)

@@ -11,8 +11,10 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
+from authorities import topics
 from authorities.commands import take_step
 from authorities.fields import Field
+from authorities.integration.describer import is_described, sightings_for
 from authorities.models import Authority, WorkerAsking
 from authorities.neighbours import nearby, sharing_with, surroundings_of
 from authorities.offers import RELEASE_CODE, Offer, first_due, offers_to
@@ -38,6 +40,7 @@ from database.compiled import Compiled
 from network.assets import Span, overlap
 from network.geography import legs_of
 from network.models import DeskKind
+from network.staffing import DESK_OF_ROLE
 from people.models import User
 
 RELAYED_FOR = Field("relayed_for", "Relayed for")
@@ -53,7 +56,8 @@ def authority_page(request: HttpRequest, number: str) -> HttpResponse:
             return redirect(authority)
         authority = authority_or_404(request, number)
     context = working_on(request, authority, refusal, authority.get_absolute_url())
-    context["live"] = live_with(request, authority, context["address"])
+    heard = topics.shown_with(authority, surroundings_of(authority)) + context["train_topics"]
+    context["live"] = live_with(request, authority, context["address"], heard)
     status = refusal["status"] if refusal else 200
     return render(request, "authorities/authority.html", context, status=status)
 
@@ -107,6 +111,10 @@ def working_on(
     is_held = authority.is_booking and authority.is_live
     is_holder = is_held and authority.holder == user
     facts = facts_of(authority, user)
+    # Someone in the field might take it for a lookout.
+    sees_trains = is_described(authority) and bool(
+        user.roles[authority.network.name] & DESK_OF_ROLE.keys()
+    )
     return {
         **facts,
         "refusal": refusal,
@@ -125,6 +133,8 @@ def working_on(
         "postings": postings_of(authority) if authority.holds_track else [],
         "asking": workers_asking(authority) if is_holder else [],
         "gps": _gps(authority) if is_holder else None,
+        "sightings": sightings_for(authority, timezone.now()) if sees_trains else None,
+        "train_topics": [topics.of_trains_near(authority.number)] * sees_trains,
         "address": address_of(chosen, page) if chosen else page,
     }
 

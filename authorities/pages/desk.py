@@ -59,7 +59,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
     if opened:
         context |= working_on(request, opened, refusal, here)
         address = context["address"]
-        heard += topics.shown_with(opened, surroundings_of(opened))
+        heard += topics.shown_with(opened, surroundings_of(opened)) + context["train_topics"]
     context |= {
         "networks": networks,
         "closed": address_with(request, only=_OF_THE_SCREEN),

@@ -3,7 +3,7 @@
 from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.views.decorators.http import require_http_methods
+from django.views.decorators.http import require_http_methods, require_safe
 
 from authorities.desks import RULE, STEPS, desks_seen_by, steps_for, take_desk_step
 from authorities.pages.common import live, networks_of, order_from, person_of
@@ -12,6 +12,7 @@ from authorities.pages.questions import Sheet
 
 
 @login_required
+@require_safe
 def desks_page(request: HttpRequest) -> HttpResponse:
     user = person_of(request)
     desks = desks_seen_by(user).order_by("network__name", "-kind", "name")

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_http_methods, require_safe
 
 from authorities import topics
 from authorities.models import NOTICE, REPORT, Authority
@@ -23,12 +24,14 @@ _ON_IT = (Party.HOLDER, Party.RELIEF, Party.WORKGROUP)
 
 
 @login_required
+@require_http_methods(["GET", "HEAD", "POST"])
 def home(request: HttpRequest) -> HttpResponse:
     roles = {role for held in person_of(request).roles.values() for role in held}
     return desk_screen(request) if roles - IN_THE_FIELD else jobs(request)
 
 
 @login_required
+@require_safe
 def jobs(request: HttpRequest) -> HttpResponse:
     user = person_of(request)
     networks = networks_of(user)

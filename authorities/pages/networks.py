@@ -7,6 +7,7 @@ from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_safe
 
 from authorities.pages.browsing import browsing
 from authorities.pages.common import networks_of, person_of, plan_on_show
@@ -27,6 +28,7 @@ FORMS: dict[str, tuple[Callable[[list[Asset]], bytes], str]] = {
 
 
 @login_required
+@require_safe
 def networks_page(request: HttpRequest) -> HttpResponse:
     user = person_of(request)
     context = {
@@ -38,6 +40,7 @@ def networks_page(request: HttpRequest) -> HttpResponse:
 
 
 @login_required
+@require_safe
 def network_page(request: HttpRequest, pk: int) -> HttpResponse:
     version, query = _version(request, pk), request.GET
     versions = list(version.network.versions.defer("sheet").order_by("-number"))
@@ -65,6 +68,7 @@ def network_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 @login_required
+@require_safe
 def export(request: HttpRequest, pk: int, form: str) -> HttpResponse:
     version = _version(request, pk)
     name = f"{version.network} version {version.number}"
@@ -72,6 +76,7 @@ def export(request: HttpRequest, pk: int, form: str) -> HttpResponse:
 
 
 @login_required
+@require_safe
 def template(request: HttpRequest, form: str) -> HttpResponse:
     return _download(request, "network template", form, exports.template())
 

@@ -6,6 +6,7 @@ from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
 
 from authorities.audit.wording import what_was_said
 from authorities.models import Authority
@@ -19,12 +20,14 @@ ENTRIES_A_PAGE = 200
 
 
 @login_required
+@require_safe
 def authority_record(request: HttpRequest, number: str) -> HttpResponse:
     authority = authority_or_404(request, number)
     return _timeline(request, authority.network, authority.number, authority)
 
 
 @login_required
+@require_safe
 def network_record(request: HttpRequest, pk: int) -> HttpResponse:
     network = get_object_or_404(Network, pk=pk, name__in=list(person_of(request).roles))
     return _timeline(request, network, network.chain, None)

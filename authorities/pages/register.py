@@ -4,6 +4,7 @@ from django.contrib.auth.decorators import login_required
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.views.decorators.http import require_safe
 
 from authorities.filters import AuthorityFilter
 from authorities.models import Authority
@@ -12,6 +13,7 @@ from authorities.states import State
 
 
 @login_required
+@require_safe
 def register(request: HttpRequest) -> HttpResponse:
     user = person_of(request)
     query = request.GET.copy()

@@ -131,7 +131,11 @@ def _about_the_network(request: HttpRequest, user: User) -> dict[str, Any]:
     if target != "/" or not user.networks_as(Role.SAFEWORKING):
         raise MalformedError(None, "Say which network it is for.", "network")
     values = read_fields(NEW, {field.name: request.POST.get(field.name) for field in NEW})
-    procedures = [code for code in RULES if code in request.POST.getlist("procedures")]
+    return read_new_network(values, request.POST.getlist("procedures"))
+
+
+def read_new_network(values: dict[str, Any], ticked: list[str]) -> dict[str, Any]:
+    procedures = [code for code in RULES if code in ticked]
     if Network.objects.filter(name__iexact=values["name"]).exists():
         raise MalformedError(None, "A network already has that name.", "name")
     if values["timezone"] not in available_timezones():

@@ -10,14 +10,20 @@ from authorities.pages import (
     uploads,
     workgroup,
 )
+from authorities.pages.account import account_page, choose_password
+from authorities.pages.administration.network import settings_page, webhooks_page
+from authorities.pages.administration.people import people_page, roster_page
+from authorities.pages.administration.person import person_page
 from authorities.pages.audit.looks import looks_page
 from authorities.pages.audit.past import past_page
 from authorities.pages.audit.search import search_page
 from authorities.pages.audit.story import story_page
 from authorities.pages.authority import authority_page
 from authorities.pages.blocks import blocks_page
+from authorities.pages.calendar import calendar_feed
 from authorities.pages.desk import desk_screen, wall
 from authorities.pages.desks import desk_page, desks_page
+from authorities.pages.first_start import first_start_page
 from authorities.pages.graph import graph_page
 from authorities.pages.home import home, jobs
 from authorities.pages.mapping import mapping_page
@@ -72,4 +78,13 @@ urlpatterns = [
     path("uploads/<int:pk>/", uploads.review_page, name="review"),
     path("uploads/<int:pk>/mapping/", mapping_page, name="mapping"),
     path("networks/<int:pk>/record/", network_record, name="network-record"),
+    path("account/", account_page, name="account"),
+    path("password/<int:pk>/<slug:secret>/", choose_password, name="choose-password"),
+    path("first-start/<slug:secret>/", first_start_page, name="first-start"),
+    path("calendar/<slug:secret>.ics", calendar_feed, name="calendar"),
+    path("administration/", people_page, name="people"),
+    path("administration/people/<int:pk>/", person_page, name="person"),
+    path("administration/import/", roster_page, name="roster"),
+    path("administration/settings/", settings_page, name="settings"),
+    path("administration/webhooks/", webhooks_page, name="webhooks"),
 ]

@@ -139,7 +139,7 @@ def where_people_go(authority: Authority) -> list[Span]:
 def _require_past(authority: Authority, traffic: str, track: str, m: int, rule: str) -> None:
     stretches = where_people_go(authority)
     on_its_track = [span for span in stretches if span.track == track]
-    passed = [_has_passed(authority, span, track, m) for span in on_its_track or stretches]
+    passed = [has_passed(authority, span, track, m) for span in on_its_track or stretches]
     if not (all(passed) if on_its_track else any(passed)):
         message = (
             f"{traffic} was last seen at {track} {format_km(m)} km, which is not past the worksite "
@@ -148,7 +148,7 @@ def _require_past(authority: Authority, traffic: str, track: str, m: int, rule: 
         raise RefusedError(rule, message, "last_traffic_km")
 
 
-def _has_passed(authority: Authority, span: Span, track: str, m: int) -> bool:
+def has_passed(authority: Authority, span: Span, track: str, m: int) -> bool:
     """On a two-way track, a kilometre shows only that it is not in the worksite."""
     way = authority.railway.track(span.track).direction
     if span.contains(track, m):

@@ -46,6 +46,12 @@ def left(ends: datetime) -> str:
 
 
 @register.filter
+def age(seconds: int) -> str:
+    """static/clock.js keeps it counting in the same words."""
+    return f"{seconds} s ago" if seconds < 120 else f"{seconds // 60} min ago"
+
+
+@register.filter
 def hour(moment: datetime, network: Network) -> str:
     """Where the page has already said which day."""
     return f"{moment.astimezone(network.zone):%H:%M}"

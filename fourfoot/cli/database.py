@@ -35,7 +35,7 @@ def use_folder(data: Path | None) -> None:
 
 
 @contextmanager
-def database(data: Path | None) -> Iterator["Server | None"]:
+def database(data: Path | None, *, migrates: bool = True) -> Iterator["Server | None"]:
     """Set Django up on a running, migrated database. Import models inside the block."""
     # Imported here, so that the commands with no database start quickly.
     import django
@@ -54,7 +54,8 @@ def database(data: Path | None) -> Iterator["Server | None"]:
 
             try:
                 try:
-                    schema.migrate()
+                    if migrates:
+                        schema.migrate()
                 except db.ProgrammingError as error:
                     raise StartupError(f"Cannot migrate the database: {error}") from error
                 yield server

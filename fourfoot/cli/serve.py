@@ -1,12 +1,16 @@
 """`fourfoot serve`: the database, migrations, the web server and Celery, as one command."""
 
 import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
 
 from fourfoot.cli.database import data_option, database, use_folder
 from fourfoot.cli.errors import RefusedError, UnusableInputError
+from fourfoot.cli.operation import prepare
 from fourfoot.runtime.address import Address
 from fourfoot.runtime.errors import BusyError, StartupError
 
@@ -37,12 +41,18 @@ def serve(demo: bool, port: int, host: str, web: int, data: Path | None) -> None
         with (
             supervisor.sole_server(folder, address) as mark,
             address.reserved(),
+            _shared_timings(folder),
             database(folder) as server,
         ):
-            _prepare(demo=demo)
+            first = _prepare(demo=demo)
             if not stop.made:
                 supervisor.run(
-                    address, mark, server, stop, lambda: _announce(address, folder, demo), web
+                    address,
+                    mark,
+                    server,
+                    stop,
+                    lambda: _announce(address, folder, demo, first),
+                    web,
                 )
     except BusyError as error:
         raise RefusedError(str(error)) from error
@@ -60,27 +70,41 @@ def _set_environment(folder: Path, *, demo: bool, hosts: list[str]) -> None:
         os.environ["FOURFOOT_DEMO"] = "1"
 
 
-def _prepare(*, demo: bool) -> None:
+@contextmanager
+def _shared_timings(folder: Path) -> Iterator[None]:
+    """The web processes share a port, so a scrape of any one must count them all."""
+    shared = folder / "timings"
+    shutil.rmtree(shared, ignore_errors=True)
+    os.environ.pop("PROMETHEUS_MULTIPROC_DIR", None)
+    if os.environ.get("FOURFOOT_METRICS_TOKEN"):
+        shared.mkdir(mode=0o700)
+        os.environ["PROMETHEUS_MULTIPROC_DIR"] = str(shared)
+    yield
+
+
+def _prepare(*, demo: bool) -> str | None:
+    """Returns the path of the first start, while there is one."""
     from django.db import connections
-    from django.utils import timezone
 
-    from authorities import pulse
-    from fourfoot.runtime import broker, schema
+    from authorities.pages.first_start import link
 
-    with schema.locked():
-        broker.create_tables()
-        schema.grant()
     if demo:
         from fourfoot.demo.seed import seed
 
         seed()
-    # The worker gets its time to start, before any desk is told that it has not.
-    pulse.beat(timezone.now())
+    prepare()
+    path = None if demo else link()
     connections.close_all()
+    return path
 
 
-def _announce(address: Address, folder: Path, demo: bool) -> None:
+def _announce(address: Address, folder: Path, demo: bool, first_start: str | None) -> None:
+    from django.conf import settings
+
     click.echo(f"Data folder: {folder}")
+    if first_start:
+        site = settings.PUBLIC_URL or address.url.removesuffix("/")
+        click.echo(f"Nobody has an account yet. Begin at {site}{first_start}")
     if not address.ip.is_loopback:
         click.echo(
             "Other machines can connect, without encryption, by the names in FOURFOOT_HOSTS."

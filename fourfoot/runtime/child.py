@@ -4,6 +4,7 @@ MARK is there to be seen in the process list, by a later `serve` that looks for 
 """
 
 import asyncio
+import logging
 import os
 import resource
 import signal
@@ -40,6 +41,8 @@ async def _web(ip: str, port: int) -> None:
         backlog=1024,
         backpressure=_CONNECTIONS,
         log_level=LogLevels.error,
+        # With no handlers of its own, its messages go where ours do.
+        log_dictconfig={"handlers": {}, "loggers": {}},
     )
 
     def stop() -> None:
@@ -65,25 +68,27 @@ def _celery(*arguments: str) -> None:
         if not state.active_requests:
             os._exit(0)
 
+    # With a receiver here, Celery leaves logging as the settings have it.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
     # Someone is waiting for each page. The worker still gets a third of a busy core.
     os.nice(3)
+    logging.captureWarnings(True)
     # Its warning against root is about pickled messages, and only JSON is accepted.
     warnings.simplefilter("ignore", SecurityWarning)
     os.environ["CELERY_SKIP_CHECKS"] = "1"
     app.start(["--quiet", *arguments, "--loglevel=WARNING"])
 
 
-def main() -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    match sys.argv[2:]:
+def run(*arguments: str) -> None:
+    match arguments:
         case ["web", ip, port]:
             asyncio.run(_web(ip, int(port)))
         case ["worker"]:
-            # Four kinds of task can be slow, each one at a time, so a thread is free for alarms.
+            # Five kinds of task can be slow, each one at a time, so a thread is free for alarms.
             _celery(
                 "worker",
                 "--pool=threads",
-                "--concurrency=5",
+                "--concurrency=6",
                 "--without-gossip",
                 "--without-mingle",
             )
@@ -94,4 +99,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    run(*sys.argv[2:])

@@ -67,13 +67,11 @@ def allowed_hosts() -> list[str]:
     return _LOOPBACK_NAMES + [host for host in named if host]
 
 
-def private_networks() -> list[IPv4Network | IPv6Network]:
-    """Where pushes and checkpoints may go, besides public addresses."""
-    named = os.environ.get("FOURFOOT_PRIVATE_NETWORKS", "").replace(",", " ").split()
+def address_ranges(variable: str) -> list[IPv4Network | IPv6Network]:
     try:
-        return [ip_network(one) for one in named]
+        return [ip_network(one) for one in os.environ.get(variable, "").replace(",", " ").split()]
     except ValueError as error:
-        raise StartupError(f"FOURFOOT_PRIVATE_NETWORKS: {error}.") from None
+        raise StartupError(f"{variable}: {error}.") from None
 
 
 def checkpoint_folder() -> Path | None:

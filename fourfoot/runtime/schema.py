@@ -20,6 +20,8 @@ _NARROWER = {
     "records_seal": "SELECT, INSERT",
     "records_inspection": "SELECT, INSERT",
     "records_unsealed": "SELECT, INSERT, DELETE",
+    "people_user": "SELECT, INSERT, UPDATE",
+    "authorities_authority": "SELECT, INSERT, UPDATE",
     "network_version": "SELECT, INSERT",
     "django_migrations": "SELECT",
 }

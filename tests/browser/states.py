@@ -149,3 +149,9 @@ def mapped(screen):
 sheet_read = uploading(SHEET, "railML or RailJSON", "Waiting for Safeworking")
 sheet_refused = uploading(SHEET + "signal,S2,Nowhere,x,,,\n", "railML", "nothing was stored")
 register_sent = uploading(REGISTER, "I will map its columns", "Type of thing")
+
+
+def shortened(screen):
+    """The reference repeats one shape hundreds of times, and axe would take minutes over it."""
+    repeats = "details.panel:nth-of-type(n+4), details details:nth-of-type(n+3)"
+    screen.page.evaluate(f"document.querySelectorAll('{repeats}').forEach((one) => one.remove())")

@@ -20,7 +20,18 @@ LOOKS = (("light", DESK, TAGS), ("dark", DESK, COLOUR), ("light", PHONE, WIDTH))
 WORKING, AGREED, ASKED = (f"authorities/TWA-00000{n}/" for n in (2, 3, 4))
 
 NOT_PAGES = {"answer", "devices", "legs", "template", "sign-out"}
-NOT_PAGES |= {"form", "warning", "desk-print", "shift-log", "download"}
+NOT_PAGES |= {
+    "form",
+    "warning",
+    "desk-print",
+    "shift-log",
+    "download",
+    "calendar",
+    "sso",
+    "sso-back",
+}
+# These need real accounts, so test_administration.py looks at them.
+NOT_IN_THE_DEMO = {"first-start", "choose-password", "code", "unsent"}
 # What it is: its route's name, who looks, where they start, and what they then do.
 PAGES = {
     "sign in": ("sign-in", None, "sign-in/"),
@@ -32,6 +43,8 @@ PAGES = {
     "403": ("upload", "officer", "uploads/"),
     "403, a stale form": ("offline", None, "offline/", showing("403_csrf.html")),
     "404": (None, "officer", "nowhere/"),
+    "429": ("offline", None, "offline/", showing("429.html")),
+    "not signed in": ("offline", None, "offline/", showing("people/not_signed_in.html")),
     "500": ("offline", None, "offline/", showing("500.html")),
     "officer's home": ("home", "relief", ""),
     "crew's jobs": ("jobs", "crew", "jobs/"),
@@ -84,6 +97,13 @@ PAGES = {
     "review": ("review", "safeworking", "uploads/", states.sheet_read),
     "review, errors": ("review", "safeworking", "uploads/", states.sheet_refused),
     "mapping": ("mapping", "safeworking", "uploads/", states.register_sent, states.mapped),
+    "account": ("account", "officer", "account/"),
+    "the API": ("api-docs", None, "api/v1/docs/", states.shortened),
+    "people": ("people", "administrator", "administration/"),
+    "a person": ("person", "administrator", "administration/", following("Demo Signaller")),
+    "import people": ("roster", "administrator", "administration/import/"),
+    "settings": ("settings", "administrator", "administration/settings/"),
+    "webhooks": ("webhooks", "administrator", "administration/webhooks/"),
     # These leave traffic passing or an alarm standing, so they come last.
     "authority, traffic passing": ("authority", "relief", WORKING, states.traffic_passing),
     "driver's slip": ("slip", "relief", WORKING, states.traffic_passing, following("slip")),
@@ -128,7 +148,7 @@ def route_of(url):
 def test_every_named_route_is_listed_or_is_not_a_page():
     named = {name for name in get_resolver().reverse_dict if isinstance(name, str)}
     listed = {route for route, *_ in PAGES.values() if route}
-    assert {SAME_PAGE.get(name, name) for name in named} - NOT_PAGES == listed
+    assert {SAME_PAGE.get(name, name) for name in named} - NOT_PAGES == listed | NOT_IN_THE_DEMO
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -86,8 +86,10 @@ class TestWhileServing:
 
     def test_it_prints_its_address_and_runs_celery_without_complaint(self, served, data):
         assert sweep_is_delivered(data)
+        link = fourfoot("first-start", data=data).stdout.strip()
         assert served.output().splitlines() == [
             f"Data folder: {data}",
+            f"Nobody has an account yet. Begin at {served.url}/{link.split('/', 3)[3]}",
             f"Fourfoot is ready at {served.url}/ (Ctrl-C stops it)",
         ]
 

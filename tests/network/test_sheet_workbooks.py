@@ -121,7 +121,7 @@ def test_the_network_is_found_among_other_worksheets_and_they_are_reported(book)
 
 def test_two_networks_are_refused_until_one_is_hidden(book):
     copy = book.copy_worksheet(book.active)
-    assert "both hold a network" in refusal(saved(book))
+    assert "both hold such a table" in refusal(saved(book))
     copy.sheet_state = "hidden"
     assert network(saved(book)) == CLEAN
 

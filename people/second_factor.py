@@ -1,0 +1,54 @@
+"""Codes from an authenticator app (RFC 6238). The database alone cannot give anyone's codes."""
+
+import secrets
+from base64 import b32encode
+from textwrap import wrap
+from typing import Any
+
+import pyotp
+import segno
+from django.conf import settings
+from django.db.models import Q
+from django.dispatch import Signal
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.safestring import mark_safe
+
+from people.models import User
+
+added = Signal()
+
+
+def is_required_of(user: User) -> bool:
+    return bool(user.networks_as(*settings.SECOND_FACTOR_ROLES))
+
+
+def new_salt() -> str:
+    return secrets.token_hex(16)
+
+
+def _codes(salt: str) -> pyotp.TOTP:
+    key = salted_hmac("second factor", salt, algorithm="sha256").digest()[:20]
+    return pyotp.TOTP(b32encode(key).decode())
+
+
+def to_scan(user: User, salt: str) -> dict[str, Any]:
+    """What the part `authenticator.html` needs."""
+    codes = _codes(salt)
+    qr = segno.make(codes.provisioning_uri(user.username, issuer_name="Fourfoot"))
+    drawing = qr.svg_inline(omitsize=True, light="#fff", svgclass="qr", title="The key, to scan")
+    return {"qr": mark_safe(drawing), "key_to_type": " ".join(wrap(codes.secret, 4))}
+
+
+def accept(user: User, salt: str, typed: str) -> bool:
+    """Each code once, from 30 seconds either side. The first makes `salt` the person's own."""
+    codes, typed = _codes(salt), "".join(typed.split())
+    now = int(timezone.now().timestamp()) // codes.interval
+    for step in (now - 1, now, now + 1):
+        if constant_time_compare(typed, codes.generate_otp(step)):
+            unused = Q(factor_salt=salt, factor_step__lt=step) | Q(factor_salt="")
+            if User.objects.filter(unused, pk=user.pk).update(factor_salt=salt, factor_step=step):
+                if not user.factor_salt:
+                    added.send(__name__, user=user)
+                return True
+    return False

@@ -1,0 +1,100 @@
+"""A real server, met as outside programs meet it: by the manual's example, and by Schemathesis."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.authorities.line import SHEET
+from tests.fourfoot.test_real_line import ServedLine
+from tests.serving import environment, fourfoot, serving
+
+MANUAL = Path(__file__).resolve().parents[2] / "docs/api.md"
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,"
+    "response_headers_conformance,response_schema_conformance"
+)
+LOOPBACK_ONLY = {"no_proxy": "127.0.0.1"}
+
+
+@pytest.fixture(scope="module")
+def served(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("api")
+    (folder / "line.csv").write_text(SHEET)
+    naming = (
+        "--name",
+        "Coast",
+        "--procedures",
+        "npr702,npr701,np04,anpr702,npr720",
+        "--timezone",
+        "UTC",
+    )
+    fourfoot("network", "import", folder / "line.csv", *naming, data=folder / "data")
+    with serving(folder / "data", env={"FOURFOOT_REQUESTS_A_MINUTE": "1000000"}) as served:
+        served.data, served.line = folder / "data", ServedLine(served.url, folder / "data", "Coast")
+        yield served
+
+
+def test_the_manuals_example_runs_and_prints_what_the_manual_says(served):
+    program, printed = re.search(
+        r"```python\n(.*?)```.*?```text\n(.*?)```", MANUAL.read_text(), re.S
+    ).groups()
+    given = {
+        "URL": served.url,
+        "OFFICER": served.line.tokens["officer"],
+        "SIGNALLER": served.line.tokens["signaller"],
+    }
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        env=environment(**given, **LOOPBACK_ONLY),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.stderr, re.sub(r"\d{6}", "000001", done.stdout)) == ("", printed)
+
+
+def test_schemathesis_finds_no_error_and_no_breach_of_the_schema(served, tmp_path):
+    """As one person with most roles, and with real names, so that requests get past the door."""
+    line, examples = served.line, os.environ.get("EXAMPLES", "8")
+    job = line.job("Down", "18.7", "18.9", ["D18", "D49"]).until("working")
+    fourfoot(
+        "user", "add", "officer", "--role", "supervisor", "--network", "Coast", data=served.data
+    )
+    known = {"path.number": job.number, "body.network": "Coast", "path.id": line.desk("West")["id"]}
+    (tmp_path / "schemathesis.toml").write_text(
+        "[parameters]\n"
+        + "".join(f'"{name}" = {json.dumps(value)}\n' for name, value in known.items())
+    )
+    command = [
+        Path(sys.executable).with_name("schemathesis"),
+        "run",
+        f"{served.url}/api/v1/schema/",
+    ]
+    command += [
+        "--checks",
+        CHECKS,
+        "--max-examples",
+        examples,
+        "--seed",
+        "1",
+        "--phases",
+        "fuzzing",
+    ]
+    command += [
+        "--header",
+        f"Authorization: Bearer {line.tokens['officer']}",
+        "--suppress-health-check",
+        "all",
+    ]
+    done = subprocess.run(
+        command, cwd=tmp_path, env=environment(**LOOPBACK_ONLY), capture_output=True, text=True
+    )
+    print(done.stdout[-6000:], done.stderr)
+    assert done.returncode == 0
+    assert any(one["outcome"] == "refused" for one in job.record)
+    assert '"level": "error"' not in served.output()
+    assert fourfoot("verify", data=served.data).returncode == 0

@@ -1,0 +1,3 @@
+from tests.authorities.conftest import job, line
+
+__all__ = ["job", "line"]
