@@ -3,17 +3,19 @@
 import json
 import re
 from datetime import timedelta
+from urllib.parse import unquote
 from uuid import uuid4
 
 import pytest
 import time_machine
 from django.apps import apps
+from django.core import signing
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
-from authorities import signing_on
+from authorities import signing_on, topics
 from authorities.audit import extracts
 from authorities.links import secret_for
 from authorities.models import Authority, ExtractKind
@@ -211,3 +213,17 @@ def test_only_the_holder_is_shown_links_and_the_release_code(walk):
         shown = b"".join(part for route in own for part in walk.ask(who, "GET", route))
         found = [bool(re.search(rb"\b%b\b" % one.strip(b"-"), shown)) for one in secrets]
         assert found == [who == "protection_officer"] * 3
+
+
+def test_no_stream_of_an_outsiders_hears_of_the_network(walk):
+    woken = set(topics.woken_by(Authority.objects.get(number=walk.job.number)))
+
+    def heard_by(who):
+        pages = "".join(
+            walk.clients[who].get(f"/{r}").text for r in ("", "jobs/", "desks/", "week/")
+        )
+        tickets = [unquote(one) for one in re.findall(r"/stream\?ticket=([^\"]+)", pages)]
+        assert len(tickets) == 4
+        return {topic for one in tickets for topic in signing.loads(one, salt="stream")}
+
+    assert (woken & heard_by("outsider"), bool(woken & heard_by("auditor"))) == (set(), True)

@@ -36,6 +36,7 @@ def served(tmp_path_factory):
     fourfoot("network", "import", folder / "line.csv", *naming, data=folder / "data")
     with serving(folder / "data", env={"FOURFOOT_REQUESTS_A_MINUTE": "1000000"}) as served:
         served.data, served.line = folder / "data", ServedLine(served.url, folder / "data", "Coast")
+        served.job = served.line.job("Down", "18.7", "18.9", ["D18", "D49"]).until("working")
         yield served
 
 
@@ -57,13 +58,13 @@ def test_the_manuals_example_runs_and_prints_what_the_manual_says(served):
     assert (done.stderr, re.sub(r"\d{6}", "000001", done.stdout)) == ("", printed)
 
 
-def test_schemathesis_finds_no_error_and_no_breach_of_the_schema(served, tmp_path):
-    """As one person with most roles, and with real names, so that requests get past the door."""
+@pytest.mark.parametrize(("role", "paths"), [("supervisor", "."), ("train_describer", "positions")])
+def test_schemathesis_finds_no_error_and_no_breach_of_the_schema(served, tmp_path, role, paths):
+    """As the holder of a live authority, and with real names, to get past the door."""
     line, examples = served.line, os.environ.get("EXAMPLES", "8")
-    job = line.job("Down", "18.7", "18.9", ["D18", "D49"]).until("working")
-    fourfoot(
-        "user", "add", "officer", "--role", "supervisor", "--network", "Coast", data=served.data
-    )
+    job = served.job
+    adding = ("user", "add", "officer", "--role", role, "--network", "Coast", "--token")
+    token = fourfoot(*adding, data=served.data).stdout.splitlines()[-1]
     known = {"path.number": job.number, "body.network": "Coast", "path.id": line.desk("West")["id"]}
     (tmp_path / "schemathesis.toml").write_text(
         "[parameters]\n"
@@ -86,15 +87,16 @@ def test_schemathesis_finds_no_error_and_no_breach_of_the_schema(served, tmp_pat
     ]
     command += [
         "--header",
-        f"Authorization: Bearer {line.tokens['officer']}",
+        f"Authorization: Bearer {token}",
         "--suppress-health-check",
         "all",
     ]
+    command += ["--include-path-regex", paths]
     done = subprocess.run(
         command, cwd=tmp_path, env=environment(**LOOPBACK_ONLY), capture_output=True, text=True
     )
     print(done.stdout[-6000:], done.stderr)
     assert done.returncode == 0
-    assert any(one["outcome"] == "refused" for one in job.record)
+    assert role != "supervisor" or any(one["outcome"] == "refused" for one in job.record)
     assert '"level": "error"' not in served.output()
     assert fourfoot("verify", data=served.data).returncode == 0
