@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install run test lint check-wheel
+.PHONY: install run test lint check-wheel bench guards mutants
 
 install: .venv/installed
 
@@ -23,6 +23,19 @@ lint: .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
+
+# Each runs whatever the others find. The exit status says whether any target was missed.
+BENCHMARKS = plan importing screens lives growth record faults
+bench: .venv/installed-test
+	@status=0; for one in $(BENCHMARKS); do \
+		echo "== $$one"; $(BIN)/python -m bench.$$one || status=1; done; exit $$status
+
+BREAKING = $(BIN)/python -m pytest -p tests.mutants --quiet --numprocesses $(or $(CORES),2) --dist loadfile
+guards: .venv/installed-test
+	MUTANTS=guards $(BREAKING) tests/authorities tests/protection
+
+mutants: .venv/installed-test
+	MUTANTS=mutants $(BREAKING) tests/protection
 
 check-wheel: .venv/installed-lint
 	$(BIN)/python -m tests.installed

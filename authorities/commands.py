@@ -11,7 +11,7 @@ from django.utils import timezone
 from authorities.attempts import Attempt
 from authorities.checks import read_answers, require_answered
 from authorities.documents import authority_document
-from authorities.effects import changes_between
+from authorities.effects import changes_between, lock_another
 from authorities.fields import read_fields
 from authorities.integration.describer import notes_on, sightings_for
 from authorities.integration.letters import tell_of_notice
@@ -68,9 +68,7 @@ def take_step(number: str, name: str, order: Order) -> Reply:
         is_on_track = any(step.locks_track for step in forms)
         tracks = _tracks_of(authority) if is_on_track else ()
         _lock(authority.network.name, tracks, may_report=name == "withdraw_transit")
-        # Locked first and read afresh, since a join under FOR UPDATE can lose a row that changed.
-        Authority.objects.select_for_update(no_key=True).values_list("pk").get(pk=authority.pk)
-        authority = find_authority(order.user, number)
+        authority = lock_another(authority.pk)
         made = Attempt(order, name, authority.network, authority.network_version, timezone.now())
         made.title, made.rulebook = forms[0].title, authority.rulebook
         before = deepcopy(authority.snapshot())

@@ -9,7 +9,13 @@ from authorities.models import Authority
 from authorities.orders import Command
 from authorities.outbox import announce
 from authorities.soundings import sound_after_step
+from database.compiled import Compiled
 from records.ledger import append
+
+_lock = Compiled(
+    lambda pk: Authority.objects.select_for_update(no_key=True).only("procedure").filter(pk=pk)
+)
+_whole = Compiled(lambda pk: Authority.objects.whole().filter(pk=pk))
 
 
 def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
@@ -18,8 +24,9 @@ def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, 
 
 def lock_another(pk: int) -> Authority:
     """The caller holds the locks of the track that the two share, so neither waits on the other."""
-    Authority.objects.select_for_update(no_key=True).values_list("pk").get(pk=pk)
-    return Authority.objects.whole().get(pk=pk)
+    # Locked first and read afresh, since a join under FOR UPDATE can lose a row that changed.
+    _lock(pk)
+    return _whole(pk)[0]
 
 
 @contextmanager

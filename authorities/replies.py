@@ -16,6 +16,9 @@ from authorities.orders import Order
 from authorities.outbox import wake
 from authorities.refusals import NoVersionError, RefusedError, StaleError
 from authorities.topics import of_chain
+from database.compiled import Compiled
+
+_answer = Compiled(lambda user, key: Answer.objects.filter(user_id=user, key=key))
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ def once(order: Order, route: str, attempt: Callable[[], Reply]) -> Reply:
     fingerprint = salted_hmac("order", sent, algorithm="sha256").hexdigest()
     if key:
         lock_key(order.user.pk, key)
-        if first := Answer.objects.filter(user=order.user, key=key).first():
+        if first := _answer.first(order.user.pk, key):
             if first.fingerprint == fingerprint:
                 return Reply(first.status, json.loads(first.body))
             message = "This Idempotency-Key was used for something else. Send a new key."

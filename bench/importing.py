@@ -11,8 +11,8 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from bench.network import generate
 from network.export import as_csv, as_xlsx
+from network.generating import generate
 
 TARGET_ROWS = 100_000
 MOST_S = 20

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from bench.figures import judge, p95
-from bench.network import DISTRICT_M, generate
 from network.assets import Asset, Kind
+from network.generating import DISTRICT_M, generate
 from network.kilometres import format_km
 from network.railway import Railway
 from network.sheet import read_sheet, write_sheet

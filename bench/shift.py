@@ -12,10 +12,10 @@ from django.db import connection, transaction
 from django.test import Client
 
 from authorities.importing import import_network
-from bench.network import DISTRICT_M, DISTRICTS_TO_A_LINE, generate
 from fourfoot.demo.cast import Line, Part
 from fourfoot.demo.script import HELD_BY, Job
 from network.assets import Asset, Kind
+from network.generating import DISTRICT_M, DISTRICTS_TO_A_LINE, generate
 from network.kilometres import format_km
 from network.models import DeskKind
 from network.staffing import appoint

@@ -6,9 +6,7 @@ from http import HTTPStatus
 from ipaddress import ip_address
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, JsonResponse
-
-from authorities.refusals import problem
+from django.http import HttpRequest, HttpResponse
 
 View = Callable[[HttpRequest], HttpResponse]
 
@@ -29,17 +27,9 @@ def believe_proxies(view: View) -> View:
     return believing
 
 
-def _refuse_nul(request: HttpRequest) -> HttpResponse | None:
-    """PostgreSQL has no such character, so it can name nothing and match nothing."""
-    if "%00" not in request.META.get("QUERY_STRING", ""):
-        return None
-    refusal = problem(HTTPStatus.BAD_REQUEST, "The query holds the character NUL.")
-    return JsonResponse(refusal, status=400, content_type="application/problem+json")
-
-
 def guard_pages(view: View) -> View:
     def guarded(request: HttpRequest) -> HttpResponse:
-        response = _refuse_nul(request) or view(request)
+        response = view(request)
         # Only the demonstration frames its own pages, to show roles side by side.
         framed_by = "'self'" if settings.DEMO else "'none'"
         response.headers["Content-Security-Policy"] = (

@@ -1,5 +1,6 @@
 """Append to the live record, and read it back."""
 
+import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
@@ -8,8 +9,34 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import QuerySet
 
+from database.compiled import Compiled
 from records.chain import FaultError, Head, digest, follow, recordable, require_end
-from records.models import Chain, Entry, Outcome, Unsealed
+from records.models import Chain, Entry, Outcome
+
+_COLUMNS = (
+    "format",
+    "chain",
+    "sequence",
+    "at",
+    "command",
+    "actor",
+    "outcome",
+    "detail",
+    "previous",
+    "hash",
+)
+# The entry, its place in the sealer's queue and its chain's new head, in one trip.
+_APPEND = f"""
+    WITH entry AS (
+        INSERT INTO records_entry ({", ".join(_COLUMNS)})
+        VALUES ({", ".join(f"%({name})s" for name in _COLUMNS)}) RETURNING id
+    ), head AS (
+        UPDATE records_chain SET length = %(sequence)s, head = %(hash)s WHERE name = %(chain)s
+    )
+    INSERT INTO records_unsealed (entry_id, chain, sequence, hash)
+    SELECT id, %(chain)s, %(sequence)s, %(hash)s FROM entry RETURNING entry_id
+"""
+_locked = Compiled(lambda name: Chain.objects.select_for_update().filter(name=name))
 
 
 def append(
@@ -22,7 +49,9 @@ def append(
     outcome: Outcome = Outcome.ACCEPTED,
 ) -> Entry:
     """Call it inside the transaction that does the thing recorded."""
-    head, _ = Chain.objects.select_for_update().get_or_create(name=chain)
+    if not connection.in_atomic_block:
+        raise transaction.TransactionManagementError("An entry is appended only in a transaction.")
+    head = _locked.first(chain) or Chain.objects.select_for_update().get_or_create(name=chain)[0]
     entry = Entry(
         chain=chain,
         sequence=head.length + 1,
@@ -34,12 +63,11 @@ def append(
         previous=head.head,
     )
     entry.hash = digest(entry.document)
-    entry.save()
-    Unsealed.objects.create(
-        entry_id=entry.pk, chain=chain, sequence=entry.sequence, hash=entry.hash
-    )
-    head.length, head.head = entry.sequence, entry.hash
-    head.save()
+    values = {name: getattr(entry, name) for name in _COLUMNS} | {
+        "detail": json.dumps(entry.detail)
+    }
+    with connection.cursor() as cursor:
+        (entry.pk,) = cursor.execute(_APPEND, values).fetchone()
     return entry
 
 

@@ -9,13 +9,14 @@ from fourfoot.cli.operation import doctor, first_start, migrate, run
 from fourfoot.cli.plan import plan
 from fourfoot.cli.record import export, key, verify
 from fourfoot.cli.serve import serve
+from fourfoot.cli.simulate import partners, simulate
 from fourfoot.cli.user import user
 
 network = click.Group("network", [check, convert, import_], help="Check and import networks.")
 _SERVING = [serve, run, migrate, first_start, doctor, backup, restore]
 
 
-@click.group(commands=[*_SERVING, plan, network, user, export, verify, key])
+@click.group(commands=[*_SERVING, plan, network, user, export, verify, key, simulate, partners])
 @click.version_option(package_name="fourfoot")
 def main() -> None:
     """Issue, track and audit work-on-track authorities."""

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from bench.network import generate
 from bench.plan import requests_on
+from network.generating import generate
 from protection.document import placements_of, plan_document
 from protection.plan import Item
 from protection.request import PROCEDURES

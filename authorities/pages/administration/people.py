@@ -13,6 +13,7 @@ from django.utils import timezone
 from authorities.administration import accounts, reminders, roster, staff
 from authorities.pages.administration.frame import for_administrators, frame
 from authorities.pages.changes import Change, page_with
+from authorities.pages.mimic import sought_in
 from network.models import Network
 from people.models import Grant, User
 from people.roles import Role
@@ -33,7 +34,7 @@ def people_page(request: HttpRequest, admin: User, network: Network) -> HttpResp
         staff.give_role(admin, added[0], network, Role(values["role"]))
         accounts.set_particulars(admin, added[0], particulars_in(values))
 
-    sought, now = request.GET.get("find", "").strip()[:100], timezone.now()
+    sought, now = sought_in(request).replace("\0", ""), timezone.now()
     found = User.objects.filter(grants__network=network.name).distinct()
     found = found.filter(Q(username__icontains=sought) | Q(full_name__icontains=sought))
     here = Prefetch("grants", Grant.objects.filter(network=network.name), to_attr="grants_here")

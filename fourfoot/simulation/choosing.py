@@ -1,0 +1,65 @@
+"""Who acts next on an authority, and what they get wrong."""
+
+from random import Random
+from typing import Any
+
+from authorities.models import Authority
+from authorities.offers import Offer, offers_to
+from people.models import User
+
+DUE = 12.0
+_WEIGHTS = {
+    **dict.fromkeys(
+        ("begin_transit", "authorise_movement", "report_clear", "request_clearance"), 3.0
+    ),
+    **dict.fromkeys(("announce_traffic", "call_to_sign", "agree_joint", "sign_on"), 2.0),
+    **dict.fromkeys(("cancel", "decline", "take_over", "raise_emergency", "alter", "amend"), 0.06),
+    **dict.fromkeys(
+        ("hand_over", "brief", "join_workgroup", "renew_release_code", "reconfirm"), 0.3
+    ),
+    **dict.fromkeys(("late_entry", "late_ending"), 0.0),
+}
+_WAYS_OUT = {
+    *("hand_back", "cancel", "decline", "clear", "report_clear", "sign_off", "call_to_sign"),
+    *(
+        "leave_workgroup",
+        "release_lock",
+        "withdraw_clearance",
+        "lift_restriction",
+        "withdraw_transit",
+    ),
+}
+_READ_BACKS = {
+    "acknowledge": "last_traffic",
+    "end_transit": "traffic",
+    "read_back": "number",
+    "place": "seen",
+}
+
+
+def choose(authority: Authority, people: list[User], rng: Random, weariness: float) -> Offer | None:
+    """As `weariness` grows past 1, people look more and more for a way to finish."""
+
+    def weight(offer: Offer) -> float:
+        usual = DUE if offer.is_due else _WEIGHTS.get(offer.step.name, 0.6)
+        return usual + max(weariness - 1, 0) * 8 * (offer.step.name in _WAYS_OUT)
+
+    offers = [one for user in people for one in offers_to(user, authority) if not one.obstacle]
+    # A step with many subjects, such as placing, is no likelier for that.
+    first = {(one.user.pk, one.step.name): one for one in reversed(offers)}
+    weights = [weight(one) for one in first.values()]
+    return rng.choices(list(first.values()), weights)[0] if any(weights) else None
+
+
+def spoil(name: str, said: dict[str, Any], rng: Random) -> str:
+    """Changes what is said, and names the rule that must refuse it. Empty if there is no way to."""
+    if name in _READ_BACKS and _READ_BACKS[name] in said and rng.random() < 0.6:
+        said[_READ_BACKS[name]] = "9Z99"
+        return "GEN.4"
+    if said["checks"]:
+        check = rng.choice(sorted(said["checks"]))
+        said["checks"] = {
+            id_: id_ != check for id_ in said["checks"] if id_ != check or rng.random() < 0.5
+        }
+        return "GEN.3"
+    return ""

@@ -1,0 +1,103 @@
+"""Play every other part in the demonstration, so that one person can learn theirs alone."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from random import Random
+from uuid import uuid4
+
+from django.utils import timezone
+
+from authorities.commands import request_authority, take_step
+from authorities.models import NOTICE, Authority
+from authorities.offers import Offer, first_due, offers_to
+from authorities.orders import Order
+from authorities.states import LIVE
+from authorities.territory import unfinished
+from fourfoot.simulation import asking
+from fourfoot.simulation.speech import words_for
+from network.models import Network
+from people.models import User
+from people.roles import Role
+from records.ledger import entries_of
+
+MOST_LIVE = 5
+WORKS_FOR = timedelta(minutes=2)
+DEVICE = "simulated partner"
+
+
+def take_a_turn(learner: User, rng: Random) -> Iterator[str]:
+    """At most one step on each authority. Says what was done."""
+    for network in Network.objects.filter(name__in=list(learner.roles)):
+        others = User.objects.filter(is_demo=True, is_active=True, grants__network=network.name)
+        partners = list(others.exclude(pk=learner.pk).distinct().order_by("pk"))
+        for authority in (
+            network.authorities.whole().filter(unfinished(timezone.now())).order_by("pk")
+        ):
+            if offer := _next_step(authority, partners):
+                said = words_for(offer, rng, [])
+                order = Order(offer.user, said, uuid4().hex, str(authority.version), DEVICE)
+                if not take_step(authority.number, offer.step.name, order).is_refusal:
+                    yield f"{offer.user}: {offer.title}, {authority}"
+        if Role.PROTECTION_OFFICER not in learner.roles[network.name]:
+            yield from _ask(network, partners, rng)
+
+
+def _next_step(authority: Authority, partners: list[User]) -> Offer | None:
+    offers = [one for user in partners for one in offers_to(user, authority) if not one.obstacle]
+    is_done = authority.state == "working" and timezone.now() - authority.state_since > WORKS_FOR
+    has_failed = _is_refused_often(authority)
+    leaving = ["hand_back"] * is_done + ["decline"] * has_failed
+    chosen = next((one for one in offers if one.step.name in leaving), None)
+    return chosen or (None if has_failed else first_due(offers))
+
+
+def _is_refused_often(authority: Authority) -> bool:
+    """Then a partner gives up, and leaves the record in peace."""
+    last = entries_of(authority.number).reverse().values_list("outcome", "detail")[:3]
+    return [(outcome, detail.get("device")) for outcome, detail in last] == [
+        ("refused", DEVICE)
+    ] * 3
+
+
+def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
+    officers = [one for one in partners if Role.PROTECTION_OFFICER in one.roles[network.name]]
+    version, live = network.version_in_force(), network.authorities.filter(state__in=LIVE)
+    procedure = rng.choice(
+        [code for code in network.procedures if Authority.PROCEDURES[code].is_booking]
+    )
+    gaps, officer, now = asking.gaps_on(version.railway), rng.choice(officers), timezone.now()
+    if live.count() >= MOST_LIVE or live.filter(state="requested").exists():
+        return
+    said = asking.wording(
+        version, NOTICE if procedure == "np04" else procedure, rng.choice(gaps), rng, now
+    )
+    if said and procedure == "np04":
+        notices = network.authorities.filter(procedure=NOTICE, ends__gt=now).exclude(
+            state="cancelled"
+        )
+        notice = notices.exclude(
+            number__in=[one.details.get("notice") or "" for one in network.authorities.all()]
+        ).first()
+        if notice:
+            times = {"starts": notice.starts.isoformat(), "ends": notice.ends.isoformat()}
+            landmark = next(
+                (near for span, near, _ in gaps if span.overlaps(notice.worksites[0])), None
+            )
+            warnings = [one["code"] for one in notice.plan["warnings"]]
+            own = {
+                "worksites": notice.plan["worksites"],
+                "landmark": landmark,
+                "accepted_warnings": warnings,
+            }
+            said = (
+                asking.under(notice.number, said | times | own)
+                if notice.state == "approved" and landmark
+                else None
+            )
+    if said:
+        is_notice = procedure == "np04" and "notice" not in said
+        reply = request_authority(
+            Order(officer, said, uuid4().hex, device=DEVICE), is_notice=is_notice
+        )
+        if not reply.is_refusal:
+            yield f"{officer}: Request, {reply.body['number']}"

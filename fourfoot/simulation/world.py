@@ -1,0 +1,141 @@
+"""What the model remembers. It learns of the plan from an answer, and of all else from the orders
+that were accepted."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from fourfoot.simulation.sheets import ENDED, NOTICE, REPORT
+
+Stretch = tuple[str, float, float]
+
+
+class Move(NamedTuple):
+    """`who` is whose words they are, even where a desk relays them."""
+
+    who: str
+    number: str
+    name: str
+    said: dict[str, Any]
+    # What was deliberately got wrong, if anything.
+    mistake: str = ""
+
+
+def stretches_in(listed: list[dict[str, str]]) -> list[Stretch]:
+    return [(one["track"], float(one["from_km"]), float(one["to_km"])) for one in listed]
+
+
+def meet(one: list[Stretch], other: list[Stretch]) -> bool:
+    return any(a[0] == b[0] and a[1] <= b[2] and b[1] <= a[2] for a in one for b in other)
+
+
+@dataclass
+class Job:
+    number: str
+    procedure: str
+    state: str
+    holder: str
+    replaces: str
+    starts: datetime
+    ends: datetime
+    held: list[Stretch] = field(default_factory=list)
+    placements: list[str] = field(default_factory=list)
+    signals: set[tuple[str, str]] = field(default_factory=set)
+    panels: list[str] = field(default_factory=list)
+    areas: list[str] = field(default_factory=list)
+    panel: str = ""
+    area: str = ""
+    taken: list[str] = field(default_factory=list)
+    placed: set[str] = field(default_factory=set)
+    # Whether each worker is reported clear.
+    workers: dict[str, bool] = field(default_factory=dict)
+    # By the other's number: the holder who agreed. Then those that it was confirmed beside.
+    agreed: dict[str, str] = field(default_factory=dict)
+    joint: set[str] = field(default_factory=set)
+    cleared: set[str] = field(default_factory=set)
+    assured_at: datetime | None = None
+    assured_by: str = ""
+    is_read_back: bool = False
+    before_movement: str = ""
+    relief: str = ""
+    has_relief_accepted: bool = False
+    suspension: str = ""
+    lift: str = ""
+    is_given_up: bool = False
+
+    @property
+    def is_booking(self) -> bool:
+        return self.procedure not in (REPORT, NOTICE)
+
+    @property
+    def holds_track(self) -> bool:
+        return self.is_booking and self.state not in ("requested", *ENDED)
+
+    def read_plan(self, answer: dict[str, Any]) -> None:
+        for name in ("panels", "areas", "panel", "area"):
+            setattr(self, name, answer[name])
+        self.starts = datetime.fromisoformat(answer["starts"])
+        self.ends = datetime.fromisoformat(answer["ends"] or answer["starts"])
+        if plan := answer["plan"]:
+            listed = [p for one in plan["approaches"] for p in one["placements"]]
+            listed += plan["other_placements"]
+            self.held, self.placements = stretches_in(plan["held"]), [p["id"] for p in listed]
+            self.signals = {
+                (p["track"], p["signal"])
+                for p in listed
+                if (p["item"], p["signal_type"]) == ("signal_at_stop", "controlled")
+            }
+
+
+@dataclass
+class World:
+    roles: dict[str, str]
+    # Each desk's holder, by its kind and name.
+    desks: dict[tuple[str, str], str]
+    jobs: dict[str, Job] = field(default_factory=dict)
+
+    def pair_of(self, job: Job) -> list[Job]:
+        """The one that it replaces, and any that replaces it, while they are live."""
+        return [
+            other
+            for other in self.jobs.values()
+            if other.state not in ENDED
+            and (other.number == job.replaces or other.replaces == job.number)
+        ]
+
+    def sharing(self, job: Job) -> list[Job]:
+        return [
+            other
+            for other in self.jobs.values()
+            if other is not job
+            and other.holds_track
+            and job.replaces != other.number
+            and other.replaces != job.number
+            and meet(job.held, other.held)
+        ]
+
+    @property
+    def reports(self) -> list[Job]:
+        return [
+            one for one in self.jobs.values() if one.procedure == REPORT and one.state not in ENDED
+        ]
+
+    def parts_of(self, who: str, job: Job) -> set[str]:
+        """GEN.1"""
+        panels = {self.desks["panel", name] for name in job.panels}
+        areas = {self.desks["area", name] for name in job.areas}
+        issuers = {self.desks.get(("panel", job.panel), "")}
+        if job.procedure == "anpr702":
+            panels = areas = panels | areas
+            issuers.add(self.desks["area", job.area])
+        people = {
+            "holder": {job.holder},
+            "relief": {job.relief},
+            "sharer": {other.holder for other in self.sharing(job)},
+            "issuer": issuers,
+            "panel": panels,
+            "controller": panels if job.procedure == "np04" else areas,
+        }
+        return {part for part, names in people.items() if who in names} | (
+            {self.roles[who]} - people.keys()
+        )
