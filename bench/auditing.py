@@ -20,7 +20,7 @@ from authorities.audit.indexing import catch_up
 from authorities.models import Ground
 from bench.browsing import fetch
 from bench.figures import p95, say
-from bench.history import LIVES, RARE_WORK, fill
+from bench.history import LIVES, RARE_WORK, fill, play_lives
 from bench.shift import Shift, cookie_of
 from people.roles import Role
 from records.models import Entry
@@ -38,9 +38,14 @@ class Run:
 def prepare(entries: int, seed: int) -> str:
     """Returns an auditor's cookie."""
     shift, started = Shift(LIVES, seed), time.perf_counter()
-    fill(shift, entries, seed)
+    fill(play_lives(shift), entries, seed)
     cookie, made = cookie_of(shift.appoint("auditor", Role.AUDITOR)), Entry.objects.count()
     say(f"{made} entries made in {time.perf_counter() - started:.0f} s")
+    settle()
+    return cookie
+
+
+def settle() -> None:
     for name, work in (("sealed", seal), ("indexed", lambda: catch_up(10**6, may_wait=True))):
         started = time.perf_counter()
         work()
@@ -49,7 +54,6 @@ def prepare(entries: int, seed: int) -> str:
         cursor.execute("VACUUM ANALYZE")
         cursor.execute("SELECT pg_database_size(current_database())")
         say(f"database: {cursor.fetchone()[0] / 1e9:.1f} GB")
-    return cookie
 
 
 def _searches() -> dict[str, tuple[dict[str, object], bool]]:

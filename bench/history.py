@@ -44,8 +44,9 @@ def play_lives(shift: Shift) -> list[tuple[Authority, bytes]]:
     ]
 
 
-def fill(shift: Shift, entries: int, seed: int) -> None:
-    lives, rng = play_lives(shift), random.Random(seed)
+def fill(lives: list[tuple[Authority, bytes]], entries: int, seed: int) -> None:
+    """Until the record has that many."""
+    rng, base = random.Random(seed), max(Authority.objects.latest("pk").pk + 1, 10_000)
     mean = sum(len(orjson.loads(text)) for _, text in lives) / len(lives)
     apart = timedelta(days=365 * YEARS) / (entries / mean)
     first = timezone.now() - timedelta(days=365 * YEARS + 7)
@@ -53,7 +54,7 @@ def fill(shift: Shift, entries: int, seed: int) -> None:
     while made < entries:
         copies = []
         for n in (next(numbers) for _ in range(AT_ONCE)):
-            (stored, text), pk = rng.choice(lives), 10_000 + n
+            (stored, text), pk = rng.choice(lives), base + n
             swaps = {
                 stored.number: f"TWA-{pk:06d}",
                 "Tamping": rng.choice(WORKS) if n % 10_000 else RARE_WORK,
@@ -65,9 +66,7 @@ def fill(shift: Shift, entries: int, seed: int) -> None:
         _store(copies)
         made += sum(len(chain) for *_, chain in copies)
     with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT setval('authorities_authority_id_seq', %s)", [10_000 + next(numbers)]
-        )
+        cursor.execute("SELECT setval('authorities_authority_id_seq', %s)", [base + next(numbers)])
 
 
 def _rechained(chain: list[Document], at: datetime) -> Iterator[Document]:

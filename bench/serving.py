@@ -6,12 +6,13 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from http.client import HTTPConnection
 from pathlib import Path
 
 import django
+import psutil
 
 from fourfoot.runtime.locks import wait_for
 
@@ -20,7 +21,7 @@ PATIENCE_S = 120
 WEB_PROCESSES = 2
 
 
-def _is_healthy(port: int) -> bool:
+def is_healthy(port: int) -> bool:
     connection = HTTPConnection(HOST, port, timeout=10)
     try:
         connection.request("GET", "/healthz")
@@ -32,7 +33,7 @@ def _is_healthy(port: int) -> bool:
 
 
 @contextmanager
-def serving() -> Iterator[int]:
+def serving(**settings: str) -> Iterator[int]:
     """Gives the port, and sets Django up on the same database. Import models only after this."""
     with socket.create_server((HOST, 0)) as listener:
         port = listener.getsockname()[1]
@@ -42,18 +43,40 @@ def serving() -> Iterator[int]:
     with tempfile.TemporaryDirectory(prefix="fourfoot-bench-") as scratch:
         data = str(Path(scratch) / "data")
         os.environ.update(FOURFOOT_DATA=data, DJANGO_SETTINGS_MODULE="fourfoot.settings")
-        command = [sys.executable, "-m", "fourfoot", "serve", "--data", data, "--port", str(port)]
-        command += ["--web", str(WEB_PROCESSES)]
-        server = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
-        try:
-            wait_for(lambda: server.poll() is not None or _is_healthy(port), PATIENCE_S)
-            if not _is_healthy(port):
-                raise RuntimeError("fourfoot serve did not become ready.")
+        with started(port, **settings):
             django.setup()
             yield port
+
+
+@contextmanager
+def started(port: int, **settings: str) -> Iterator[None]:
+    """`fourfoot serve` on the scratch folder, ready to answer."""
+    command = [sys.executable, "-m", "fourfoot", "serve", "--port", str(port)]
+    command += ["--data", os.environ["FOURFOOT_DATA"], "--web", str(WEB_PROCESSES)]
+    quiet = subprocess.DEVNULL
+    server = subprocess.Popen(command, stdin=quiet, stdout=quiet, env=os.environ | settings)
+    try:
+        wait_for(lambda: server.poll() is not None or is_healthy(port), PATIENCE_S)
+        if not is_healthy(port):
+            raise RuntimeError("fourfoot serve did not become ready.")
+        yield
+    finally:
+        server.terminate()
+        try:
+            server.wait(PATIENCE_S)
         finally:
-            server.terminate()
-            try:
-                server.wait(PATIENCE_S)
-            finally:
-                server.kill()
+            server.kill()
+
+
+def own_processes(*words: str) -> list[psutil.Process]:
+    """Those that this benchmark started and that have one of these words in their command."""
+    found = []
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            if any(
+                word in part.split("/")[-1].split(":")[:1]
+                for part in process.cmdline()
+                for word in words
+            ):
+                found.append(process)
+    return found

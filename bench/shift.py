@@ -21,7 +21,7 @@ from network.models import DeskKind
 from network.staffing import appoint
 from people.models import User
 from people.roles import Role
-from protection.document import PlacementDoc, placements_of
+from protection.document import PlacementDoc, PlanDoc, placements_of
 
 LINE = Line("Bench (fictional)", "", ("npr702", "npr720"), "Australia/Sydney", "", "")
 LINES, PANEL_M = 5, 100_000
@@ -32,6 +32,8 @@ ACCEPTED = {
 }
 # Of every ten authorities, the step that each is waiting for.
 STOPS = ("confirm", "authorise", "place", "end_transit", "fulfil", *["begin_transit"] * 5)
+# A line, Up or Down, and a metre.
+Place = tuple[str, str, int]
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,19 @@ def _assets(seed: int) -> Iterator[Asset]:
                 yield replace(asset, name=_panel(asset.name, m), m=m, to_m=m + PANEL_M)
 
 
+def _places(rng: random.Random) -> list[Place]:
+    return [
+        (
+            f"L{line}",
+            way,
+            m + rng.choice((2500, 6400) if way == "Down" else (1500, 2500)) + rng.randrange(600),
+        )
+        for line in range(LINES)
+        for m in range(0, LINE_M, DISTRICT_M)
+        for way in ("Down", "Up")
+    ]
+
+
 class Shift:
     """Up to 200 NPR 702 authorities, one to each main track of a district."""
 
@@ -93,18 +108,8 @@ class Shift:
             desk.name: self.appoint(f"desk-{desk.pk}", roles[desk.kind], desk.name)
             for desk in self.network.desks.all()
         }
-        places = [
-            (
-                f"L{line}",
-                way,
-                m
-                + rng.choice((2500, 6400) if way == "Down" else (1500, 2500))
-                + rng.randrange(600),
-            )
-            for line in range(LINES)
-            for m in range(0, LINE_M, DISTRICT_M)
-            for way in ("Down", "Up")
-        ][:count]
+        self.places = _places(rng)
+        places = self.places[:count]
         stops = [STOPS[n % len(STOPS)] for n in range(len(places))]
         rng.shuffle(stops)
         officers = [
@@ -124,38 +129,43 @@ class Shift:
         self.network.desks.filter(kind=DeskKind.PANEL).update(holder=None)
         return self.appoint("every-panel", Role.SIGNALLER)
 
-    def _play(self, officer: Part, place: tuple[str, str, int], stop: str) -> Work:
+    def _play(self, officer: Part, place: Place, stop: str) -> Work:
         with transaction.atomic():
-            work = self._request(officer, *place)
+            where, between = self.worksite(place)
+            job = Job(officer, "npr702", "Tamping", where, between=between, **ACCEPTED)
+            work = Work(job, self.moves(officer, place, job.first["plan"]))
             work.play_until(stop)
         return work
 
-    def _request(self, officer: Part, line: str, way: str, m: int) -> Work:
-        track, train = f"{line} {way}", {"traffic": "2M14"}
+    def worksite(self, place: Place) -> tuple[tuple[str, str, str], list[str]]:
+        """With the signals on each side of it."""
+        line, way, m = place
+        track = f"{line} {way}"
         signals = [a for a in self.assets if a.kind is Kind.SIGNAL and a.track == track]
         between = [
             [signal.name for signal in signals if signal.m < m][-1],
             next(signal.name for signal in signals if signal.m > m + 200),
         ]
-        where = (track, format_km(m), format_km(m + 200))
-        job = Job(officer, "npr702", "Tamping", where, between=between, **ACCEPTED)
+        return (track, format_km(m), format_km(m + 200)), between
+
+    def moves(self, officer: Part, place: Place, plan: PlanDoc) -> list[Move]:
+        (line, way, m), train = place, {"traffic": "2M14"}
         signaller, controller = self.desks[_panel(line, m)], self.desks[f"{line} Control"]
         passed = format_km(m + (1000 if way == "Down" else -1000))
         last = {"last_traffic": "2M10"}
         running = {"last_traffic_km": passed, "running_information": "One an hour"}
-        moves = [
+        return [
             Move(signaller, "confirm", last | running),
             Move(officer, "acknowledge", last),
             Move(controller, "authorise", {}),
             Move(signaller, "issue", {}),
-            *(Move(officer, "place", _placing(p)) for p in placements_of(job.first["plan"])),
+            *(Move(officer, "place", _placing(p)) for p in placements_of(plan)),
             Move(officer, "start_work", {}),
             Move(officer, "begin_transit", train | {"movement": "caution"}),
             Move(officer, "end_transit", train),
             Move(officer, "hand_back", {"restrictions": "none"}),
             Move(signaller, "fulfil", {}),
         ]
-        return Work(job, moves)
 
 
 def _placing(placement: PlacementDoc) -> dict[str, Any]:

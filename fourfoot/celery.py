@@ -33,6 +33,14 @@ class Scheduler(beat.Scheduler):
     # Beat's own long-lived producer never recovers from an outage that outlasts its retries.
     producer: Any = None
 
+    def tick(self, *args: Any, **kwargs: Any) -> Any:
+        # After the clock is set back, Beat would ask for nothing until it had caught up again.
+        now = self.app.now()
+        for entry in self.schedule.values():
+            if entry.last_run_at > now:
+                entry.last_run_at, self._heap = now, None
+        return super().tick(*args, **kwargs)
+
     def apply_entry(self, entry: beat.ScheduleEntry, producer: Any = None) -> None:
         try:
             with self.app.connection_for_write() as connection:

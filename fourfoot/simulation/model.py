@@ -85,7 +85,8 @@ def _broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator
         job.workers.values()
     ):
         yield "GEN.18"
-    if name in OPENING_A_MOVEMENT and {one.number for one in world.sharing(job)} - job.cleared:
+    cleared = job.cleared if move.said.get("traffic", job.cleared_for) == job.cleared_for else set()
+    if name in OPENING_A_MOVEMENT and {one.number for one in world.sharing(job)} - cleared:
         yield "GEN.12"
     if name in ("start_work", "sign_on") and job.lift in ("agreed", "lifted"):
         yield "GEN.15"
@@ -216,7 +217,6 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
     if was == "transit" != job.state or name in (
         *_GIVING_UP,
         "withdraw_clearance",
-        "request_clearance",
     ):
         job.cleared.clear()
     if name in _GIVING_UP:
@@ -231,6 +231,8 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
 
 def _learn_of_people(world: World, job: Job, move: Move) -> None:
     name, said = move.name, move.said
+    if name in ("request_clearance", "clear_movement") and said["traffic"] != job.cleared_for:
+        job.cleared_for, job.cleared = said["traffic"], set()
     if name in ("sign_on", "report_clear"):
         job.workers[said["worker"]] = name == "report_clear"
     elif name == "sign_off":

@@ -53,6 +53,7 @@ class Job:
     agreed: dict[str, str] = field(default_factory=dict)
     joint: set[str] = field(default_factory=set)
     cleared: set[str] = field(default_factory=set)
+    cleared_for: str = ""
     assured_at: datetime | None = None
     assured_by: str = ""
     is_read_back: bool = False

@@ -9,13 +9,16 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime
 from pathlib import Path
 
 import psutil
 import psycopg
 import pytest
+import time_machine
 from django.db import OperationalError, connection
 
+from fourfoot.celery import Scheduler, app
 from fourfoot.runtime import account, config, locks
 from fourfoot.runtime.errors import StartupError
 from fourfoot.runtime.layout import Layout
@@ -214,3 +217,16 @@ def test_healthz_follows_the_database(client):
     assert client.get("/healthz").status_code == 200
     with connection.execute_wrapper(unreachable):
         assert client.get("/healthz").status_code == 503
+
+
+def test_the_scheduler_goes_on_after_the_clock_is_set_back(monkeypatch):
+    asked = []
+    monkeypatch.setattr(Scheduler, "apply_entry", lambda self, entry, **_: asked.append(entry.name))
+    with time_machine.travel(datetime.now(UTC), tick=False) as clock:
+        scheduler = Scheduler(app)
+        scheduler.tick()
+        for seconds in (-3600, 4):
+            clock.shift(seconds)
+            for _ in scheduler.schedule:
+                scheduler.tick()
+    assert "authorities.tasks.sweep" in asked

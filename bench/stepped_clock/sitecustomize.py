@@ -1,0 +1,23 @@
+"""On the PYTHONPATH of the faults benchmark's own server: its clocks follow a file's offset."""
+
+import os
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import time_machine
+
+
+def _follow(file: Path) -> None:
+    offset = 0.0
+    with time_machine.travel(time.time()) as clock:
+        while True:
+            with suppress(OSError, ValueError):
+                wanted = float(file.read_text())
+                clock.shift(wanted - offset)
+                offset = wanted
+            time.sleep(0.2)
+
+
+threading.Thread(target=_follow, args=[Path(os.environ["BENCH_CLOCK"])], daemon=True).start()
