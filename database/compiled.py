@@ -41,12 +41,12 @@ class Compiled(Generic[_Model]):
 
     def __call__(self, *values: object) -> list[_Model]:
         (shared, query), connection = self._written, connections[DEFAULT_DB_ALIAS]
-        connection.ensure_connection()
-        if connection.connection not in self._prepared_on:
-            # A rollback does not undo this.
-            with connection.wrap_database_errors:
+        # Asking for a cursor is what makes Django replace a connection that has died.
+        with connection.cursor(), connection.wrap_database_errors:
+            if connection.connection not in self._prepared_on:
+                # A rollback does not undo this.
                 connection.connection.execute(f"PREPARE {self._name} AS {query}")
-            self._prepared_on.add(connection.connection)
+                self._prepared_on.add(connection.connection)
         sql = f"EXECUTE {self._name}" + f"({', '.join(['%s'] * len(values))})" * bool(values)
         # Django's own code runs it and makes the models, on this thread's connection.
         compiler = copy(shared)

@@ -9,7 +9,6 @@ from fourfoot.simulation.sheets import (
     ENDED,
     NP04_ORDER,
     OPENING_A_MOVEMENT,
-    REPORT,
     SHEETS,
     TOA,
 )
@@ -59,7 +58,7 @@ def predict(world: World, move: Move, now: datetime) -> Prediction:
 
 def _broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator[str]:
     name, row, parts = move.name, SHEETS[job.procedure][move.name], world.parts_of(move.who, job)
-    is_crew = job.procedure == REPORT and world.roles[move.who] == "officer"
+    is_crew = row.by == "crew" and world.roles[move.who] == "officer"
     if not (parts & set(row.by.split()) or is_crew):
         yield "GEN.1"
     if job.state not in row.sources.split():

@@ -32,11 +32,11 @@ def words_for(offer: Offer, rng: Random, officers: list[str]) -> dict[str, Any]:
     known = _PLAIN | _known(offer.authority, offer, rng)
     others = [name for name in officers if name != offer.authority.holder.username]
     known |= {"to": rng.choice(others)} if others else {}
-    said = {}
+    said, needed = {}, {field.name for field in offer.fields if field.required}
     for field in offer.asked:
         if known.get(field.name) is not None:
             said[field.name] = known[field.name]
-        elif field.required:
+        elif field.name in needed:
             said[field.name] = _anything(field, rng)
     return {**said, **offer.values, "checks": {check.id: True for check in offer.checks}}
 

@@ -1,5 +1,6 @@
 """A query that is written once gives what Django's own would, every time."""
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -25,3 +26,15 @@ def test_each_call_asks_again_with_its_own_values_which_stay_text(db):
     assert named([odd], "auditor") == named([], "crew") == []
     Grant.objects.update(network="Hills")
     assert named.first(["ann"], "crew") is None
+
+
+@pytest.mark.django_db(transaction=True)
+def test_it_is_prepared_again_on_a_connection_that_replaces_a_dead_one():
+    named([], "crew")
+    with connection.Database.connect(**connection.get_connection_params()) as other:
+        other.execute(
+            "SELECT pg_terminate_backend(%s, 5000)", [connection.connection.info.backend_pid]
+        )
+    # As at the start of a request.
+    connection.health_check_done = False
+    assert named([], "crew") == []

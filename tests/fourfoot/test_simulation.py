@@ -64,4 +64,11 @@ def test_partners_take_every_step_but_the_learners(db):
         one.command for one in theirs
     }
     assert learner.username not in {one.actor for one in theirs}
-    assert Authority.objects.get(number="TWA-000004").state == "acknowledged"
+    assert (
+        Authority.objects.get(
+            details__work="Drain clearing",
+            holder__username="demo-relief",
+            plan__worksites__0__from_km="3.600",
+        ).state
+        == "acknowledged"
+    )
