@@ -53,7 +53,7 @@ class Client:
     def _live(self, place: Place) -> None:
         where, between = self.shift.worksite(place)
         now = datetime.now(UTC)
-        said = {
+        said: dict[str, Any] = {
             "network": LINE.name,
             "procedure": "npr702",
             "worksites": [dict(zip(("track", "from_km", "to_km"), where, strict=True))],

@@ -37,7 +37,7 @@ class Scheduler(beat.Scheduler):
         # After the clock is set back, Beat would ask for nothing until it had caught up again.
         now = self.app.now()
         for entry in self.schedule.values():
-            if entry.last_run_at > now:
+            if entry.last_run_at and entry.last_run_at > now:
                 entry.last_run_at, self._heap = now, None
         return super().tick(*args, **kwargs)
 

@@ -71,29 +71,31 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
 
 
 def _run(shift: "Shift", seed: int, steps: int) -> None:
-    from fourfoot.simulation.shift import FailureError
+    from fourfoot.simulation.referee import FailureError
 
-    began = time.monotonic()
+    began, referee = time.monotonic(), shift.referee
     try:
         shift.run(steps)
-        entries = shift.verify()
+        entries = referee.verify()
     # A crash in the product is a finding too, and needs its steps as much as any.
     except Exception as error:
         why = str(error) if isinstance(error, FailureError) else traceback.format_exc()
         lines = [
             "The last steps:",
-            *shift.lately,
-            f"Every step on {shift.number}:",
-            *shift.told[shift.number],
+            *referee.lately,
+            f"Every step on {referee.number}:",
+            *referee.told[referee.number],
         ]
         click.echo("\n".join(lines), err=True)
-        raise RefusedError(f"Seed {seed} fails at step {shift.steps}. {why}") from None
+        raise RefusedError(f"Seed {seed} fails at step {referee.steps}. {why}") from None
     seconds = time.monotonic() - began
     click.echo(
-        f"Seed {seed}: {shift.steps} steps in {seconds:.0f} s, and {entries} entries verify."
+        f"Seed {seed}: {referee.steps} steps in {seconds:.0f} s, and {entries} entries verify."
     )
-    click.echo(", ".join(f"{count} {name}" for name, count in sorted(shift.tally.items()) if count))
-    kinds = Counter(name.split()[0] for name in shift.accepted)
+    click.echo(
+        ", ".join(f"{count} {name}" for name, count in sorted(referee.tally.items()) if count)
+    )
+    kinds = Counter(name.split()[0] for name in referee.accepted)
     click.echo(
         f"Kinds of step accepted: {', '.join(f'{code} {n}' for code, n in sorted(kinds.items()))}"
     )

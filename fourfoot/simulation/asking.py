@@ -50,7 +50,7 @@ def wording(
         warnings = [one["code"] for one in plan_on(version, asked)["warnings"]]
     except RefusedError:
         return None
-    own = {
+    own: dict[str, dict[str, Any]] = {
         "npr702": {"between": between},
         "npr701": {"between": between},
         "anpr702": {"location": between[0]},

@@ -2,36 +2,21 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fourfoot.simulation.sheets import (
     BEFORE_PLACING,
-    ENDED,
+    GIVING_UP,
+    LIFT,
     NP04_ORDER,
     OPENING_A_MOVEMENT,
     SHEETS,
+    SUSPENSION,
     TOA,
 )
 from fourfoot.simulation.world import Job, Move, World, meet
 
 FRESH_FOR, LEAD = timedelta(minutes=15), timedelta(hours=1)
-# Each step, with the stages that it may follow and the stage that it leaves.
-_SUSPENSION = {
-    "request_suspension": ([""], "requested"),
-    "withdraw_suspension": (["requested"], ""),
-    "suspend": (["", "requested"], "given"),
-    "acknowledge_suspension": (["given"], "acknowledged"),
-    "request_reinstatement": (["acknowledged"], "asked back"),
-    "reinstate": (["asked back"], ""),
-}
-_LIFT = {
-    "request_lift": ([""], "requested"),
-    "agree_lift": (["requested"], "agreed"),
-    "withdraw_lift": (["requested", "agreed"], ""),
-    "lift_blocking": (["agreed"], "lifted"),
-    "restore_blocking": (["lifted"], ""),
-}
-_GIVING_UP = ("hand_back", "suspend", "cancel")
 _SENDING_PEOPLE_OUT = ("place", "start_work", "sign_on", *OPENING_A_MOVEMENT)
 # After any of these, the model no longer knows all that a step may be waiting for.
 _BEYOND_IT = {"join_workgroup", "announce_traffic", "take_half_staff", "alter", "request_extension"}
@@ -79,7 +64,7 @@ def _broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator
         yield "GEN.17"
     if name in ("start_work", "report_protected") and not job.placed.issuperset(job.placements):
         yield "NPR702.W9"
-    is_leaving = name in _GIVING_UP and "holder" in parts
+    is_leaving = name in GIVING_UP and "holder" in parts
     if (is_leaving or name in (*OPENING_A_MOVEMENT, "agree_lift")) and not all(
         job.workers.values()
     ):
@@ -89,9 +74,9 @@ def _broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator
         yield "GEN.12"
     if name in ("start_work", "sign_on") and job.lift in ("agreed", "lifted"):
         yield "GEN.15"
-    if name in _LIFT and job.lift not in _LIFT[name][0]:
+    if name in LIFT and job.lift not in LIFT[name][0]:
         yield "GEN.15"
-    if name in _SUSPENSION and job.suspension not in _SUSPENSION[name][0]:
+    if name in SUSPENSION and job.suspension not in SUSPENSION[name][0]:
         yield "GEN.21"
     if name == "endorse_handover" and not job.has_relief_accepted:
         yield "GEN.20"
@@ -149,7 +134,7 @@ def _is_in_doubt(world: World, job: Job, move: Move) -> bool:
         )
     if name == "acknowledge":
         return job.is_read_back or (job.procedure == TOA and job.state != "advised")
-    if name in _LIFT:
+    if name in LIFT:
         return name != "restore_blocking"
     if name == "place":
         return (
@@ -166,7 +151,7 @@ def _is_in_doubt(world: World, job: Job, move: Move) -> bool:
     if name == "cancel" and job.state == "handed_back":
         return not job.is_given_up or move.who != world.desks["panel", job.panel]
     is_about_sharing = name in ("agree_joint", "request_clearance", "clear_movement")
-    return is_about_sharing or (is_shared and name in (*_SENDING_PEOPLE_OUT, *_GIVING_UP))
+    return is_about_sharing or (is_shared and name in (*_SENDING_PEOPLE_OUT, *GIVING_UP))
 
 
 def _target(job: Job, move: Move) -> str:
@@ -182,78 +167,3 @@ def _target(job: Job, move: Move) -> str:
     if move.name == "protect" and len(job.panels) > 1:
         return ""
     return job.before_movement if target == "back" else target or job.state
-
-
-def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> None:
-    """The move was accepted, and its state has been checked against the prediction."""
-    job, name, said = world.jobs[move.number], move.name, move.said
-    was, job.state = job.state, answer["state"]
-    job.taken.append(name)
-    job.read_plan(answer)
-    if not job.is_booking:
-        return
-    _learn_of_people(world, job, move)
-    if name == "advise" or ("last_traffic" in said and name in ("confirm", "reconfirm")):
-        job.assured_at, job.assured_by, job.is_read_back = now, move.who, False
-    job.is_read_back |= name == "acknowledge"
-    if name == "confirm":
-        for other in world.sharing(job):
-            job.joint.add(other.number)
-            other.joint.add(job.number)
-    if name == "place":
-        job.placed.add(said["placement"])
-    job.suspension = _SUSPENSION[name][1] if name in _SUSPENSION else job.suspension
-    job.lift = _LIFT[name][1] if name in _LIFT else job.lift
-    job.is_given_up |= name == "cancel"
-    if job.state == "transit" != was:
-        job.before_movement = was
-    if was == "transit" != job.state or name in ("restore_blocking", "withdraw_lift"):
-        job.workers = (
-            dict.fromkeys(job.workers, False)
-            if was == "transit" or name == "restore_blocking"
-            else job.workers
-        )
-    if was == "transit" != job.state or name in (
-        *_GIVING_UP,
-        "withdraw_clearance",
-    ):
-        job.cleared.clear()
-    if name in _GIVING_UP:
-        job.placed, job.workers = set(), {}
-    if name in ("acknowledge_suspension", "reinstate") or job.state in ENDED:
-        job.lift = ""
-    if name == "issue" and (old := world.jobs.get(job.replaces)) and old.state not in ENDED:
-        # GEN.24. Which placements stand for which is the planner's business.
-        old.state, job.placed = "cancelled", set(answer["progress"]["placed"])
-        job.workers = {one["name"]: one["is_clear"] for one in answer["progress"]["workers"]}
-
-
-def _learn_of_people(world: World, job: Job, move: Move) -> None:
-    name, said = move.name, move.said
-    if name in ("request_clearance", "clear_movement") and said["traffic"] != job.cleared_for:
-        job.cleared_for, job.cleared = said["traffic"], set()
-    if name in ("sign_on", "report_clear"):
-        job.workers[said["worker"]] = name == "report_clear"
-    elif name == "sign_off":
-        job.workers.pop(said["worker"], None)
-    elif name in ("agree_joint", "clear_movement"):
-        theirs = [other for other in world.sharing(job) if other.holder == move.who]
-        if name == "agree_joint":
-            job.agreed |= {other.number: move.who for other in theirs}
-        else:
-            job.cleared |= {other.number for other in theirs}
-    elif name == "accept_handover":
-        job.has_relief_accepted = True
-    elif name in ("hand_over", "withdraw_handover", "endorse_handover", "take_over"):
-        if name in ("endorse_handover", "take_over"):
-            job.holder = said.get("to", job.relief)
-            job.lift = "requested" if job.lift == "agreed" else job.lift
-        job.relief, job.has_relief_accepted = said["to"] if name == "hand_over" else "", False
-
-
-def change_desk(world: World, desk: tuple[str, str], to: str) -> None:
-    """GEN.17: the word of whoever left goes stale."""
-    left, world.desks[desk] = world.desks[desk], to
-    for job in world.jobs.values():
-        if job.assured_by == left:
-            job.assured_by = ""

@@ -146,3 +146,20 @@ NP04_ORDER = (
     "confirm_blocking",
 )
 OPENING_A_MOVEMENT = ("begin_transit", "authorise_movement", "prepare_for_traffic", "call_to_sign")
+# Each step, with the stages that it may follow and the stage that it leaves.
+SUSPENSION = {
+    "request_suspension": ([""], "requested"),
+    "withdraw_suspension": (["requested"], ""),
+    "suspend": (["", "requested"], "given"),
+    "acknowledge_suspension": (["given"], "acknowledged"),
+    "request_reinstatement": (["acknowledged"], "asked back"),
+    "reinstate": (["asked back"], ""),
+}
+LIFT = {
+    "request_lift": ([""], "requested"),
+    "agree_lift": (["requested"], "agreed"),
+    "withdraw_lift": (["requested", "agreed"], ""),
+    "lift_blocking": (["agreed"], "lifted"),
+    "restore_blocking": (["lifted"], ""),
+}
+GIVING_UP = ("hand_back", "suspend", "cancel")

@@ -49,7 +49,7 @@ def _anything(field: Field, rng: Random) -> Any:
 
 def _known(authority: Authority, offer: Offer, rng: Random) -> dict[str, Any]:
     name, progress, details = offer.step.name, authority.progress, authority.details
-    site = (authority.worksites or [None])[0]
+    site = next(iter(authority.worksites), None)
     if site is None:
         return {"restrictions": "none"}
     known: dict[str, Any] = {

@@ -31,3 +31,17 @@ def test_every_link_in_the_manual_leads_somewhere():
     links = [(p, to) for p in pages for to in re.findall(r"\]\((?!http)([^)#]+)", p.read_text())]
     assert len(links) > 20
     assert [(page.name, to) for page, to in links if not (page.parent / to).exists()] == []
+
+
+def test_the_hazard_page_names_rules_and_tests_that_exist():
+    here = Path(__file__).parent
+    hazards, index = (
+        (here.parents[1] / "docs" / name).read_text() for name in ("hazards.md", "rules.md")
+    )
+    rules, tests = (
+        re.findall(r"\b[A-Z0-9]+\.[A-Z]?\d+\b", hazards),
+        re.findall(r"`(\S+\.py)`", hazards),
+    )
+    assert [rule for rule in rules if not re.search(rf"\| {rule}\b", index)] == []
+    assert [test for test in tests if not (here / test).exists()] == []
+    assert min(len(rules), len(tests)) > 30

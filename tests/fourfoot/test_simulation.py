@@ -13,7 +13,8 @@ from fourfoot.cli.simulate import START
 from fourfoot.demo.seed import seed
 from fourfoot.simulation import setting
 from fourfoot.simulation.partners import take_a_turn
-from fourfoot.simulation.shift import FailureError, Shift
+from fourfoot.simulation.referee import FailureError
+from fourfoot.simulation.shift import Shift
 from people.models import User
 from records.models import Entry
 from tests.serving import fourfoot
