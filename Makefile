@@ -35,7 +35,7 @@ guards: .venv/installed-test
 	MUTANTS=guards $(BREAKING) tests/authorities tests/protection
 
 mutants: .venv/installed-test
-	MUTANTS=mutants $(BREAKING) tests/protection
+	MUTANTS=mutants $(BREAKING) tests/protection -k "not (diagram or schematic or mimic or drawings)"
 
 check-wheel: .venv/installed-lint
 	$(BIN)/python -m tests.installed

@@ -28,7 +28,8 @@ from _pytest.runner import runtestprotocol
 CHECKOUT = Path(__file__).resolve().parent.parent
 KIND, FOLDER = os.environ.get("MUTANTS", "guards"), CHECKOUT / ".data" / "mutants"
 DRAWINGS = ("diagram", "mimic", "schematic")
-MOST_TRIES = 8 if KIND == "guards" else 15
+# How many tests each place is tried against, and the seconds past which a test is not run again.
+MOST_TRIES, SLOWEST = (8, 5) if KIND == "guards" else (150, 0.25)
 SWAPS = {
     ast.Lt: ("lt", "le"),
     ast.LtE: ("le", "lt"),
@@ -139,13 +140,16 @@ SourceFileLoader.get_code = _get_code
 _tries = Counter()
 
 
-def _forget_what_was_worked_out():
+@cache
+def _caches():
+    found = []
     for name, module in list(sys.modules.items()):
         for value in (
             vars(module).values() if name.startswith(("protection", "authorities.pages")) else ()
         ):
             if isinstance(value, type(cache(len))):
-                value.cache_clear()
+                found.append(value)
+    return found
 
 
 def _mark(place):
@@ -155,7 +159,7 @@ def _mark(place):
 def _fails(item, place):
     switches.thrown = place
     signal.signal(signal.SIGALRM, lambda *_: pytest.fail("It never ends."))
-    signal.alarm(20)
+    signal.alarm(round(4 * SLOWEST) + 2)
     try:
         # Naming its parent as what comes next keeps the wider fixtures standing.
         return any(
@@ -164,7 +168,16 @@ def _fails(item, place):
     finally:
         signal.alarm(0)
         switches.thrown = None
-        _forget_what_was_worked_out()
+        for one in _caches():
+            one.cache_clear()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_makereport(item, call):
+    """Laying a traceback out takes far longer than most of these tests."""
+    if switches.thrown and call.excinfo:
+        return pytest.TestReport(item.nodeid, item.location, {}, "failed", "", call.when)
+    return None
 
 
 def pytest_sessionstart(session):
@@ -177,7 +190,7 @@ def pytest_sessionstart(session):
 def pytest_runtest_protocol(item, nextitem):
     switches.reached.clear()
     reports = runtestprotocol(item, nextitem=item.parent)
-    is_usable = all(report.passed for report in reports) and reports[1].duration < 5
+    is_usable = all(report.passed for report in reports) and reports[1].duration < SLOWEST
     for place in sorted(switches.reached) if is_usable else ():
         is_caught = _mark(place).exists() and '"caught": true' in _mark(place).read_text()
         if not is_caught and _tries[place] < MOST_TRIES:

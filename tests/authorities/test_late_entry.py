@@ -170,3 +170,9 @@ def test_track_is_shared_only_where_its_holder_agreed_on_paper(db):
 def test_what_cannot_be_so_is_refused(line, more, answer):
     assert refusal(from_paper(line, **more)) == answer
     assert not Authority.objects.exists()
+
+
+def test_a_live_ta2_needs_its_notice(db):
+    line = OreLine("Ore").staffed()
+    refused = from_paper(line, "controller", line.wording(), notice=None)
+    assert (refusal(refused), list(refused.json()["errors"])) == ((400, "GEN.5"), ["notice"])

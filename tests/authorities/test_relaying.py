@@ -135,3 +135,10 @@ def test_a_relief_accepts_by_voice_and_the_first_code_stops_working(job):
     job.take("endorse_handover")
     assert refusal(job.relay("hand_back", speaker="relief", release_code=first)) == (422, "GEN.9")
     accepted(job.relay("hand_back", speaker="relief", release_code=code_of(job, "relief")))
+
+
+def test_a_code_that_is_left_out_is_not_counted_as_a_wrong_one(job):
+    job.until("working")
+    for _ in range(5):
+        assert "read out the release code" in job.relay("hand_back").json()["detail"]
+    assert job.relay("hand_back", release_code=job.seen()["release_code"]).status_code == 200

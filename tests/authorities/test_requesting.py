@@ -137,3 +137,7 @@ def test_a_signal_name_that_could_mean_two_is_not_guessed(line):
     import_network("Coast", assets_of(SHEET + twins), ["npr702"], "UTC")
     assert refusal(line.ask(between=["D10", "X"])) == (422, "GEN.7")
     assert line.ask(between=["D10", "Up/X"]).status_code == 201
+
+
+def test_one_signal_named_twice_is_refused_for_that(line):
+    assert "two different signals" in line.ask(between=["D10", "D10"]).json()["detail"]

@@ -98,3 +98,8 @@ def test_the_other_panel_assures_again_for_a_reinstatement(wide_job):
     assert "East" in again["text"]
     assert refusal(job.attempt("reinstate", checks={again["id"]: False})) == (422, "GEN.3")
     assert accepted(job.attempt("reinstate"))["state"] == "issued"
+
+
+def test_a_single_panel_has_no_assurance_to_give(job):
+    refused = job.until("acknowledged").attempt("assure")
+    assert (refused.status_code, "Only one panel" in refused.json()["detail"]) == (409, True)

@@ -161,7 +161,7 @@ def test_a_fault_with_one_authority_does_not_silence_another(line, job, caplog):
     Authority.objects.filter(number=job.number).update(spells=[])
     sweep_after(hours=4)
     assert [alarm["authority"] for alarm in alarms(line, "signaller")] == [other.number]
-    assert "Part of the sweep failed" in caplog.text
+    assert "Part of a task failed" in caplog.text
 
 
 def test_only_its_holder_says_how_to_reach_a_desk(line):

@@ -172,7 +172,8 @@ def test_gen_p2_clips_points_out_to_5000_m(distance_m):
 
 @pytest.mark.parametrize("m", [out(5001), past(100)])
 def test_gen_p2_refuses_a_clip_that_closes_nothing(m):
-    assert refusal_on(MAIN, *branch_into(m), clipped_points=["7"]).rule == "GEN.P2"
+    refusal = refusal_on(MAIN, *branch_into(m), clipped_points=["7"])
+    assert (refusal.rule, "would close nothing" in refusal.message) == ("GEN.P2", True)
 
 
 def test_gen_p2_lists_the_points_whose_clipping_would_save_placements():

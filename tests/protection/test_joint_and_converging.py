@@ -127,7 +127,7 @@ def test_npr702_p6_refuses_what_one_person_cannot_serve(assets, choice, cause):
 
 def test_anpr702_p8_keeps_the_track_signals_at_each_signal():
     refusal = refusal_on(*junction(), procedure="anpr702", **both(past_points=True))
-    assert refusal.rule == "ANPR702.P8"
+    assert (refusal.rule, "keeps its own" in refusal.message) == ("ANPR702.P8", True)
 
 
 @pytest.mark.parametrize(

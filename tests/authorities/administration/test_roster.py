@@ -94,3 +94,11 @@ def test_one_bad_row_is_named_and_nothing_is_imported(office, row, why):
 )
 def test_a_file_that_cannot_be_used_says_why(office, data, why):
     assert why in send(office, data).text
+
+
+def test_a_desk_that_is_held_is_not_given_away(office, line):
+    response = send(office, "username,full_name,role,desk\nbo,Bo,signaller,West\n")
+    assert ("must hand it over" in response.text, line.desk("West")["holder"]) == (
+        True,
+        "signaller",
+    )

@@ -139,7 +139,8 @@ def test_a_notice_is_not_withdrawn_or_cut_short_under_an_authority_that_holds_tr
 
 def test_a_request_whose_notice_is_withdrawn_can_only_end(job):
     job.notice.take("cancel", "safeworking")
-    assert refusal(job.attempt("confirm")) == (422, "NP04.W2")
+    refused = job.attempt("confirm")
+    assert (refusal(refused), "withdrawn" in refused.json()["detail"]) == ((422, "NP04.W2"), True)
     assert job.take("decline").state == "declined"
 
 

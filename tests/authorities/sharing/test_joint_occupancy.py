@@ -61,7 +61,8 @@ def test_a_third_toa_waits_until_one_has_gone(line, job):
     job.take("confirm")
     line.job(who="relief").take("agree_joint").take("confirm")
     third = line.job().take("agree_joint").take("agree_joint", "officer")
-    assert refusal(third.attempt("confirm")) == (409, "GEN.11")
+    refused = third.attempt("confirm")
+    assert (refusal(refused), "two TOAs" in refused.json()["detail"]) == ((409, "GEN.11"), True)
     job.take("cancel")
     third.take("confirm")
 
