@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from authorities.fields import Field, read_fields
+from authorities.pages.common import person_of
 from authorities.pages.questions import Question, Sheet
 from authorities.refusals import ConflictError, NotYoursError, RefusedError
 from people.signing_in import FRESH_SECONDS, is_fresh
@@ -49,10 +50,14 @@ def just(act: Callable[..., None], *given: Any, **named: Any) -> Callable[[dict[
     return lambda values: act(*given, **named)
 
 
+def _needs_sign_in(request: HttpRequest, change: Change) -> bool:
+    return change.needs_fresh_sign_in and not (is_fresh(request) or person_of(request).is_demo)
+
+
 def _make(request: HttpRequest, change: Change | None) -> Shown | None:
     if change is None:
         raise ConflictError(None, "That cannot be done here now. Look again, then decide.")
-    if change.needs_fresh_sign_in and not (is_fresh(request) or request.user.is_demo):  # type: ignore[union-attr]
+    if _needs_sign_in(request, change):
         minutes = FRESH_SECONDS // 60
         raise NotYoursError(None, f"This is done only within {minutes} minutes of signing in.")
     said = {one.name: one.from_form(request.POST.get(one.name, "")) for one in change.fields}
@@ -100,10 +105,7 @@ def page_with(
         "refusal": refusal,
         "shown": shown,
         "is_done": request.method != "POST" and _DONE in request.GET,
-        "needs_sign_in": refusal
-        and posted in named
-        and named[posted].needs_fresh_sign_in
-        and not is_fresh(request),
+        "needs_sign_in": posted in named and _needs_sign_in(request, named[posted]),
     }
     context = context() if callable(context) else context
     return render(

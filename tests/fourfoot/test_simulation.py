@@ -73,3 +73,11 @@ def test_partners_take_every_step_but_the_learners(db):
         ).state
         == "acknowledged"
     )
+
+
+def test_partners_draft_a_notice_and_request_track_under_it(db):
+    seed()
+    learner, rng = User.objects.get(username="demo-ore-crew"), Random(1)
+    done = [one for _ in range(12) for one in take_a_turn(learner, rng)]
+    asked = [one.rpartition(" ")[2][:3] for one in done if ": Request," in one]
+    assert "TWA" in asked[1:], done
