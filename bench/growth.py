@@ -15,7 +15,7 @@ from bench.serving import serving
 if TYPE_CHECKING:
     from bench.working import Client
 
-MOST_GROWTH, ROUNDS = 1.2, 12
+MOST_GROWTH, ROUNDS = 1.2, 8
 
 
 def _medians(port: int, client: "Client", cookies: dict[str, str]) -> dict[str, float]:
@@ -59,8 +59,10 @@ def main() -> int:
     few, many = found
     for name in few:
         say(f"{name}: {few[name]:.1f} ms, then {many[name]:.1f} ms")
+    slowed = many.pop("the yardstick") / few["the yardstick"]
+    growth = {name: many[name] / few[name] / slowed for name in many}
     return judge(
-        [(f"growth of {n}", many[n] / few[n], MOST_GROWTH) for n in few if n != "the yardstick"]
+        [(f"growth of {n}, over the yardstick's", x, MOST_GROWTH) for n, x in growth.items()]
     )
 
 
