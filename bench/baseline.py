@@ -42,6 +42,15 @@ _MEDIAN = (
 )
 
 
+def bytes_an_answer() -> float:
+    """Each order's answer is kept for good, so that a retry can be given it."""
+    with connection.cursor() as cursor:
+        sql = (
+            "SELECT pg_total_relation_size('authorities_answer') / count(*) FROM authorities_answer"
+        )
+        return float(cursor.execute(sql).fetchone()[0])
+
+
 def transactions_a_second(clients: int, seconds: int) -> float:
     with connection.cursor() as cursor:
         cursor.execute("CREATE SCHEMA floor; CREATE SEQUENCE floor.n")

@@ -19,7 +19,7 @@ def _megabytes() -> float:
 
 
 def _speed(port: int, seconds: int) -> list[tuple[str, float, float]]:
-    from bench.baseline import transactions_a_second
+    from bench.baseline import bytes_an_answer, transactions_a_second
     from bench.shift import Shift
     from bench.working import at_work, hire
 
@@ -33,6 +33,7 @@ def _speed(port: int, seconds: int) -> list[tuple[str, float, float]]:
     ]
     rate, floor = len(took) / seconds, transactions_a_second(CLIENTS, min(seconds, 15))
     say(f"{rate:.0f} steps a second, {rate / floor:.1%} of pgbench's {floor:.0f}")
+    say(f"{bytes_an_answer():.0f} bytes are kept for each answer")
     say(f"a step: p50 {statistics.median(took):.0f} ms, p95 {p95(took):.0f} ms")
     return [
         ("pgbench's rate over ours", floor / rate, 1 / LEAST_SHARE),

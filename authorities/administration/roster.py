@@ -42,13 +42,17 @@ def _fields(network: Network) -> list[Field]:
     return [accounts.USERNAME, *(replace(one, required=False) for one in optional)]
 
 
-def import_people(admin: User, network: Network, data: bytes) -> Outcome:
+def import_people(admin: User, network: Network, data: bytes, *, is_fresh: bool) -> Outcome:
     outcome, fields = Outcome(), _fields(network)
     try:
         if len(data) > MOST_BYTES:
             raise TableError("The file is larger than the limit of 1 MB.")
         table = read_table(data, {"username"})
         rows = _rows_of(table, [one.name for one in fields])
+        if not is_fresh and any("sso_name" in cells for _, cells in rows):
+            raise TableError(
+                "A single sign-on name lets someone in. Sign in again, then import it."
+            )
     except TableError as error:
         return Outcome(errors=[Finding(error.row, None, str(error))])
     with transaction.atomic():

@@ -17,6 +17,7 @@ from authorities.pages.mimic import sought_in
 from network.models import Network
 from people.models import Grant, User
 from people.roles import Role
+from people.signing_in import is_fresh
 
 PEOPLE_A_PAGE = 100
 
@@ -49,10 +50,11 @@ def people_page(request: HttpRequest, admin: User, network: Network) -> HttpResp
         ],
     )
     fields = (accounts.USERNAME, *accounts.PARTICULARS, staff.ROLE)
+    has_a_way_in = bool(request.POST.get("sso_name"))
     return page_with(
         request,
         "administration/people.html",
-        [Change("add", "Add a person", add, fields)],
+        [Change("add", "Add a person", add, fields, needs_fresh_sign_in=has_a_way_in)],
         context,
         lambda: f"{reverse('person', args=[added[0].pk])}?network={network.pk}",
     )
@@ -63,9 +65,8 @@ def roster_page(request: HttpRequest, admin: User, network: Network) -> HttpResp
     outcome = None
     if request.method == "POST":
         file = request.FILES.get("file")
-        outcome = roster.import_people(
-            admin, network, file.read(roster.MOST_BYTES + 1) if file else b""
-        )
+        data = file.read(roster.MOST_BYTES + 1) if file else b""
+        outcome = roster.import_people(admin, network, data, is_fresh=is_fresh(request))
     ticket = signing.dumps(admin.pk, salt="upload")
     context = frame(admin, network, outcome=outcome, ticket=ticket, most_bytes=roster.MOST_BYTES)
     status = 400 if outcome and outcome.errors else 200

@@ -1,14 +1,17 @@
 """People from a spreadsheet."""
 
 import io
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
+import time_machine
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 from openpyxl import Workbook
 
 from people.models import User
 from people.roles import Role
+from tests.authorities.administration.office import Office
 from tests.authorities.line import Line
 
 HEADER = "Username,Full name,Role,Procedure,Expires,Email\n"
@@ -102,3 +105,12 @@ def test_a_desk_that_is_held_is_not_given_away(office, line):
         True,
         "signaller",
     )
+
+
+def test_a_screen_left_open_gives_nobody_a_single_sign_on_name(office):
+    names = "username,sso_name\nsignaller,someone else\n"
+    with time_machine.travel(timezone.now() + timedelta(minutes=11)):
+        assert "Sign in again" in send(office, names).text
+        assert office.add("nina", sso_name="someone else").status_code == 403
+        assert not User.objects.exclude(sso_name="").exists()
+        assert "Imported 1 person" in send(Office(office.line), names).text
