@@ -50,7 +50,9 @@ def end_clearance(authority: Authority, command: Command) -> None:
             other = lock_another(sharer.pk)
             title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
             with changing(other, "end_clearance", title, "GEN.12", command):
-                send_workers_back(other)
+                # Its own movement keeps them in their safe places, and its end sends them back.
+                if other.state != State.TRANSIT:
+                    send_workers_back(other)
 
 
 def send_workers_back(authority: Authority) -> None:

@@ -169,3 +169,11 @@ def test_a_clearance_is_for_the_traffic_that_was_asked_about(line):
         422,
         "GEN.12",
     )
+
+
+def test_a_clearance_that_ends_sends_nobody_back_into_their_own_movement(line):
+    twa, toa = working_together(line)
+    twa.through("sign_on report_clear").take("clear_movement", traffic="4M23").take("begin_transit")
+    toa.take("clear_movement").take("withdraw_clearance")
+    assert [worker["is_clear"] for worker in twa.seen()["progress"]["workers"]] == [True]
+    assert refusal(twa.take("end_transit").attempt("hand_back")) == (422, "GEN.18")
