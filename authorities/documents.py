@@ -8,13 +8,12 @@ from django.utils import timezone
 from authorities.alerts import alarms_of, clashes_of
 from authorities.checks import Check
 from authorities.fields import Field
-from authorities.integration.describer import sightings_for
+from authorities.integration.describer import is_shown_to, sightings_for
 from authorities.models import REPORT, Authority
 from authorities.offers import Offer, offers_to
 from authorities.procedures.shared.transits import cards_of
 from authorities.relaying import relays_for
 from authorities.rules.restrictions import restrictions_on
-from network.staffing import DESK_OF_ROLE
 from people.models import User
 from records.models import Entry
 
@@ -35,8 +34,7 @@ def summary_document(authority: Authority) -> dict[str, Any]:
 
 def authority_document(authority: Authority, user: User) -> dict[str, Any]:
     withheld = authority.withheld_from(user)
-    works_a_desk = user.roles[authority.network.name] & DESK_OF_ROLE.keys()
-    sightings = sightings_for(authority, timezone.now()) if works_a_desk else None
+    sightings = sightings_for(authority, timezone.now()) if is_shown_to(user, authority) else None
     return {
         **{name: value for name, value in authority.details.items() if name not in withheld},
         **summary_document(authority),

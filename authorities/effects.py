@@ -23,7 +23,7 @@ def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, 
 
 
 def lock_another(pk: int) -> Authority:
-    """The caller holds the locks of the track that the two share, so neither waits on the other."""
+    """To lock a second one, first hold the track that they share, or each may wait on the other."""
     # Locked first and read afresh, since a join under FOR UPDATE can lose a row that changed.
     _lock(pk)
     return _whole(pk)[0]

@@ -31,7 +31,7 @@ _lock = Lock()
 
 
 def seconds_to_wait(caller: Hashable) -> int:
-    """None, and the request is counted. A minute's allowance may be used all at once."""
+    """At 0 the request is counted. A minute's allowance may be used all at once."""
     now, cost = monotonic(), 60 / settings.REQUESTS_A_MINUTE
     with _lock:
         whole_at = max(_whole_at.pop(caller, now), now)

@@ -158,7 +158,7 @@ def take_side(authority: Authority, user: User, *, is_field: bool) -> None:
 
 def require_competent(authority: Authority, officer: User, at: datetime) -> None:
     """GEN.8"""
-    network, today = authority.network, at.astimezone(authority.network.zone).date()
+    network, today = authority.network, authority.network.day_at(at)
     if not officer.is_competent(network.name, authority.plan["procedure"], today):
         message = (
             f"{officer} has no current competency for {authority.rulebook} on {network}. "

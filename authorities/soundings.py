@@ -13,6 +13,7 @@ from authorities.models import REPORT, SUPERVISORS, Authority, Outbox, Sounding
 from authorities.outbox import wake
 from authorities.states import State
 from network.models import Desk, DeskKind, Network
+from network.staffing import people_as
 from people.models import User
 from people.roles import Role
 from records.ledger import append
@@ -94,8 +95,7 @@ def _in_place_of(network: Network, desk: Listener) -> list[Listener]:
 
 def people_at(network: Network, listener: Listener) -> list[User]:
     if listener == THE_SUPERVISORS:
-        granted = {"grants__network": network.name, "grants__role": Role.SUPERVISOR}
-        return list(User.objects.filter(is_active=True, **granted))
+        return people_as(network, Role.SUPERVISOR)
     holder = network.desk_holders.get(listener)
     return [holder] if holder and holder.is_active else []
 

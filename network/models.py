@@ -1,5 +1,6 @@
 """A network, its unchanging versions, and its desks."""
 
+from datetime import date, datetime
 from functools import cached_property, lru_cache
 from typing import TypeVar
 from zoneinfo import ZoneInfo
@@ -30,6 +31,9 @@ class Network(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    def day_at(self, moment: datetime) -> date:
+        return moment.astimezone(self.zone).date()
 
     @property
     def chain(self) -> str:

@@ -26,6 +26,12 @@ class DeskHeldError(Exception):
     pass
 
 
+def people_as(network: Network, *roles: Role) -> list[User]:
+    """Those with an open account."""
+    granted = {"grants__network": network.name, "grants__role__in": roles}
+    return list(User.objects.filter(is_active=True, **granted))
+
+
 def note(network: Network, command: str, title: str, by: User | None, **said: Any) -> None:
     """`by` is the administrator, or nobody for the command line."""
     who = {"name": str(by), "role": Role.ADMINISTRATOR.value} if by else {}

@@ -5,8 +5,9 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from authorities.integration.letters import people_as, write_to
+from authorities.integration.letters import write_to
 from network.models import Network
+from network.staffing import people_as
 from people.models import Competency, User
 from people.roles import Role
 from protection.procedures import RULES
@@ -15,13 +16,9 @@ from protection.procedures import RULES
 DAYS_BEFORE = (30, 7, -1)
 
 
-def today_on(network: Network, now: datetime) -> date:
-    return now.astimezone(network.zone).date()
-
-
 def running_out(network: Network, now: datetime) -> QuerySet[Competency]:
     """With those that ran out in as many days past."""
-    today, days = today_on(network, now), timedelta(days=DAYS_BEFORE[0])
+    today, days = network.day_at(now), timedelta(days=DAYS_BEFORE[0])
     soon = Competency.objects.filter(
         network=network.name, expires__range=(today - days, today + days)
     )
@@ -31,7 +28,7 @@ def running_out(network: Network, now: datetime) -> QuerySet[Competency]:
 
 def standing_of(one: Competency, network: Network, now: datetime) -> dict[str, Any]:
     """What the part `expiry.html` needs."""
-    left = (one.expires - today_on(network, now)).days if one.expires else None
+    left = (one.expires - network.day_at(now)).days if one.expires else None
     return {
         "user": one.user,
         "network": network,
@@ -55,7 +52,7 @@ def remind(now: datetime) -> None:
     for network in Network.objects.all():
         administrators = people_as(network, Role.ADMINISTRATOR)
         for one in running_out(network, now):
-            left = ((one.expires or date.max) - today_on(network, now)).days
+            left = ((one.expires or date.max) - network.day_at(now)).days
             stage = min(days for days in DAYS_BEFORE if left <= days)
             tense = "ended" if left < 0 else "ends"
             title = RULES[one.procedure].title

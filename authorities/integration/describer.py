@@ -12,7 +12,9 @@ from authorities.unchanged import remembered
 from database.compiled import Compiled
 from network.assets import Direction, Span, merge_spans
 from network.kilometres import format_km
+from network.staffing import DESK_OF_ROLE
 from network.text import spoken
+from people.models import User
 
 NEAR_M = 5000
 OLD, FORGOTTEN = timedelta(minutes=2), timedelta(hours=12)
@@ -42,6 +44,12 @@ class Sighting:
 
 def is_described(authority: Authority) -> bool:
     return authority.is_booking and authority.state in _STATES
+
+
+def is_shown_to(user: User, authority: Authority) -> bool:
+    """Only desks see it. Someone in the field might take it for a lookout."""
+    roles = user.roles[authority.network.name]
+    return is_described(authority) and not roles.isdisjoint(DESK_OF_ROLE)
 
 
 def _last_traffic(authority: Authority) -> str:

@@ -12,7 +12,7 @@ from authorities.clock import on_the_clock
 from authorities.integration.retrying import NotSentError, send_due
 from authorities.models import NOTICE, Authority, Letter
 from authorities.states import State
-from network.models import Network
+from network.staffing import people_as
 from people.models import User
 from people.roles import Role
 
@@ -21,10 +21,6 @@ _TOLD = {
     State.APPROVED: "is approved",
     State.CANCELLED: "is cancelled",
 }
-
-
-def people_as(network: Network, *roles: Role) -> list[User]:
-    return list(User.objects.filter(grants__network=network.name, grants__role__in=roles))
 
 
 def write_to(people: Iterable[User], about: str, subject: str, text: str, now: datetime) -> None:

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 from authorities import topics
 from authorities.commands import take_step
 from authorities.fields import Field
-from authorities.integration.describer import is_described, sightings_for
+from authorities.integration.describer import is_shown_to, sightings_for
 from authorities.models import Authority, WorkerAsking
 from authorities.neighbours import nearby, sharing_with, surroundings_of
 from authorities.offers import RELEASE_CODE, Offer, first_due, offers_to
@@ -40,7 +40,6 @@ from database.compiled import Compiled
 from network.assets import Span, overlap
 from network.geography import legs_of
 from network.models import DeskKind
-from network.staffing import DESK_OF_ROLE
 from people.models import User
 
 RELAYED_FOR = Field("relayed_for", "Relayed for")
@@ -111,10 +110,7 @@ def working_on(
     is_held = authority.is_booking and authority.is_live
     is_holder = is_held and authority.holder == user
     facts = facts_of(authority, user)
-    # Someone in the field might take it for a lookout.
-    sees_trains = is_described(authority) and bool(
-        user.roles[authority.network.name] & DESK_OF_ROLE.keys()
-    )
+    sees_trains = is_shown_to(user, authority)
     return {
         **facts,
         "refusal": refusal,
