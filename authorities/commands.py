@@ -1,7 +1,6 @@
 """The one way in. Pages and the API call these, and nothing else writes an authority."""
 
 from collections.abc import Sequence
-from copy import deepcopy
 from http import HTTPStatus
 from typing import Any
 
@@ -11,13 +10,14 @@ from django.utils import timezone
 from authorities.attempts import Attempt
 from authorities.checks import read_answers, require_answered
 from authorities.documents import authority_document
-from authorities.effects import changes_between, lock_another
+from authorities.effects import changes_between, lock_another, snapshot_before
 from authorities.fields import read_fields
 from authorities.integration.describer import notes_on, sightings_for
 from authorities.integration.letters import tell_of_notice
 from authorities.locks import lock_network, lock_tracks
-from authorities.lookups import find_authority, find_network
+from authorities.lookups import find_authority, find_heading, find_network
 from authorities.models import REPORT, Authority
+from authorities.neighbours import live_afresh
 from authorities.offers import party_for, require_allowed, require_moment
 from authorities.orders import Command, Order
 from authorities.outbox import announce
@@ -61,17 +61,17 @@ def request_authority(order: Order, *, is_notice: bool = False) -> Reply:
 
 def take_step(number: str, name: str, order: Order) -> Reply:
     def attempt() -> Reply:
-        authority = find_authority(order.user, number)
+        authority = find_heading(order.user, number)
         forms = [step for step in steps_of(type(authority)) if step.name == name]
         if not forms:
             raise UnknownError(None, f"{authority.rulebook} has no step named {name[:60]!r}.")
         is_on_track = any(step.locks_track for step in forms)
-        tracks = _tracks_of(authority) if is_on_track else ()
+        tracks = _tracks_of(find_authority(order.user, number)) if is_on_track else ()
         _lock(authority.network.name, tracks, may_report=name == "withdraw_transit")
         authority = lock_another(authority.pk)
         made = Attempt(order, name, authority.network, authority.network_version, timezone.now())
         made.title, made.rulebook = forms[0].title, authority.rulebook
-        before = deepcopy(authority.snapshot())
+        before = snapshot_before(authority)
         try:
             with transaction.atomic():
                 _apply(made, authority, forms)
@@ -192,4 +192,7 @@ def accept(attempt: Attempt, authority: Authority, before: dict[str, Any], statu
     tell_of_notice(authority, before, attempt.at)
     announce(authority, attempt.at, left_by(authority, before))
     user = attempt.order.user
-    return Reply(status, authority_document(find_authority(user, authority.number), user))
+    # No desk can have changed hands under the network's lock, so they are not read again.
+    live = live_afresh(authority.network).where(lambda one: one.pk == authority.pk)
+    stored = live[0] if live else find_authority(user, authority.number)
+    return Reply(status, authority_document(stored, user))

@@ -1,6 +1,7 @@
 """An authority, and its record, as the API gives them."""
 
 from dataclasses import asdict
+from operator import itemgetter
 from typing import Any
 
 from django.utils import timezone
@@ -42,8 +43,9 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
         "progress": authority.progress,
         "instructions": authority.instructions(),
         "blocks": [
-            {"track": b.track, "signal": b.signal, "panel": b.panel, "is_lifted": b.is_lifted}
-            for b in authority.blocks.all()
+            {name: one[name] for name in ("track", "signal", "panel", "is_lifted")}
+            for one in sorted(authority.blocking, key=itemgetter("track", "signal"))
+            if not one["off"]
         ],
         "restrictions": [
             {"id": r.pk, "authority": r.authority.number, "text": r.text, "stretches": r.stretches}

@@ -1,8 +1,8 @@
 """What one authority's step does to another. It goes into that one's record too."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
-from copy import deepcopy
 from typing import Any
 
 from authorities.models import Authority
@@ -12,10 +12,15 @@ from authorities.soundings import sound_after_step
 from database.compiled import Compiled
 from records.ledger import append
 
-_lock = Compiled(
-    lambda pk: Authority.objects.select_for_update(no_key=True).only("procedure").filter(pk=pk)
+_locked = Compiled(
+    lambda pk: Authority.objects.whole().select_for_update(no_key=True, of=["self"]).filter(pk=pk)
 )
-_whole = Compiled(lambda pk: Authority.objects.whole().filter(pk=pk))
+
+
+def snapshot_before(authority: Authority) -> dict[str, Any]:
+    """One that the step cannot change. This is several times as quick as `deepcopy`."""
+    copied: dict[str, Any] = json.loads(json.dumps(authority.snapshot()))
+    return copied
 
 
 def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, Any]:
@@ -24,16 +29,15 @@ def changes_between(before: dict[str, Any], after: dict[str, Any]) -> dict[str, 
 
 def lock_another(pk: int) -> Authority:
     """To lock a second one, first hold the track that they share, or each may wait on the other."""
-    # Locked first and read afresh, since a join under FOR UPDATE can lose a row that changed.
-    _lock(pk)
-    return _whole(pk)[0]
+    # The join loses a row whose holder changed while this waited. It is locked all the same.
+    return _locked.first(pk) or _locked(pk)[0]
 
 
 @contextmanager
 def changing(
     other: Authority, name: str, title: str, rule: str, cause: Command, **more: Any
 ) -> Iterator[None]:
-    before = deepcopy(other.snapshot())
+    before = snapshot_before(other)
     yield
     other.version += 1
     other.save_at(cause.at)

@@ -6,21 +6,22 @@ from contextlib import contextmanager
 
 from django.db import connection
 
+from database.prepared import rows_of
+
 
 def lock_key(user_id: int, key: str) -> None:
-    _take([_number("key", user_id, key)])
+    _take(_number("key", user_id, key))
 
 
 def lock_network(name: str) -> None:
     """For a new version, a report or a desk's handover: waits for every step, holds the next."""
-    _take([_number("network", name)])
+    _take(_number("network", name))
 
 
 def lock_tracks(network: str, tracks: Iterable[str]) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock_shared(%s)", [_number("network", network)])
+    rows_of("SELECT pg_advisory_xact_lock_shared($1::bigint)", _number("network", network))
     if numbers := sorted({_number("track", network, track) for track in tracks}):
-        _take(numbers)
+        rows_of("SELECT pg_advisory_xact_lock(n) FROM unnest($1::bigint[]) n", numbers)
 
 
 @contextmanager
@@ -39,16 +40,15 @@ def alone(job: str) -> Iterator[bool]:
 def take_turn(job: str, *, may_wait: bool) -> bool:
     """Whether this transaction now has the job to itself."""
     if may_wait:
-        _take([_number("job", job)])
+        _take(_number("job", job))
         return True
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_xact_lock(%s)", [_number("job", job)])
         return bool(cursor.fetchone()[0])
 
 
-def _take(numbers: list[int]) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(n) FROM unnest(%s::bigint[]) n", [numbers])
+def _take(number: int) -> None:
+    rows_of("SELECT pg_advisory_xact_lock($1::bigint)", number)
 
 
 def _number(*parts: object) -> int:

@@ -8,7 +8,15 @@ from database.compiled import Compiled
 from network.models import Network
 from people.models import User
 
+_named = Compiled(lambda name: Network.objects.filter(name=name))
 _numbered = Compiled(lambda number: Authority.objects.whole().filter(number=number))
+_heading = Compiled(
+    lambda number: (
+        Authority.objects.select_related("network")
+        .only("procedure", "network__name")
+        .filter(number=number)
+    )
+)
 
 
 def find_network(user: User, name: Any) -> Network:
@@ -16,7 +24,7 @@ def find_network(user: User, name: Any) -> Network:
         raise MalformedError(None, "network must name a network.", "network")
     if name not in user.roles:
         raise UnknownError(None, f"You have no role on a network named {name[:100]!r}.")
-    return Network.objects.get(name=name)
+    return _named(name)[0]
 
 
 def authority_numbered(number: str) -> Authority | None:
@@ -24,7 +32,15 @@ def authority_numbered(number: str) -> Authority | None:
 
 
 def find_authority(user: User, number: str) -> Authority:
-    authority = authority_numbered(number)
+    return _if_theirs(user, number, authority_numbered(number))
+
+
+def find_heading(user: User, number: str) -> Authority:
+    """Only its procedure and its network's name, which say what to lock before it is read."""
+    return _if_theirs(user, number, _heading.first(number) if number.isprintable() else None)
+
+
+def _if_theirs(user: User, number: str, authority: Authority | None) -> Authority:
     if authority and authority.network.name in user.roles:
         return authority
     raise UnknownError(None, f"There is no authority {number[:40]!r} on your networks.")

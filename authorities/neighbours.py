@@ -19,6 +19,12 @@ def live_on(network: Network) -> Live:
     return found
 
 
+def live_afresh(network: Network) -> Live:
+    """For after a change."""
+    vars(network).pop("live", None)
+    return live_on(network)
+
+
 def others_of(authority: Authority, among: Iterable[Authority] | None = None) -> list[Authority]:
     """An authority and its replacement count as one."""
     return [

@@ -88,10 +88,14 @@ def require_moment(authority: Authority, user: User, step: Step) -> None:
 def offers_to(
     user: User, authority: Authority, *, is_relayed: bool = False, only_due: bool = False
 ) -> Iterator[Offer]:
+    # Dozens of steps are shared among a few parties.
+    parts: dict[tuple[Party, ...], tuple[Party, Standing] | None] = {}
     for step in steps_from(type(authority), authority.state):
         if only_due and not step.due(authority):
             continue
-        found, obstacle = party_for(authority, user, step, is_relayed=is_relayed), None
+        if step.parties not in parts:
+            parts[step.parties] = party_for(authority, user, step, is_relayed=is_relayed)
+        found, obstacle = parts[step.parties], None
         if found is None:
             continue
         try:

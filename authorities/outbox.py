@@ -3,28 +3,25 @@
 import json
 from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
-
-from django.db import connection
 
 from authorities.models import Authority
 from authorities.topics import woken_by
+from database.prepared import rows_of
 
 _ANNOUNCE = """
     WITH for_the_worker AS (
-        INSERT INTO authorities_outbox (authority_id, due) VALUES (%(authority)s, %(at)s)
+        INSERT INTO authorities_outbox (authority_id, due) VALUES ($2, $4)
     ), for_each_webhook AS (
         INSERT INTO authorities_delivery (webhook_id, event, made, due, log)
-        SELECT id, %(event)s::jsonb, %(at)s, %(at)s, '[]' FROM authorities_webhook
-        WHERE network_id = %(network)s AND is_active
+        SELECT id, $5::jsonb, $4, $4, '[]' FROM authorities_webhook
+        WHERE network_id = $3 AND is_active
     )
-    SELECT pg_notify('fourfoot', %(topics)s)
+    SELECT pg_notify('fourfoot', $1)
 """
 
 
 def wake(topics: Iterable[str]) -> None:
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_notify('fourfoot', %s)", [" ".join(topics)])
+    rows_of("SELECT pg_notify('fourfoot', $1)", " ".join(topics))
 
 
 def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> None:
@@ -32,12 +29,5 @@ def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> No
     about = {name: getattr(authority, name) for name in ("number", "procedure", "state", "version")}
     data = {**about, "network": authority.network.name}
     event = {"type": "authority.changed", "timestamp": at.isoformat(), "data": data}
-    values: dict[str, Any] = {
-        "authority": authority.pk,
-        "network": authority.network_id,
-        "at": at,
-        "event": json.dumps(event),
-        "topics": " ".join([*woken_by(authority), *also]),
-    }
-    with connection.cursor() as cursor:
-        cursor.execute(_ANNOUNCE, values)
+    topics = " ".join([*woken_by(authority), *also])
+    rows_of(_ANNOUNCE, topics, authority.pk, authority.network_id, at, json.dumps(event))

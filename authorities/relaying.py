@@ -7,15 +7,17 @@ from typing import Any
 from django.utils.crypto import constant_time_compare, salted_hmac
 
 from authorities.alarms import raise_alarm
-from authorities.models import AlarmKind, Authority
+from authorities.models import AlarmKind, Authority, WrongCode
 from authorities.neighbours import sharing_with
 from authorities.offers import Offer, offers_to
 from authorities.parties import Party, Standing, require_one_side, standing_of
 from authorities.refusals import NotYoursError, RefusedError
+from database.compiled import Compiled
 from network.models import Network
 from people.models import User
 
 MOST_WRONG_CODES = 5
+_wrong_codes = Compiled(lambda pk: WrongCode.objects.filter(authority_id=pk))
 
 
 class WrongCodeError(RefusedError):
@@ -59,7 +61,7 @@ def require_relaying_desk(authority: Authority, desk: User) -> Standing:
 
 
 def _is_locked(authority: Authority) -> bool:
-    return authority.wrong_codes.count() >= MOST_WRONG_CODES
+    return len(_wrong_codes(authority.pk)) >= MOST_WRONG_CODES
 
 
 def require_code(authority: Authority, said: Any) -> None:
@@ -89,13 +91,13 @@ def relays_for(desk: User, authority: Authority) -> Iterator[Offer]:
         require_relaying_desk(authority, desk)
     except NotYoursError:
         return
-    progress, is_locked = authority.progress, _is_locked(authority)
+    progress = authority.progress
     names = {group["officer"] for group in progress.get("workgroups", [])}
     names |= {progress["handover"]["to"]} if "handover" in progress else set()
-    people = [authority.holder, *User.objects.filter(username__in=names)]
+    people = [authority.holder, *(User.objects.filter(username__in=names) if names else ())]
     people += [other.holder for other in sharing_with(authority)] if authority.is_booking else []
     for person in dict.fromkeys(people):
         for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():
-            is_barred = offer.obstacle or (is_locked and offer.step.gives_up_protection)
+            is_barred = offer.obstacle or (offer.step.gives_up_protection and _is_locked(authority))
             if offer.step.can_be_relayed and not is_barred:
                 yield offer

@@ -17,7 +17,12 @@ from authorities.outbox import wake
 from authorities.refusals import NoVersionError, RefusedError, StaleError
 from authorities.topics import of_chain
 from database.compiled import Compiled
+from database.prepared import rows_of
 
+_KEEP = """
+    INSERT INTO authorities_answer (user_id, key, fingerprint, status, body)
+    VALUES ($1, $2, $3, $4, $5)
+"""
 _answer = Compiled(lambda user, key: Answer.objects.filter(user_id=user, key=key))
 
 
@@ -53,8 +58,7 @@ def once(order: Order, route: str, attempt: Callable[[], Reply]) -> Reply:
         # It names no network or authority that this person knows, so no chain can hold it.
         reply = _as_reply(refusal)
     if key:
-        answer = {"status": reply.status, "body": json.dumps(reply.body)}
-        Answer.objects.create(user=order.user, key=key, fingerprint=fingerprint, **answer)
+        rows_of(_KEEP, order.user.pk, key, fingerprint, int(reply.status), json.dumps(reply.body))
     return reply
 
 

@@ -3,11 +3,10 @@
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
-from copy import deepcopy
 from datetime import datetime
 from typing import Any, cast
 
-from authorities.effects import changes_between, lock_another, note
+from authorities.effects import changes_between, lock_another, note, snapshot_before
 from authorities.fields import read_fields
 from authorities.models import REPORT, Authority
 from authorities.orders import Command
@@ -53,7 +52,7 @@ def report(
     open_ = network.authorities.filter(traffic=traffic, state__in=OPEN_REPORT)
     if traffic and (first := open_.first()):
         joined = lock_another(first.pk)
-        before = deepcopy(joined.snapshot())
+        before = snapshot_before(joined)
         _join(joined, recordable(worksites, DEPTH + 1), values)
     else:
         contact = values["contact"] or "no contact given"

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from typing import TypeVar
 
-from django.db import connection
 from django.db.models import Model, QuerySet
 from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
@@ -16,6 +15,7 @@ from django.db.models.expressions import RawSQL
 from authorities.models import REPORT, Authority
 from authorities.states import LIVE
 from database.compiled import Compiled, each_of
+from database.prepared import rows_of
 from network.assets import Span, overlap
 from network.models import Network
 
@@ -32,7 +32,7 @@ _STAMP = (
 _STAMPS = f"""
     SELECT coalesce(string_agg({_STAMP}, ' ' ORDER BY authorities_authority.id), '')
     FROM authorities_authority JOIN people_user ON people_user.id = holder_id
-    WHERE network_id = %s AND state = ANY(%s)
+    WHERE network_id = $1 AND state IN ({", ".join(f"'{state.value}'" for state in LIVE)})
 """
 
 
@@ -107,9 +107,7 @@ def _cells(spans: list[Span]) -> set[tuple[str, int]]:
 
 
 def _current(network: Network) -> _Kept:
-    with connection.cursor() as cursor:
-        cursor.execute(_STAMPS, [network.pk, [state.value for state in LIVE]])
-        (joined,) = cursor.fetchone()
+    ((joined,),) = rows_of(_STAMPS, network.pk)
     kept = _kept.get(network.pk) or _Kept({})
     if kept.stamps != joined:
         known, stamps = kept.by_stamp, joined.split()

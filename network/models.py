@@ -1,11 +1,12 @@
 """A network, its unchanging versions, and its desks."""
 
 from datetime import date, datetime
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import TypeVar
 from zoneinfo import ZoneInfo
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from database.compiled import Compiled
 from network.railway import Railway

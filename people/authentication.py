@@ -3,18 +3,33 @@
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import OuterRef
+from django.db.models.functions import JSONArray
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import TokenAuthentication
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 
 from database.compiled import Compiled
-from people.models import Scope, Token, User
+from people.models import Grant, Scope, Token, User, roles_in
 
 if TYPE_CHECKING:
     from rest_framework.request import Request
 
-_token = Compiled(lambda digest: Token.objects.filter(digest=digest).select_related("user"))
+_token = Compiled(
+    lambda digest: (
+        Token.objects.filter(digest=digest)
+        .select_related("user")
+        .annotate(
+            granted=ArraySubquery(
+                Grant.objects.filter(user=OuterRef("user")).values(
+                    pair=JSONArray("network", "role")
+                )
+            )
+        )
+    )
+)
 
 
 def current_token(secret: str) -> Token:
@@ -26,9 +41,8 @@ def current_token(secret: str) -> Token:
         raise AuthenticationFailed(
             f"That token {'was revoked' if token.revoked else 'has expired'}."
         )
-    if token.network:
-        roles = token.user.roles
-        token.user.roles = {name: roles[name] for name in roles if name == token.network}
+    granted = vars(token)["granted"]
+    token.user.roles = roles_in(one for one in granted if token.network in ("", one[0]))
     return token
 
 

@@ -4,16 +4,26 @@ import hashlib
 import secrets
 from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import cached_property
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from database.compiled import Compiled
+from database.prepared import rows_of
 from people.roles import Role
+
+_GRANTS = "SELECT network, role FROM people_grant WHERE user_id = $1"
+
+
+def roles_in(grants: Iterable[tuple[str, str]]) -> dict[str, set[Role]]:
+    roles: dict[str, set[Role]] = {}
+    for network, role in grants:
+        roles.setdefault(network, set()).add(Role(role))
+    return roles
 
 
 class User(AbstractBaseUser):
@@ -48,17 +58,14 @@ class User(AbstractBaseUser):
     @cached_property
     def roles(self) -> dict[str, set[Role]]:
         """By network."""
-        roles: dict[str, set[Role]] = {}
-        for grant in _grants_of(self.pk):
-            roles.setdefault(grant.network, set()).add(Role(grant.role))
-        return roles
+        return roles_in(rows_of(_GRANTS, self.pk))
 
     def networks_as(self, *roles: Role) -> list[str]:
         return sorted(network for network, held in self.roles.items() if held.intersection(roles))
 
     def is_competent(self, network: str, procedure: str, on: date) -> bool:
-        current = self.competencies.exclude(expires__lt=on)
-        return current.filter(network=network, procedure=procedure).exists()
+        held = _competency(self.pk, network, procedure)
+        return any(one.expires is None or on <= one.expires for one in held)
 
 
 class Grant(models.Model):
@@ -71,9 +78,6 @@ class Grant(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.get_role_display()} on {self.network}"
-
-
-_grants_of = Compiled(lambda user: Grant.objects.filter(user_id=user))
 
 
 class Competency(models.Model):
@@ -89,6 +93,13 @@ class Competency(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.procedure} on {self.network}"
+
+
+_competency = Compiled(
+    lambda user, network, procedure: Competency.objects.filter(
+        user_id=user, network=network, procedure=procedure
+    )
+)
 
 
 class Scope(models.TextChoices):

@@ -10,32 +10,23 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 
 from database.compiled import Compiled
+from database.prepared import rows_of
 from records.chain import FaultError, Head, digest, follow, recordable, require_end
 from records.models import Chain, Entry, Outcome
 
-_COLUMNS = (
-    "format",
-    "chain",
-    "sequence",
-    "at",
-    "command",
-    "actor",
-    "outcome",
-    "detail",
-    "previous",
-    "hash",
-)
 # The entry, its place in the sealer's queue and its chain's new head, in one trip.
-_APPEND = f"""
+_APPEND = """
     WITH entry AS (
-        INSERT INTO records_entry ({", ".join(_COLUMNS)})
-        VALUES ({", ".join(f"%({name})s" for name in _COLUMNS)}) RETURNING id
+        INSERT INTO records_entry
+            (chain, sequence, hash, previous, format, at, command, actor, outcome, detail)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id, chain, sequence, hash
     ), head AS (
-        UPDATE records_chain SET length = %(sequence)s, head = %(hash)s WHERE name = %(chain)s
+        UPDATE records_chain SET length = sequence, head = hash FROM entry WHERE name = chain
     )
     INSERT INTO records_unsealed (entry_id, chain, sequence, hash)
-    SELECT id, %(chain)s, %(sequence)s, %(hash)s FROM entry RETURNING entry_id
+    SELECT * FROM entry RETURNING entry_id
 """
+_BEGIN = "INSERT INTO records_chain (name, length, head) VALUES ($1, 0, $2) ON CONFLICT DO NOTHING"
 _locked = Compiled(lambda name: Chain.objects.select_for_update().filter(name=name))
 
 
@@ -51,7 +42,7 @@ def append(
     """Call it inside the transaction that does the thing recorded."""
     if not connection.in_atomic_block:
         raise transaction.TransactionManagementError("An entry is appended only in a transaction.")
-    head = _locked.first(chain) or Chain.objects.select_for_update().get_or_create(name=chain)[0]
+    head = _locked.first(chain) or _begin(chain)
     entry = Entry(
         chain=chain,
         sequence=head.length + 1,
@@ -63,12 +54,15 @@ def append(
         previous=head.head,
     )
     entry.hash = digest(entry.document)
-    values = {name: getattr(entry, name) for name in _COLUMNS} | {
-        "detail": json.dumps(entry.detail)
-    }
-    with connection.cursor() as cursor:
-        (entry.pk,) = cursor.execute(_APPEND, values).fetchone()
+    link = (chain, entry.sequence, entry.hash, entry.previous, entry.format)
+    said = (at, command, actor, entry.outcome, json.dumps(entry.detail))
+    ((entry.pk,),) = rows_of(_APPEND, *link, *said)
     return entry
+
+
+def _begin(chain: str) -> Chain:
+    rows_of(_BEGIN, chain, Head().hash)
+    return _locked(chain)[0]
 
 
 def entries_of(chain: str) -> QuerySet[Entry]:

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 
 from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.db.models.functions import Coalesce, Collate
 from django.db.models.lookups import Exact
+from django.utils.functional import cached_property
 
 from authorities.audit import terms
 from authorities.models import Authority, Ground, Trace

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import UTC, datetime
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import orjson
@@ -11,12 +10,14 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import connection, models
 from django.db.models.functions import Cast
 from django.urls import reverse
+from django.utils.functional import cached_property
 from django_fsm import FSMField
 
 from authorities.history import Blocking, blocking_after, stamp
 from authorities.progress import Progress, no_progress
 from authorities.states import ENDED, HOLDING_TRACK, LIVE, OPEN_REPORT, State
 from database.compiled import Compiled, each_of
+from database.prepared import update
 from network.assets import Span
 from network.models import DeskKind, Network, Version
 from network.railway import Railway
@@ -26,7 +27,7 @@ from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, s
 
 if TYPE_CHECKING:
     from authorities.fields import Field
-    from authorities.models.standing import Alarm
+    from authorities.models.standing import Alarm, Block
     from authorities.orders import Command
     from authorities.steps import Adapt
 
@@ -40,6 +41,9 @@ alarms_on: Compiled["Alarm"] = Compiled(
     lambda pks: apps.get_model("authorities.Alarm").objects.filter(
         authority__in=each_of(pks, "bigint")
     )
+)
+_blocks_of: Compiled["Block"] = Compiled(
+    lambda pk: apps.get_model("authorities.Block").objects.filter(authority_id=pk)
 )
 
 
@@ -168,12 +172,15 @@ class Authority(models.Model):
             self.spells.append([str(self.state), stamp(at)])
             self.ended = at if self.state in ENDED else None
         if not self._state.adding:
-            standing = self.blocks.values_list("track", "signal", "panel", "is_lifted")
-            self.blocking = blocking_after(self.blocking, list(standing), at)
+            standing = [(b.track, b.signal, b.panel, b.is_lifted) for b in self.standing_blocks]
+            self.blocking = blocking_after(self.blocking, standing, at)
         is_unnoted = self.state == State.FULFILLED and self.progress.get("is_noted") is False
         has_more = is_unnoted or self.is_blocked or "emergency" in self.progress
         self.is_closed = self.state in ENDED and not has_more
-        self.save(force_insert=self._state.adding)
+        if self._state.adding:
+            self.save(force_insert=True)
+        else:
+            update(self)
 
     def number_and_save(self, at: datetime) -> None:
         with connection.cursor() as cursor:
@@ -214,6 +221,10 @@ class Authority(models.Model):
     def is_blocked(self) -> bool:
         """As of its last step, lifted or not."""
         return any(not one["off"] for one in self.blocking)
+
+    @property
+    def standing_blocks(self) -> list["Block"]:
+        return _blocks_of(self.pk)
 
     @property
     def standing_alarms(self) -> Iterable["Alarm"]:

@@ -153,7 +153,7 @@ def _in_its_way(report: Authority) -> list[Block]:
         for signal in guarding_signals(railway, span)
         if lies_ahead(railway, span, back, signal.track, signal.m)
     }
-    return [one for one in report.blocks.all() if (one.track, one.signal) in passed]
+    return [one for one in report.standing_blocks if (one.track, one.signal) in passed]
 
 
 def _admitting_checks(report: Authority, command: Command) -> list[Check]:
@@ -163,7 +163,7 @@ def _admitting_checks(report: Authority, command: Command) -> list[Check]:
         if other.holds_track and overlap(other.held, report.held):
             text = f"{other.holder}, who holds {other}, knows that {traffic} is coming, and agrees."
             checks.append(Check(f"agreed_{other.pk}", text, rule="NPR720.W7"))
-    each = zip(report.blocks.all(), checks_to_unblock(report, command), strict=True)
+    each = zip(report.standing_blocks, checks_to_unblock(report, command), strict=True)
     return checks + [check for one, check in each if one in lifted]
 
 
@@ -259,7 +259,11 @@ class Assistance(SharedSteps):
         source=State.ASSISTING,
         checks=lambda report, command: [
             Check("entered", "The assisting traffic has gone in, and nothing has followed it."),
-            *(blocked_check(report, one, command) for one in report.blocks.all() if one.is_lifted),
+            *(
+                blocked_check(report, one, command)
+                for one in report.standing_blocks
+                if one.is_lifted
+            ),
         ],
         when=[_blocking_is_lifted],
         locks_track=True,

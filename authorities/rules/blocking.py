@@ -6,9 +6,16 @@ from authorities.checks import Check
 from authorities.models import REPORT, Authority, Block
 from authorities.orders import Command
 from authorities.parties import answerers_for
+from database.prepared import rows_of
 from network.assets import Asset, SignalType
 from network.reach import guarding_signals
 from protection.plan import Item
+
+_NEEDED = """
+    SELECT track, signal, number
+    FROM authorities_block JOIN authorities_authority other ON other.id = authority_id
+    WHERE network_id = $1 AND authority_id <> $2 AND signal = ANY($3) AND NOT is_lifted
+"""
 
 
 def to_block(authority: Authority) -> list[Block]:
@@ -50,11 +57,9 @@ def block(authority: Authority, panels: list[str] | None = None) -> None:
 
 def checks_to_unblock(authority: Authority, command: Command) -> list[Check]:
     """The id changes with the need, so an answer given before another block went on is refused."""
-    own = list(authority.blocks.all())
-    others = Block.objects.filter(
-        authority__network=authority.network, signal__in=[b.signal for b in own], is_lifted=False
-    ).exclude(authority=authority)
-    needed = list(others.values_list("track", "signal", "authority__number"))
+    own = authority.standing_blocks
+    signals = [block.signal for block in own]
+    needed = rows_of(_NEEDED, authority.network_id, authority.pk, signals) if own else []
     checks = []
     for block in own:
         if needers := sorted(n for *spot, n in needed if spot == [block.track, block.signal]):

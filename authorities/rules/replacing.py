@@ -80,7 +80,7 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
     new.progress["workers"] += [w.copy() for w in progress["workers"] if _covers(new, w)]
     with changing(old, "cancel", f"Replaced by {new}", "GEN.24", command):
         old.be_replaced(new.number)  # type: ignore[attr-defined]
-        for block in new.blocks.all():
+        for block in new.standing_blocks:
             old.blocks.filter(track=block.track, signal=block.signal).delete()
         end(old, is_unblocked=False)
         progress["placed"], progress["workers"] = {}, []

@@ -138,10 +138,10 @@ def test_queries_do_not_grow_with_the_list(line, job, django_assert_num_queries)
     for _ in range(5):
         line.job()
     line.get("auditor", "authorities/")
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(4):
         line.get("auditor", "authorities/")
     body = job.until("confirmed").body("acknowledge")
-    with django_assert_num_queries(24):
+    with django_assert_num_queries(20):
         job.send("acknowledge", body, If_Match="2")
 
 

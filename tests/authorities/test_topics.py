@@ -15,7 +15,7 @@ def woken(act):
 
     def overhear(execute, sql, params, many, context):
         if "pg_notify" in sql:
-            said.update((params["topics"] if "topics" in params else params[0]).split())
+            said.update(params[0].split())
         return execute(sql, params, many, context)
 
     with connection.execute_wrapper(overhear):

@@ -9,13 +9,14 @@ from authorities.orders import Command
 from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.refusals import ConflictError, RefusedError
+from authorities.rules.restrictions import standing_on
 from authorities.states import State
 from authorities.steps import SharedSteps, Subject, never, step
 
 
 def _standing(authority: Authority) -> Iterator[Subject]:
-    for restriction in authority.restrictions.all():
-        if restriction.lifted is None:
+    for restriction in standing_on(authority.network):
+        if restriction.authority_id == authority.pk:
             yield Subject({"restriction": restriction.pk}, f"Lift restriction: {restriction.text}")
 
 
