@@ -49,21 +49,26 @@ def end_clearance(authority: Authority, command: Command) -> None:
         if clearance and sharer.number in clearance["given"]:
             other = lock_another(sharer.pk)
             title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
+            if standing := cleared_by(other, but=authority):
+                title += f". Workers stay clear for {' and '.join(standing)}"
             with changing(other, "end_clearance", title, "GEN.12", command):
                 # Its own movement keeps them in their safe places, and its end sends them back.
                 if other.state != State.TRANSIT:
-                    send_workers_back(other)
+                    send_workers_back(other, released_by=authority)
 
 
-def send_workers_back(authority: Authority) -> None:
-    """Once work may go on, nobody is taken to be clear until reported so again (GEN.18)."""
-    for worker in authority.progress["workers"]:
-        worker["is_clear"] = False
+def send_workers_back(authority: Authority, released_by: Authority | None = None) -> None:
+    """Once work may go on, nobody is taken to be clear until reported so again (GEN.18).
+    It may not go on while the holder's clearance stands for any movement."""
+    if authority.progress["workers"] and not cleared_by(authority, but=released_by):
+        for worker in authority.progress["workers"]:
+            worker["is_clear"] = False
 
 
-def cleared_by(authority: Authority) -> list[str]:
+def cleared_by(authority: Authority, but: Authority | None = None) -> list[str]:
     """The traffic that this authority's holder has cleared through another's track."""
-    clearances = (other.progress.get("clearance") for other in sharing_with(authority))
+    others = (other for other in sharing_with(authority) if other != but)
+    clearances = (other.progress.get("clearance") for other in others)
     return [one["traffic"] for one in clearances if one and authority.number in one["given"]]
 
 

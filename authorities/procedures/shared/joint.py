@@ -7,6 +7,7 @@ from authorities.models import Authority
 from authorities.neighbours import sharing_with
 from authorities.orders import Command
 from authorities.parties import Party
+from authorities.procedures.np04_locks import LOCKED_ON, groups_at
 from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.granting import protection_check
@@ -56,6 +57,16 @@ def _begin_clearance(authority: Authority, command: Command) -> None:
     authority.progress.setdefault("clearance", {"traffic": command["traffic"], "given": []})
 
 
+def _require_everyone_clear(authority: Authority) -> None:
+    require_workers_clear(authority)
+    if names := [group["name"] for group in groups_at(authority, LOCKED_ON)]:
+        message = (
+            f"The workgroup of {' and '.join(names)} is still at work on {authority}. Ask them to "
+            "report clear and release their lock first."
+        )
+        raise RefusedError("GEN.18", message)
+
+
 class Joint(SharedSteps):
     @step(
         "GEN.12",
@@ -102,7 +113,7 @@ class Joint(SharedSteps):
         given = self.progress["clearance"]["given"]
         for own in sharing_with(self):
             if own.holder == command.user and own.number not in given:
-                require_workers_clear(lock_another(own.pk))
+                _require_everyone_clear(lock_another(own.pk))
                 given.append(own.number)
 
     @step(

@@ -4,6 +4,7 @@ import pytest
 
 from people.roles import Role
 from tests.authorities.line import accepted, assert_record_sound, refusal, rule_of_failed_check
+from tests.authorities.np04 import ore_line
 from tests.authorities.npr701.valley import Valley, vehicle
 from tests.authorities.npr720.reports import try_reporting
 from tests.authorities.sharing.racing import at_once, ready
@@ -177,3 +178,44 @@ def test_a_clearance_that_ends_sends_nobody_back_into_their_own_movement(line):
     toa.take("clear_movement").take("withdraw_clearance")
     assert [worker["is_clear"] for worker in twa.seen()["progress"]["workers"]] == [True]
     assert refusal(twa.take("end_transit").attempt("hand_back")) == (422, "GEN.18")
+
+
+def workers_clear(job):
+    return [worker["is_clear"] for worker in job.seen()["progress"]["workers"]]
+
+
+def test_workers_stay_clear_until_the_last_clearance_ends(line):
+    line.add("third", Role.PROTECTION_OFFICER)
+    twa, toa = working_together(line)
+    second = line.job(who="third").take("agree_joint", "officer").take("agree_joint", "relief")
+    second.until("working")
+    twa.through("sign_on report_clear")
+    toa.take("clear_movement", "relief", traffic="HR1")
+    second.take("clear_movement", "relief", traffic="HR2").take("withdraw_clearance", "third")
+    assert workers_clear(twa) == [True]
+    assert twa.record[-1]["detail"]["title"].endswith("Workers stay clear for HR1")
+    toa.take("withdraw_clearance")
+    assert workers_clear(twa) == [False]
+
+
+def test_blocking_that_goes_back_sends_nobody_in_front_of_cleared_traffic(line):
+    twa, toa = working_together(line)
+    twa.through("sign_on report_clear request_lift agree_lift lift_blocking")
+    toa.take("clear_movement", "relief", traffic="HR1")
+    assert workers_clear(twa.take("restore_blocking")) == [True]
+
+
+def test_no_movement_is_cleared_while_another_workgroup_is_at_work(line):
+    line.add("ganger", Role.PROTECTION_OFFICER)
+    twa = ore_line.Twa(line, line.booking("np04", "officer").number)
+    twa.usual = {
+        name: (who.replace("controller", "signaller"), said)
+        for name, (who, said) in twa.usual.items()
+    }
+    twa.until("issued")
+    twa.take("join_workgroup", track="Down").take("admit_workgroup")
+    toa = line.job(who="relief").take("agree_joint", "officer").until("working")
+    assert refusal(toa.attempt("clear_movement", "officer", traffic="HR1")) == (422, "GEN.18")
+    twa.take("release_lock")
+    toa.take("clear_movement", "officer", traffic="HR1")
+    assert refusal(twa.attempt("refit_lock")) == (422, "GEN.12")
