@@ -12,11 +12,11 @@ _WEIGHTS = {
     **dict.fromkeys(
         ("begin_transit", "authorise_movement", "report_clear", "request_clearance"), 3.0
     ),
-    **dict.fromkeys(("announce_traffic", "call_to_sign", "agree_joint", "sign_on"), 2.0),
-    **dict.fromkeys(("cancel", "decline", "take_over", "raise_emergency", "alter", "amend"), 0.06),
     **dict.fromkeys(
-        ("hand_over", "brief", "join_workgroup", "renew_release_code", "reconfirm"), 0.3
+        ("announce_traffic", "call_to_sign", "agree_joint", "sign_on", "join_workgroup"), 2.0
     ),
+    **dict.fromkeys(("cancel", "decline", "take_over", "raise_emergency", "alter", "amend"), 0.06),
+    **dict.fromkeys(("hand_over", "brief", "renew_release_code", "reconfirm"), 0.3),
     **dict.fromkeys(("late_entry", "late_ending"), 0.0),
 }
 _WAYS_OUT = {

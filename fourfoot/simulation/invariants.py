@@ -92,12 +92,17 @@ def _unprotected(world: World, stored: dict[str, Stored], number: str) -> Iterat
             yield f"{number} is working while its movement is open."
     if job.state == "transit":
         for one in (job, *world.sharing(job)):
-            if names := [
-                w["name"] for w in stored[one.number].progress["workers"] if not w["is_clear"]
-            ]:
+            if names := _at_work(stored[one.number].progress):
                 yield f"{names} of {one.number} are not clear of a movement on {number}."
             if one.state == "working" and one.number not in job.cleared:
                 yield f"{one.number} is working, and has not cleared the movement on {number}."
+
+
+def _at_work(progress: dict[str, Any]) -> list[str]:
+    groups = progress.get("workgroups", [])
+    return [one["name"] for one in progress["workers"] if not one["is_clear"]] + [
+        one["name"] for one in groups if one["stage"] == "locked on"
+    ]
 
 
 def _needs_its_blocks(job: Job) -> bool:

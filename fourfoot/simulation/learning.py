@@ -3,7 +3,18 @@
 from datetime import datetime
 from typing import Any
 
-from fourfoot.simulation.sheets import ENDED, GIVING_UP, LIFT, SUSPENSION
+from fourfoot.simulation.sheets import (
+    A_STAGE,
+    ALTERATION,
+    ENDED,
+    GIVING_UP,
+    HANDOVER,
+    LIFT,
+    LOCKS,
+    STAGES,
+    SUSPENSION,
+    TURNS,
+)
 from fourfoot.simulation.world import Job, Move, World
 
 
@@ -15,57 +26,119 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
     job.read_plan(answer)
     if not job.is_booking:
         return
-    _learn_of_people(world, job, move)
+    if turn := TURNS.get(name):
+        job.reached[turn.rule] = turn.leaves
     if name == "advise" or ("last_traffic" in said and name in ("confirm", "reconfirm")):
         job.assured_at, job.assured_by, job.is_read_back = now, move.who, False
     job.is_read_back |= name == "acknowledge"
-    if name == "confirm":
-        for other in world.sharing(job):
-            job.joint.add(other.number)
-            other.joint.add(job.number)
-    if name == "place":
-        job.placed.add(said["placement"])
-    job.suspension = SUSPENSION[name][1] if name in SUSPENSION else job.suspension
-    job.lift = LIFT[name][1] if name in LIFT else job.lift
     job.is_given_up |= name == "cancel"
     if job.state == "transit" != was:
         job.before_movement = was
-    has_moved = was == "transit" != job.state
-    if has_moved or name == "restore_blocking":
-        job.workers = dict.fromkeys(job.workers, False)
-    if has_moved or name in (*GIVING_UP, "withdraw_clearance"):
-        job.cleared.clear()
-    if name in GIVING_UP:
-        job.placed, job.workers = set(), {}
-    if name in ("acknowledge_suspension", "reinstate") or job.state in ENDED:
-        job.lift = ""
+    _learn_of_people(world, job, move)
+    _learn_of_sharing(world, job, move)
+    if job.procedure == "np04":
+        _learn_of_np04(job, move)
+    _learn_of_the_track(world, job, move, has_moved=was == "transit" != job.state)
     if name == "issue" and (old := world.jobs.get(job.replaces)) and old.state not in ENDED:
         # GEN.24. Which placements stand for which is the planner's business.
         old.state, job.placed = "cancelled", set(answer["progress"]["placed"])
         job.workers = {one["name"]: one["is_clear"] for one in answer["progress"]["workers"]}
 
 
+def _send_back(world: World, job: Job) -> None:
+    if not world.cleared_by(job):
+        job.workers = dict.fromkeys(job.workers, False)
+
+
+def _learn_of_the_track(world: World, job: Job, move: Move, *, has_moved: bool) -> None:
+    name = move.name
+    if name == "place":
+        job.placed.add(move.said["placement"])
+    is_resuming = name in ("start_work", "withdraw_lift", "move_inside")
+    if (
+        has_moved
+        or is_resuming
+        or (name == "restore_blocking" and job.state in ("issued", "working"))
+    ):
+        _send_back(world, job)
+    if has_moved or name in (
+        "hand_back",
+        "cancel",
+        "reinstate",
+        "withdraw_clearance",
+        "move_inside",
+    ):
+        released = [one for one in world.sharing(job) if one.number in job.cleared]
+        job.cleared, job.cleared_for = set(), ""
+        for other in (one for one in released if one.state != "transit"):
+            _send_back(world, other)
+    if name in GIVING_UP:
+        job.placed = set()
+    if name in ("hand_back", "cancel"):
+        job.workers, job.groups, job.reached[SUSPENSION] = {}, {}, ""
+        job.moving, job.stages = "", []
+    if name in ("acknowledge_suspension", "reinstate") or job.state in ENDED:
+        job.reached[LIFT] = ""
+
+
+def _learn_of_sharing(world: World, job: Job, move: Move) -> None:
+    name, sharers = move.name, world.sharing(job)
+    theirs = {other.number for other in sharers if other.holder == move.who}
+    if name in ("request_clearance", "clear_movement"):
+        job.cleared_for = move.said["traffic"]
+        job.cleared |= theirs if name == "clear_movement" else set()
+    elif name == "agree_joint":
+        job.agreed |= dict.fromkeys(theirs, move.who)
+    elif name == "confirm":
+        for other in sharers:
+            job.joint.add(other.number)
+            other.joint.add(job.number)
+
+
 def _learn_of_people(world: World, job: Job, move: Move) -> None:
     name, said = move.name, move.said
-    if name in ("request_clearance", "clear_movement") and said["traffic"] != job.cleared_for:
-        job.cleared_for, job.cleared = said["traffic"], set()
     if name in ("sign_on", "report_clear"):
         job.workers[said["worker"]] = name == "report_clear"
     elif name == "sign_off":
-        job.workers.pop(said["worker"], None)
-    elif name in ("agree_joint", "clear_movement"):
-        theirs = [other for other in world.sharing(job) if other.holder == move.who]
-        if name == "agree_joint":
-            job.agreed |= {other.number: move.who for other in theirs}
-        else:
-            job.cleared |= {other.number for other in theirs}
-    elif name == "accept_handover":
-        job.has_relief_accepted = True
-    elif name in ("hand_over", "withdraw_handover", "endorse_handover", "take_over"):
-        if name in ("endorse_handover", "take_over"):
-            job.holder = said.get("to", job.relief)
-            job.lift = "requested" if job.lift == "agreed" else job.lift
-        job.relief, job.has_relief_accepted = said["to"] if name == "hand_over" else "", False
+        del job.workers[said["worker"]]
+    elif name == "raise_emergency":
+        job.unheard = job.desks
+    elif name == "acknowledge_emergency":
+        job.unheard = {desk for desk in job.unheard if world.desks[desk] != move.who}
+    elif name in ("hand_over", "withdraw_handover"):
+        job.relief = said.get("to", "")
+    elif name in ("endorse_handover", "take_over"):
+        _change_hands(job, said.get("to", job.relief))
+
+
+def _change_hands(job: Job, relief: str) -> None:
+    """What the first officer said, and the desk has yet to act on, is said again."""
+    if job.groups.pop(relief, "") == "locked on" and job.placed:
+        job.groups[job.holder] = "locked on"
+    job.holder, job.relief, job.reached[HANDOVER] = relief, "", ""
+    for rule, said, again in ((LIFT, "agreed", "requested"), (ALTERATION, "repeated", "given")):
+        if job.reached[rule] == said and not (
+            rule == LIFT and job.moving and job.state == "transit"
+        ):
+            job.reached[rule] = again
+
+
+def _learn_of_np04(job: Job, move: Move) -> None:
+    name, said = move.name, move.said
+    if turn := LOCKS.get(name):
+        job.groups[said.get("officer", move.who)] = turn.leaves
+        job.groups = {officer: stage for officer, stage in job.groups.items() if stage}
+    if name == "report_left" or said.get("stands") == "outside":
+        job.inside.discard(job.moving)
+    elif name == "report_in_clear":
+        job.inside.add(job.moving)
+    if name in STAGES:
+        job.moving, job.stages = said["traffic"], STAGES[name].split()
+    elif name in A_STAGE:
+        del job.stages[0]
+    elif name in ("withdraw_transit", "withdraw_announcement"):
+        job.stages = [] if name == "withdraw_announcement" else ["replace_sign", "reapply_blocking"]
+    job.moving = job.moving if job.stages else ""
 
 
 def change_desk(world: World, desk: tuple[str, str], to: str) -> None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Row(NamedTuple):
-    # Any of: holder, relief, sharer, issuer, panel, controller, crew, supervisor, safeworking.
+    # Any of the parts that `World.parts_of` names, and the roles.
     by: str
     sources: str
     # Empty for no change, and "back" for the state that the movement began in.
@@ -40,6 +40,47 @@ _SUSPENDING = {
     "request_reinstatement": Row("holder", "suspended"),
     "reinstate": Row("issuer", "suspended", "issued"),
 }
+_HELD, _THERE = f"{IN_FORCE} transit", f"{IN_FORCE} suspended transit"
+_EXTENDING = {
+    "request_extension": Row("holder", _HELD),
+    "refer_extension": Row("issuer", _HELD),
+    "authorise_extension": Row("controller", _HELD),
+    "decline_extension": Row("issuer controller", _HELD),
+    "acknowledge_extension": Row("holder", _HELD),
+}
+_WORKGROUPS = {
+    "join_workgroup": Row("another", IN_FORCE),
+    "admit_workgroup": Row("holder", IN_FORCE),
+    "refuse_workgroup": Row("holder", _THERE),
+    "release_lock": Row("workgroup", _THERE),
+    "refit_lock": Row("workgroup", IN_FORCE),
+    "leave_workgroup": Row("workgroup", _THERE),
+    "remove_lock": Row("supervisor", _THERE),
+}
+_ASSOCIATED_TRAFFIC = {
+    "announce_traffic": Row("issuer", IN_FORCE),
+    "withdraw_announcement": Row("holder issuer", f"{IN_FORCE} suspended"),
+    "prepare_for_traffic": Row("holder", IN_FORCE, "transit"),
+    "call_to_sign": Row("holder", IN_FORCE, "transit"),
+    "move_inside": Row("holder", IN_FORCE),
+    "give_proceed_authority": Row("issuer", "transit"),
+    **dict.fromkeys(
+        ("report_arrival", "read_back_stop", "report_departure"), Row("crew holder", "transit")
+    ),
+    **dict.fromkeys(
+        (
+            "lower_sign",
+            "authorise_entry",
+            "report_in_clear",
+            "report_ready_to_depart",
+            "report_left",
+            "replace_sign",
+            "withdraw_transit",
+        ),
+        Row("holder", "transit"),
+    ),
+    "reapply_blocking": Row("issuer", "transit", "back"),
+}
 _OWN = {
     "npr702": {
         "authorise": Row("controller", "acknowledged", "authorised"),
@@ -66,9 +107,8 @@ _OWN = {
         "place": Row("holder", "blocked issued"),
         "report_protected": Row("holder", "blocked", "protected"),
         "issue": Row("issuer", "protected", "issued"),
-        "prepare_for_traffic": Row("holder", IN_FORCE, "transit"),
-        "call_to_sign": Row("holder", IN_FORCE, "transit"),
-        "reapply_blocking": Row("issuer", "transit", "back"),
+        **_WORKGROUPS,
+        **_ASSOCIATED_TRAFFIC,
         **_SUSPENDING,
     },
     TOA: {
@@ -80,6 +120,7 @@ _OWN = {
         "authorise_movement": Row("holder", IN_FORCE, "transit"),
         "end_movement": Row("holder", "transit", "back"),
         "withdraw_transit": Row("holder", "transit", "back"),
+        **_EXTENDING,
     },
 }
 
@@ -98,6 +139,13 @@ def _of_a_booking(procedure: str) -> dict[str, Row]:
         "agree_joint": Row("sharer", "requested"),
         "request_clearance": Row("holder", IN_FORCE),
         "clear_movement": Row("sharer", IN_FORCE),
+        "withdraw_clearance": Row("holder sharer", IN_FORCE),
+        "alter": Row("panel controller", at_rest),
+        "acknowledge_alteration": Row("holder", at_rest),
+        "confirm_alteration": Row("panel controller", at_rest),
+        "raise_emergency": Row("holder relief workgroup sharer crew desk", f"{at_rest} transit"),
+        "acknowledge_emergency": Row("desk", f"{at_rest} transit {' '.join(ENDED)}"),
+        "renew_release_code": Row("supervisor", f"{at_rest} transit"),
         "hand_over": Row("holder", at_rest),
         "withdraw_handover": Row("holder relief", at_rest),
         "accept_handover": Row("relief", at_rest),
@@ -146,20 +194,65 @@ NP04_ORDER = (
     "confirm_blocking",
 )
 OPENING_A_MOVEMENT = ("begin_transit", "authorise_movement", "prepare_for_traffic", "call_to_sign")
-# Each step, with the stages that it may follow and the stage that it leaves.
-SUSPENSION = {
-    "request_suspension": ([""], "requested"),
-    "withdraw_suspension": (["requested"], ""),
-    "suspend": (["", "requested"], "given"),
-    "acknowledge_suspension": (["given"], "acknowledged"),
-    "request_reinstatement": (["acknowledged"], "asked back"),
-    "reinstate": (["asked back"], ""),
+# NP04.W15 and W16: what follows the step that opens each.
+_CLOSING = "replace_sign reapply_blocking"
+STAGES = {
+    "announce_traffic": "prepare_for_traffic give_proceed_authority report_arrival lower_sign "
+    f"authorise_entry read_back_stop report_in_clear {_CLOSING}",
+    "call_to_sign": "lower_sign report_ready_to_depart give_proceed_authority report_departure "
+    f"report_left {_CLOSING}",
 }
-LIFT = {
-    "request_lift": ([""], "requested"),
-    "agree_lift": (["requested"], "agreed"),
-    "withdraw_lift": (["requested", "agreed"], ""),
-    "lift_blocking": (["agreed"], "lifted"),
-    "restore_blocking": (["lifted"], ""),
+A_STAGE = {name for names in STAGES.values() for name in names.split()}
+
+
+class Turn(NamedTuple):
+    """A step in an exchange between two people: the stages that it may follow, and its own."""
+
+    rule: str
+    after: tuple[str, ...]
+    leaves: str
+
+
+SUSPENSION, LIFT, ALTERATION, EXTENSION, HANDOVER = (
+    "GEN.21",
+    "GEN.15",
+    "GEN.24",
+    "NPR701.W9",
+    "GEN.20",
+)
+TURNS = {
+    "request_suspension": Turn(SUSPENSION, ("",), "requested"),
+    "withdraw_suspension": Turn(SUSPENSION, ("requested",), ""),
+    "suspend": Turn(SUSPENSION, ("", "requested"), "given"),
+    "acknowledge_suspension": Turn(SUSPENSION, ("given",), "acknowledged"),
+    "request_reinstatement": Turn(SUSPENSION, ("acknowledged",), "asked back"),
+    "reinstate": Turn(SUSPENSION, ("asked back",), ""),
+    "request_lift": Turn(LIFT, ("",), "requested"),
+    "agree_lift": Turn(LIFT, ("requested",), "agreed"),
+    "withdraw_lift": Turn(LIFT, ("requested", "agreed"), ""),
+    "lift_blocking": Turn(LIFT, ("agreed",), "lifted"),
+    "restore_blocking": Turn(LIFT, ("lifted",), ""),
+    "alter": Turn(ALTERATION, ("", "given", "repeated"), "given"),
+    "acknowledge_alteration": Turn(ALTERATION, ("given",), "repeated"),
+    "confirm_alteration": Turn(ALTERATION, ("repeated",), ""),
+    "request_extension": Turn(EXTENSION, ("",), "requested"),
+    "refer_extension": Turn(EXTENSION, ("requested",), "referred"),
+    "authorise_extension": Turn(EXTENSION, ("referred",), "authorised"),
+    "decline_extension": Turn(EXTENSION, ("requested", "referred"), ""),
+    "acknowledge_extension": Turn(EXTENSION, ("authorised",), ""),
+    "hand_over": Turn(HANDOVER, ("", "offered", "accepted"), "offered"),
+    "withdraw_handover": Turn(HANDOVER, ("offered", "accepted"), ""),
+    "accept_handover": Turn(HANDOVER, ("offered",), "accepted"),
+    "endorse_handover": Turn(HANDOVER, ("accepted",), ""),
+}
+# NP04.W12: the stages of a workgroup that each step may follow, and the one that it leaves.
+LOCKS = {
+    "join_workgroup": Turn("NP04.W12", ("",), "asked"),
+    "admit_workgroup": Turn("NP04.W12", ("asked",), "locked on"),
+    "refuse_workgroup": Turn("NP04.W12", ("asked",), ""),
+    "release_lock": Turn("NP04.W12", ("locked on",), "released"),
+    "refit_lock": Turn("NP04.W12", ("released",), "locked on"),
+    "leave_workgroup": Turn("NP04.W12", ("asked", "locked on", "released"), ""),
+    "remove_lock": Turn("GEN.25", ("locked on", "released"), ""),
 }
 GIVING_UP = ("hand_back", "suspend", "cancel")

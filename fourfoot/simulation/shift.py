@@ -23,7 +23,9 @@ from fourfoot.simulation.world import Job, Move, World
 from network.models import Network
 from people.models import User
 
-MOST_LIVE, BUSY_PLACES = 7, 6
+MOST_LIVE = 7
+# With few places to ask for, authorities pile up on shared track.
+BUSY_PLACES = (1, 2, 6, 6)
 # Steps on one authority: when people begin to tire of it, and when it counts as stuck.
 WEARY, STUCK = 45, 900
 SWEEP_EVERY, MOVE_ON_EVERY = 40, 500
@@ -46,10 +48,8 @@ class Shift:
         turns = 0
         while self.referee.steps < steps or self.world.jobs:
             if turns % MOVE_ON_EVERY == 0:
-                first = self.rng.randrange(len(self.gaps))
-                self._busy = self.gaps[first : first + BUSY_PLACES] + self.rng.choices(
-                    self.gaps, k=BUSY_PLACES
-                )
+                first, count = self.rng.randrange(len(self.gaps)), self.rng.choice(BUSY_PLACES)
+                self._busy = self.gaps[first : first + count] + self.rng.choices(self.gaps, k=count)
             turns += 1
             self.clock.now += timedelta(
                 seconds=self.rng.expovariate(1 / 12) + 1000 * (self.rng.random() < 0.002)

@@ -1,11 +1,12 @@
 """What the model remembers. It learns of the plan from an answer, and of all else from the orders
 that were accepted."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from fourfoot.simulation.sheets import ENDED, NOTICE, REPORT
+from fourfoot.simulation.sheets import ENDED, LIFT, NOTICE, REPORT
 
 Stretch = tuple[str, float, float]
 
@@ -59,9 +60,15 @@ class Job:
     is_read_back: bool = False
     before_movement: str = ""
     relief: str = ""
-    has_relief_accepted: bool = False
-    suspension: str = ""
-    lift: str = ""
+    # How far each exchange has got, by its rule.
+    reached: defaultdict[str, str] = field(default_factory=lambda: defaultdict(str))
+    # The desks that have yet to acknowledge an emergency.
+    unheard: set[tuple[str, str]] = field(default_factory=set)
+    # NP04: each workgroup's stage by its officer, the traffic inside, and the movement in hand.
+    groups: dict[str, str] = field(default_factory=dict)
+    inside: set[str] = field(default_factory=set)
+    moving: str = ""
+    stages: list[str] = field(default_factory=list)
     is_given_up: bool = False
 
     @property
@@ -71,6 +78,14 @@ class Job:
     @property
     def holds_track(self) -> bool:
         return self.is_booking and self.state not in ("requested", *ENDED)
+
+    @property
+    def lift(self) -> str:
+        return self.reached[LIFT]
+
+    @property
+    def desks(self) -> set[tuple[str, str]]:
+        return {("panel", name) for name in self.panels} | {("area", name) for name in self.areas}
 
     def read_plan(self, answer: dict[str, Any]) -> None:
         for name in ("panels", "areas", "panel", "area"):
@@ -115,6 +130,10 @@ class World:
             and meet(job.held, other.held)
         ]
 
+    def cleared_by(self, job: Job) -> set[str]:
+        """The traffic that its holder has cleared through another's track."""
+        return {other.cleared_for for other in self.sharing(job) if job.number in other.cleared}
+
     @property
     def reports(self) -> list[Job]:
         return [
@@ -133,6 +152,9 @@ class World:
             "holder": {job.holder},
             "relief": {job.relief},
             "sharer": {other.holder for other in self.sharing(job)},
+            "workgroup": set(job.groups),
+            "another": {who} - {job.holder} if self.roles[who] == "officer" else set(),
+            "desk": {self.desks[one] for one in job.desks},
             "issuer": issuers,
             "panel": panels,
             "controller": panels if job.procedure == "np04" else areas,

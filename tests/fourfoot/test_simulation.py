@@ -23,7 +23,7 @@ from tests.serving import fourfoot
 def test_a_short_round_passes_and_fills_a_folder_that_verifies(tmp_path):
     result = fourfoot("simulate", "--seed", 4, "--steps", 500, "--into", tmp_path / "data")
     assert result.returncode == 0, result.stderr
-    assert int(re.search(r"(\d+) predicted", result.stdout)[1]) > 250
+    assert int(re.search(r"(\d+) predicted", result.stdout)[1]) > 400
     assert all(f"{code} " in result.stdout for code in ("npr702", "anpr702", "np04", "npr701"))
     assert fourfoot("verify", data=tmp_path / "data").returncode == 0
     adding = ("user", "add", "real", "--role", "auditor", "--network", "Simulated 1 (fictional)")

@@ -1,0 +1,69 @@
+"""Where a rule that the model leaves out could refuse a step, so that it predicts nothing."""
+
+from fourfoot.simulation.forbidding import SENDING_PEOPLE_OUT, SETTING_TRAFFIC_GOING
+from fourfoot.simulation.sheets import GIVING_UP, TOA
+from fourfoot.simulation.world import Job, Move, World, meet
+
+_BY_SEVERAL_DESKS = ("authorise", "issue", "advise", "report_protected", "authorise_extension")
+_WITH_A_REPLACEMENT = (
+    "confirm",
+    "issue",
+    "place",
+    "start_work",
+    "report_protected",
+    "endorse_handover",
+)
+
+
+def is_in_doubt(world: World, job: Job, move: Move) -> bool:
+    name = move.name
+    if not job.is_booking:
+        return name not in ("approve", "clear") or "admit_assistance" in job.taken
+    if name in _WITH_A_REPLACEMENT and (world.pair_of(job) or job.replaces):
+        return True
+    if name in _BY_SEVERAL_DESKS and (len(job.panels) > 1 or name in job.taken):
+        return True
+    # A TOA's half-staffs, and the train that it may follow.
+    if job.procedure == TOA and (
+        name in GIVING_UP or name in (*SENDING_PEOPLE_OUT, *SETTING_TRAFFIC_GOING)
+    ):
+        return "take_half_staff" in job.taken or _by_place(world, job, move)
+    return _by_place(world, job, move) or _by_what_went_before(world, job, move)
+
+
+def _by_place(world: World, job: Job, move: Move) -> bool:
+    """The model knows nothing of the layout: what lies toward what, or how far apart."""
+    name = move.name
+    if name in ("authorise_entry", "move_inside"):
+        return True
+    if name == "suspend" and job.procedure == "np04":
+        return bool(world.reports or world.sharing(job))
+    if name in SETTING_TRAFFIC_GOING:
+        return bool(world.reports) or (name == "begin_transit" and job.state == "issued")
+    if name in ("sign_on", "join_workgroup", "admit_workgroup"):
+        return bool(job.inside) or name == "join_workgroup"
+    if name == "confirm":
+        return bool(world.sharing(job)) or any(meet(job.held, one.held) for one in world.reports)
+    if name == "place":
+        first = next((one for one in job.placements if one not in job.placed), "")
+        return move.said.get("placement") != first or bool(job.groups)
+    return name == "request_lift" and not job.signals and job.procedure != "np04"
+
+
+def _by_what_went_before(world: World, job: Job, move: Move) -> bool:
+    name = move.name
+    if name == "authorise":
+        return not job.is_read_back and job.procedure != TOA
+    if name == "acknowledge":
+        return job.is_read_back or (job.procedure == TOA and job.state != "advised")
+    if name == "cancel" and job.state == "handed_back":
+        return not job.is_given_up or move.who != world.desks["panel", job.panel]
+    if name == "agree_joint":
+        theirs = [one for one in world.sharing(job) if one.holder == move.who]
+        return not any(
+            TOA in (job.procedure, one.procedure) and job.agreed.get(one.number) != move.who
+            for one in theirs
+        )
+    return name in ("note_fulfilment", "apply_blocking") and (
+        name in job.taken or len(job.panels) > 1
+    )
