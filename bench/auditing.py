@@ -1,6 +1,5 @@
 """Time an auditor's pages, and the commands that export and verify, on a filled record."""
 
-import asyncio
 import os
 import pty
 import re
@@ -10,15 +9,17 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
+from hashlib import sha256
 from pathlib import Path
 from urllib.parse import urlencode
 
+import orjson
 from django.db import connection
 from django.utils import timezone
 
 from authorities.audit.indexing import catch_up
 from authorities.models import Ground
-from bench.browsing import fetch
+from bench.browsing import time_page
 from bench.figures import p95, say
 from bench.history import LIVES, RARE_WORK, fill, play_lives
 from bench.shift import Shift, cookie_of
@@ -83,28 +84,19 @@ def _searches() -> dict[str, tuple[dict[str, object], bool]]:
     }
 
 
-def _time_page(port: int, address: str, cookie: str, times: int) -> tuple[str, list[float]]:
-    took = []
-    for _ in range(times):
-        started = time.perf_counter()
-        page = asyncio.run(fetch(port, address, {"Cookie": cookie}))
-        took.append(1000 * (time.perf_counter() - started))
-    return page, took
-
-
 def time_searches(port: int, cookie: str) -> float:
     """The p95 of the slowest kind."""
     worst = 0.0
-    _time_page(port, "/audit/", cookie, FETCHES)
+    time_page(port, "/audit/", cookie, FETCHES)
     for name, (query, should_find) in _searches().items():
-        page, took = _time_page(port, f"/audit/?{urlencode(query)}", cookie, FETCHES)
+        page, took = time_page(port, f"/audit/?{urlencode(query)}", cookie, FETCHES)
         if ("No entry matches" in page) == should_find or "not yet searchable" in page:
             raise RuntimeError(f"The search for {name} did not find what it should.")
         say(f"search for {name}: p95 {p95(took):.0f} ms")
         worst = max(worst, p95(took))
     moment = urlencode({"at": (timezone.now() - timedelta(days=500)).isoformat()})
     for name, address in (("worth a look", "looks/"), ("a past moment", f"past/?{moment}")):
-        say(f"{name}: at most {max(_time_page(port, f'/audit/{address}', cookie, 5)[1]):.0f} ms")
+        say(f"{name}: at most {max(time_page(port, f'/audit/{address}', cookie, 5)[1]):.0f} ms")
     return worst
 
 
@@ -127,3 +119,19 @@ def time_command(name: str, *arguments: object) -> Run:
     run = Run(Entry.objects.count() / (time.perf_counter() - started), kilobytes / 1000)
     say(f"{name}: {run.per_second:.0f} entries a second, in {run.megabytes:.0f} MB")
     return run
+
+
+def microseconds_to_copy() -> float:
+    """For each entry, with PostgreSQL's own COPY, and nothing kept."""
+    began = time.perf_counter()
+    with connection.cursor() as cursor, cursor.copy("COPY records_entry TO STDOUT") as copy:
+        count = sum(1 for _ in copy)
+    return 1e6 * (time.perf_counter() - began) / count
+
+
+def microseconds_to_read(export: Path) -> float:
+    """For each line, to parse it and hash it, with nothing compared."""
+    began = time.perf_counter()
+    with export.open("rb") as file:
+        count = sum(1 for line in file if (orjson.loads(line), sha256(line).digest()))
+    return 1e6 * (time.perf_counter() - began) / count

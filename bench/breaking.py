@@ -17,7 +17,7 @@ from django import db
 
 from authorities.audit.proof import verify_live
 from authorities.models import Authority, Block, HeldTrack, Pulse
-from bench.figures import say
+from bench.figures import Figure, say
 from bench.serving import PATIENCE_S, WEB_PROCESSES, own_processes
 from bench.shift import Shift
 from bench.working import Client, at_work, hire
@@ -103,7 +103,7 @@ class Breaker:
             raise RuntimeError(f"Service did not come back after: {name}.")
 
 
-def run(port: int, clock: Path, count: int, seed: int) -> list[tuple[str, float, float]]:
+def run(port: int, clock: Path, count: int, seed: int) -> list[Figure]:
     clients = hire(Shift(0, seed), port, CLIENTS, PAUSE_S)
     breaker = Breaker(clients, clock, seed)
     waits: dict[str, list[float]] = {}
@@ -122,7 +122,7 @@ def run(port: int, clock: Path, count: int, seed: int) -> list[tuple[str, float,
     return _audit(clients)
 
 
-def _audit(clients: list[Client]) -> list[tuple[str, float, float]]:
+def _audit(clients: list[Client]) -> list[Figure]:
     answered = Counter(one.key for client in clients for one in client.answers)
     entries = Entry.objects.filter(chain__startswith="TWA").exclude(actor="")
     recorded = Counter(detail["device"] for detail in entries.values_list("detail", flat=True))
@@ -131,7 +131,7 @@ def _audit(clients: list[Client]) -> list[tuple[str, float, float]]:
     say(f"{answered.total()} steps accepted, {retries} retries, {verified} entries verify")
     left = [Authority.objects.filter(is_closed=False), HeldTrack.objects.all(), Block.objects.all()]
     return [
-        ("accepted and not recorded", (answered - recorded).total(), 0),
-        ("recorded twice, or never answered", (recorded - answered).total(), 0),
-        ("authorities, track or blocks left over", sum(one.count() for one in left), 0),
+        Figure("accepted and not recorded", (answered - recorded).total(), 0),
+        Figure("recorded twice, or never answered", (recorded - answered).total(), 0),
+        Figure("authorities, track or blocks left over", sum(one.count() for one in left), 0),
     ]

@@ -34,6 +34,16 @@ async def fetch(port: int, address: str, headers: dict[str, str], body: str = ""
             writer.close()
 
 
+def time_page(port: int, address: str, cookie: str, times: int) -> tuple[str, list[float]]:
+    """The page, and the milliseconds of each fetch."""
+    took = []
+    for _ in range(times):
+        started = time.perf_counter()
+        page = asyncio.run(fetch(port, address, {"Cookie": cookie}))
+        took.append(1000 * (time.perf_counter() - started))
+    return page, took
+
+
 @dataclass
 class Waking:
     """A `changed` event, and the first page that was asked for after it."""

@@ -1,8 +1,14 @@
-"""Percentiles, and the verdict on each target."""
+"""Percentiles, and the verdict on each figure beside its baseline."""
 
+import csv
 import statistics
 import sys
+import time
+from collections import deque
 from collections.abc import Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
 
 
 def p95(samples: list[float]) -> float:
@@ -14,8 +20,32 @@ def say(line: str) -> None:
     sys.stdout.flush()
 
 
-def judge(targets: Sequence[tuple[str, float, float]]) -> int:
-    """Each is a name, what was measured and the most allowed. Returns the exit status."""
-    for name, value, most in targets:
-        say(f"{name}: {round(value, 2)}, at most {most}: {'met' if value <= most else 'MISSED'}")
-    return int(any(value > most for _, value, most in targets))
+class Figure(NamedTuple):
+    name: str
+    value: float
+    most: float
+    # The least that could do the same job, in the same run and the same unit: what, and how much.
+    baseline: tuple[str, float] | None = None
+
+
+def judge(figures: Sequence[Figure]) -> int:
+    """Returns the exit status."""
+    for name, value, most, baseline in figures:
+        beside = f". Baseline, {baseline[0]}: {baseline[1]:.3g}" if baseline else ""
+        verdict = "met" if value <= most else "MISSED"
+        say(f"{name}: {round(value, 2)}, at most {most}: {verdict}{beside}")
+    return int(any(one.value > one.most for one in figures))
+
+
+def seconds_to_split(sheet: Path) -> float:
+    """A sheet into its cells, with nothing checked or kept."""
+    began = time.process_time()
+    if sheet.suffix == ".xlsx":
+        from openpyxl import load_workbook
+
+        with closing(load_workbook(sheet, read_only=True)) as book:
+            deque(book.worksheets[0].values, maxlen=0)
+    else:
+        with sheet.open(newline="", encoding="utf-8") as file:
+            deque(csv.reader(file), maxlen=0)
+    return time.process_time() - began

@@ -2,14 +2,12 @@
 `python -m bench.growth`."""
 
 import argparse
-import asyncio
 import statistics
 import sys
-import time
 from typing import TYPE_CHECKING
 
-from bench.browsing import fetch
-from bench.figures import judge, say
+from bench.browsing import time_page
+from bench.figures import Figure, judge, say
 from bench.serving import serving
 
 if TYPE_CHECKING:
@@ -27,9 +25,7 @@ def _medians(port: int, client: "Client", cookies: dict[str, str]) -> dict[str, 
         lives = client.lives
         client.work(lambda lives=lives: client.lives > lives)  # type: ignore[misc]
         for name, address in [*pages.items()] * 8:
-            began = time.perf_counter()
-            asyncio.run(fetch(port, address, {"Cookie": cookies.get(name, cookies["the desk"])}))
-            took[name].append(1000 * (time.perf_counter() - began))
+            took[name] += time_page(port, address, cookies.get(name, cookies["the desk"]), 1)[1]
     took["a step"] = [one.ms for one in client.answers]
     return {name: statistics.median(times) for name, times in took.items()}
 
@@ -62,7 +58,7 @@ def main() -> int:
     slowed = many.pop("the yardstick") / few["the yardstick"]
     growth = {name: many[name] / few[name] / slowed for name in many}
     return judge(
-        [(f"growth of {n}, over the yardstick's", x, MOST_GROWTH) for n, x in growth.items()]
+        [Figure(f"growth of {n}, over the yardstick's", x, MOST_GROWTH) for n, x in growth.items()]
     )
 
 

@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+from bench.figures import Figure, judge, seconds_to_split
 from network.export import as_csv, as_xlsx
 from network.generating import generate
 
@@ -79,18 +80,19 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         sys.stdout.write("The first import also creates the database.\n")
-        run(folder, 100, options.format, options.seed)
+        least = run(folder, 100, options.format, options.seed)
         small = run(folder, TARGET_ROWS, options.format, options.seed)
-        targets = [("time, s", small.wall_s, MOST_S), ("memory, MB", small.peak_mb, MOST_MEMORY_MB)]
+        split_s = seconds_to_split(folder / f"rows-{TARGET_ROWS}.{options.format}")
+        targets = [
+            Figure("time, s", small.wall_s, MOST_S, ("splitting the cells", split_s)),
+            Figure("memory, MB", small.peak_mb, MOST_MEMORY_MB, ("100 rows", least.peak_mb)),
+        ]
         if not options.quick:
             large = run(folder, 10 * TARGET_ROWS, options.format, options.seed)
             # Judged by CPU time: on a busy machine wall time measures the other programs.
-            targets.append(("growth of CPU time", large.cpu_s / small.cpu_s, MOST_GROWTH))
-            targets.append(("growth of memory", large.peak_mb / small.peak_mb, MOST_GROWTH))
-    for label, value, most in targets:
-        verdict = "met" if value <= most else "MISSED"
-        sys.stdout.write(f"{label}: {value:.1f}, at most {most}: {verdict}\n")
-    return int(any(value > most for _, value, most in targets))
+            targets.append(Figure("growth of CPU time", large.cpu_s / small.cpu_s, MOST_GROWTH))
+            targets.append(Figure("growth of memory", large.peak_mb / small.peak_mb, MOST_GROWTH))
+    return judge(targets)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 
-from bench.figures import judge, p95, say
+from bench.figures import Figure, judge, p95, say
 from bench.serving import own_processes, serving, started
 
 CLIENTS, WARMING_S = 8, 10
@@ -18,7 +18,7 @@ def _megabytes() -> float:
     return float(sum(one.memory_info().rss for one in own_processes("web", "worker", "beat")) / 1e6)
 
 
-def _speed(port: int, seconds: int) -> list[tuple[str, float, float]]:
+def _speed(port: int, seconds: int) -> list[Figure]:
     from bench.baseline import bytes_an_answer, transactions_a_second
     from bench.shift import Shift
     from bench.working import at_work, hire
@@ -36,12 +36,12 @@ def _speed(port: int, seconds: int) -> list[tuple[str, float, float]]:
     say(f"{bytes_an_answer():.0f} bytes are kept for each answer")
     say(f"a step: p50 {statistics.median(took):.0f} ms, p95 {p95(took):.0f} ms")
     return [
-        ("pgbench's rate over ours", floor / rate, 1 / LEAST_SHARE),
-        ("step p95, ms", p95(took), MOST_P95_MS),
+        Figure("pgbench's rate over ours", floor / rate, 1 / LEAST_SHARE),
+        Figure("step p95, ms", p95(took), MOST_P95_MS, ("pgbench's mean", 1000 * CLIENTS / floor)),
     ]
 
 
-def _memory(port: int, minutes: int, pause_s: float) -> list[tuple[str, float, float]]:
+def _memory(port: int, minutes: int, pause_s: float) -> list[Figure]:
     """The last third of the run against its middle third. The first is warming up."""
     from bench.shift import Shift
     from bench.working import at_work, hire
@@ -56,7 +56,7 @@ def _memory(port: int, minutes: int, pause_s: float) -> list[tuple[str, float, f
     means = [statistics.mean(samples[n * third :][:third]) for n in range(3)]
     steps = sum(len(client.answers) for client in clients)
     say(f"{steps} steps in {minutes} minutes. MB in each third: {[round(one) for one in means]}")
-    return [("growth of memory", means[2] / means[1], MOST_GROWTH)]
+    return [Figure("growth of memory", means[2] / means[1], MOST_GROWTH)]
 
 
 def main() -> int:
@@ -86,7 +86,7 @@ def main() -> int:
         began = time.perf_counter()
         with started(port):
             return judge(
-                [*targets, ("a second start, s", time.perf_counter() - began, MOST_START_S)]
+                [*targets, Figure("a second start, s", time.perf_counter() - began, MOST_START_S)]
             )
 
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bench.figures import judge, p95
+from bench.figures import Figure, judge, p95, seconds_to_split
 from network.assets import Asset, Kind
 from network.generating import DISTRICT_M, generate
 from network.kilometres import format_km
@@ -35,6 +35,7 @@ MOST_MEMORY_MB = 500
 class Figures:
     load_wall_s: float
     load_cpu_s: float
+    split_s: float = 0
     peak_mb: float = 0
     refused: int = 0
     wall_ms: dict[str, list[float]] = field(default_factory=lambda: defaultdict(list))
@@ -72,6 +73,7 @@ def measure(sheet: Path, requests: list[dict[str, Any]]) -> Figures:
         for group in (request["procedure"], "all"):
             figures.wall_ms[group].append(1000 * wall)
             figures.cpu_ms[group].append(1000 * cpu)
+    figures.split_s = seconds_to_split(sheet)
     figures.peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return figures
 
@@ -106,13 +108,20 @@ def main() -> int:
     options = parser.parse_args()
     small, large = (run(size, options.worksites, options.seed) for size in SIZES)
     # Judged by CPU time: on a busy machine wall time measures the other programs.
-    targets = (
-        ("slowest p95, ms", max(map(p95, large.cpu_ms.values())), MOST_P95_MS),
-        ("growth of p95", p95(large.cpu_ms["all"]) / p95(small.cpu_ms["all"]), MOST_GROWTH),
-        ("load, s", large.load_cpu_s, MOST_LOAD_S),
-        ("peak memory, MB", large.peak_mb, MOST_MEMORY_MB),
+    slowest, smaller = (max(map(p95, one.cpu_ms.values())) for one in (large, small))
+    tenth = "a tenth of the assets"
+    return judge(
+        [
+            Figure("slowest p95, ms", slowest, MOST_P95_MS, (tenth, smaller)),
+            Figure(
+                "growth of p95", p95(large.cpu_ms["all"]) / p95(small.cpu_ms["all"]), MOST_GROWTH
+            ),
+            Figure(
+                "load, s", large.load_cpu_s, MOST_LOAD_S, ("splitting the cells", large.split_s)
+            ),
+            Figure("peak memory, MB", large.peak_mb, MOST_MEMORY_MB, (tenth, small.peak_mb)),
+        ]
     )
-    return judge(targets)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from bench.figures import judge, p95
+from bench.figures import Figure, judge, p95
 from bench.serving import serving
 
 MOST_P95_MS = 300
@@ -20,12 +20,18 @@ def main() -> int:
         from bench.watching import measure
 
         figures = measure(port, options.steps, options.seed)
+    bare = ("/healthz", p95(figures.bare_ms))
     return judge(
-        (
-            ("step to page p95, ms", p95(figures.page_ms), MOST_P95_MS),
-            ("database connections", figures.connections, MOST_CONNECTIONS),
-            ("desk p95, ms", p95(figures.desk_ms), MOST_DESK_MS),
-        )
+        [
+            Figure(
+                "step to page p95, ms",
+                p95(figures.page_ms),
+                MOST_P95_MS,
+                ("step to event", p95(figures.event_ms)),
+            ),
+            Figure("database connections", figures.connections, MOST_CONNECTIONS),
+            Figure("desk p95, ms", p95(figures.desk_ms), MOST_DESK_MS, bare),
+        ]
     )
 
 

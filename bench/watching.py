@@ -19,7 +19,7 @@ from django.urls import reverse
 
 from authorities.posts import postings_of
 from authorities.states import LIVE, State
-from bench.browsing import Screen, fetch
+from bench.browsing import Screen, fetch, time_page
 from bench.figures import p95, say
 from bench.serving import PATIENCE_S
 from bench.shift import LINE, Shift, Work, cookie_of
@@ -42,6 +42,7 @@ class Figures:
     page_ms: list[float] = field(default_factory=list)
     last_ms: list[float] = field(default_factory=list)
     desk_ms: list[float] = field(default_factory=list)
+    bare_ms: list[float] = field(default_factory=list)
     connections: int = 0
 
 
@@ -212,6 +213,7 @@ def measure(port: int, steps: int, seed: int) -> Figures:
     desk = Screen(port, "desk", "/", cookie_of(shift.give_every_panel_to_one()))
     numbers = list(live.values_list("number", flat=True))
     watch.figures.desk_ms = asyncio.run(_time_desk(desk, numbers))
+    watch.figures.bare_ms = time_page(port, "/healthz", "", DESK_FETCHES)[1]
     _say_spread(f"desk with {len(numbers)} live", watch.figures.desk_ms)
     say(f"load average {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
     return watch.figures

@@ -11,8 +11,6 @@ from authorities.rules.movements import end_clearance
 from authorities.rules.restrictions import restrictions_in_words
 from protection.movements import uses_key
 
-GIVING_BACK = ("hand_back", "suspend", "cancel_from_the_track")
-
 
 def uses_keys(authority: Authority) -> bool:
     return authority.procedure == "npr702" and any(map(uses_key, authority.placements))
