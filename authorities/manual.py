@@ -1,6 +1,5 @@
 """The manual's pages that are written from the code: state diagrams, steps and the rule index."""
 
-import ast
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -81,13 +80,6 @@ def declared_rules(root: Path) -> dict[str, list[str]]:
             for rule in {match[0] for match in RULE_ID.finditer(path.read_text())}:
                 found[rule].append(path.relative_to(root).as_posix())
     return {rule: found[rule] for rule in sorted(found, key=_sheet_order)}
-
-
-def tested_rules(root: Path) -> set[str]:
-    """Those named in a test's own strings. A comment does not count."""
-    trees = (ast.parse(path.read_text()) for path in (root / "tests").rglob("*.py"))
-    nodes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant))
-    return {match[0] for node in nodes for match in RULE_ID.finditer(str(node.value))}
 
 
 def _sheet_order(rule: str) -> tuple[bool, str, int, int]:

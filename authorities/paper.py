@@ -22,7 +22,7 @@ from authorities.orders import Command, Order
 from authorities.outbox import announce
 from authorities.parties import Party, standing_of, take_side
 from authorities.planning import plan_on, procedure_on
-from authorities.procedures.np04_coverage import notice_of
+from authorities.procedures.np04.coverage import notice_of
 from authorities.procedures.shared.booking import CONTACT, WORK
 from authorities.procedures.shared.late import (
     ALL_CLEAR,

@@ -14,7 +14,7 @@ from authorities.commands import request_authority
 from authorities.pages.common import networks_of, order_from, person_of
 from authorities.pages.forms import questions_for, said_in
 from authorities.pages.questions import Sheet
-from authorities.procedures.npr720 import UNTIL_ASSURED, Npr720
+from authorities.procedures.npr720.workflow import UNTIL_ASSURED, Npr720
 from authorities.refusals import MalformedError
 from network.assets import Span
 from network.kilometres import KilometreError, parse_km

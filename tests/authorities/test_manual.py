@@ -1,5 +1,6 @@
 """The generated pages are current, and no rule goes untested."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -9,13 +10,20 @@ from tests.shared import shared_file
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def rules_in_tests():
+    """Those named in a test's own strings. A comment does not count."""
+    trees = (ast.parse(path.read_text()) for path in (ROOT / "tests").rglob("*.py"))
+    nodes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    return {match[0] for node in nodes for match in manual.RULE_ID.finditer(str(node.value))}
+
+
 def test_the_generated_pages_are_up_to_date():
     for path, text in manual.pages(ROOT).items():
         assert path.read_text(encoding="utf-8") == text, "Run: python manage.py write_manual"
 
 
 def test_each_rule_that_the_product_declares_is_named_by_a_test():
-    assert manual.declared_rules(ROOT).keys() - manual.tested_rules(ROOT) == set()
+    assert manual.declared_rules(ROOT).keys() - rules_in_tests() == set()
 
 
 def test_each_rule_on_the_sheets_has_a_home_and_our_own_are_marked():

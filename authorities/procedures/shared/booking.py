@@ -1,6 +1,6 @@
 """The general steps that every authority has, whatever its procedure."""
 
-from authorities.fields import Field
+from authorities.fields import Field, Names
 from authorities.procedures.shared.alteration import Alteration
 from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import Ending
@@ -14,6 +14,11 @@ from authorities.procedures.shared.working import Working
 
 WORK = Field("work", "Type of work", limit=1000)
 CONTACT = Field("contact", "How the desk can reach you", hint="A phone number or radio channel.")
+BETWEEN = Names(
+    "between",
+    "The signals on each side of the worksite",
+    hint="Two numbers, with a comma between. One may be a buffer stop's name.",
+)
 
 
 class Booking(

@@ -7,12 +7,12 @@ from authorities.models import Authority
 from authorities.neighbours import sharing_with
 from authorities.orders import Command
 from authorities.parties import Party
-from authorities.procedures.np04_locks import LOCKED_ON, groups_at
 from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.granting import protection_check
 from authorities.rules.holding import can_share, has_agreed
 from authorities.rules.movements import end_clearance
+from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
 from network.text import spoken

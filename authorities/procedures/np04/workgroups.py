@@ -7,7 +7,13 @@ from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party, require_competent
-from authorities.procedures.np04_locks import (
+from authorities.procedures.np04.separation import require_away_from_traffic, traffic_in_words
+from authorities.procedures.shared.ending import REASON
+from authorities.procedures.shared.workers import LOCATION, require_inside
+from authorities.progress import Workgroup
+from authorities.refusals import ConflictError, RefusedError
+from authorities.rules.movements import require_safe_to_go_on
+from authorities.rules.workgroups import (
     ASKED,
     LOCKED_ON,
     RELEASED,
@@ -15,12 +21,6 @@ from authorities.procedures.np04_locks import (
     require_lock_unused,
     require_signs_up,
 )
-from authorities.procedures.np04_separation import require_away_from_traffic, traffic_in_words
-from authorities.procedures.shared.ending import REASON
-from authorities.procedures.shared.workers import LOCATION, require_inside
-from authorities.progress import Workgroup
-from authorities.refusals import ConflictError, RefusedError
-from authorities.rules.movements import require_safe_to_go_on
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.steps import SharedSteps, Subject, never, step
 from network.text import spoken

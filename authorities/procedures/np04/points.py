@@ -8,9 +8,9 @@ from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
-from authorities.procedures.np04_locks import require_no_other_lock, telling_checks
 from authorities.refusals import RefusedError
 from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, Subject, never, step
 from network.text import spoken

@@ -5,16 +5,15 @@ from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
-from authorities.procedures.np04_locks import require_no_other_lock
-from authorities.procedures.np04_obtaining import BLOCKED_AGAIN, UNBLOCKED
-from authorities.procedures.np04_separation import (
+from authorities.procedures.np04.obtaining import BLOCKED_AGAIN, UNBLOCKED
+from authorities.procedures.np04.separation import (
     OWNER,
     STOP_KM,
     STOP_TRACK,
     separation_checks,
     stopping_point,
 )
-from authorities.procedures.np04_stages import (
+from authorities.procedures.np04.stages import (
     CREW,
     SAFE,
     STAGES,
@@ -34,6 +33,7 @@ from authorities.refusals import RefusedError
 from authorities.rules.blocking import block, checks_to_unblock, lift
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.movements import end_clearance, send_workers_back
+from authorities.rules.workgroups import require_no_other_lock
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.steps import SharedSteps, never, step
 from network.kilometres import format_km

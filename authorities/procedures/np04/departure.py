@@ -6,8 +6,7 @@ from authorities.checks import Check
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
-from authorities.procedures.np04_locks import require_no_other_lock, telling_checks
-from authorities.procedures.np04_separation import (
+from authorities.procedures.np04.separation import (
     STOP_KM,
     STOP_TRACK,
     owner_of,
@@ -15,7 +14,7 @@ from authorities.procedures.np04_separation import (
     separation_checks,
     stopping_point,
 )
-from authorities.procedures.np04_stages import (
+from authorities.procedures.np04.stages import (
     CREW,
     SAFE,
     STAGES,
@@ -35,6 +34,7 @@ from authorities.refusals import ConflictError
 from authorities.reporting import report_from_a_step
 from authorities.rules.giving_back import require_workers_clear
 from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
 from authorities.steps import SharedSteps, never, step
 

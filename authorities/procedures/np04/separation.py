@@ -6,9 +6,9 @@ from authorities.checks import Check
 from authorities.fields import Field, Kilometre
 from authorities.models import Authority
 from authorities.orders import Command
-from authorities.procedures.np04_locks import LOCKED_ON, admitted
 from authorities.progress import StoppingPoint
 from authorities.refusals import RefusedError
+from authorities.rules.workgroups import LOCKED_ON, admitted
 from network.assets import Span
 from network.kilometres import format_km, parse_km
 from protection.plan import Item

@@ -1,4 +1,4 @@
-"""NP04: a Track Work Authority on a heavy-haul line, with a Rail Controller and locked signs."""
+"""The steps that NP04 is made of, and how it adapts those that it shares."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -8,24 +8,19 @@ from authorities.clock import on_the_clock
 from authorities.fields import Field
 from authorities.models import Authority
 from authorities.orders import Command
-from authorities.procedures.np04_coverage import (
+from authorities.procedures.np04.coverage import (
     AMENDMENT,
     amended_checks,
     require_covered,
     require_latest_issue,
 )
-from authorities.procedures.np04_departure import Departure
-from authorities.procedures.np04_locks import (
-    require_no_other_lock,
-    require_own_lock,
-    telling_checks,
-)
-from authorities.procedures.np04_obtaining import BLOCKED_AGAIN, OWN_LANDMARK, UNBLOCKED, Obtaining
-from authorities.procedures.np04_points import Points
-from authorities.procedures.np04_separation import require_worker_away, traffic_in_words
-from authorities.procedures.np04_stages import require_nothing_inside
-from authorities.procedures.np04_traffic import AssociatedTraffic
-from authorities.procedures.np04_workgroups import Workgroups
+from authorities.procedures.np04.departure import Departure
+from authorities.procedures.np04.obtaining import BLOCKED_AGAIN, OWN_LANDMARK, UNBLOCKED, Obtaining
+from authorities.procedures.np04.points import Points
+from authorities.procedures.np04.separation import require_worker_away, traffic_in_words
+from authorities.procedures.np04.stages import require_nothing_inside
+from authorities.procedures.np04.traffic import AssociatedTraffic
+from authorities.procedures.np04.workgroups import Workgroups
 from authorities.procedures.shared.booking import CONTACT, WORK, Booking
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.reconfirming import Reconfirming
@@ -34,6 +29,11 @@ from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.working import PlacingFirst
 from authorities.rules.granting import times_in_words
 from authorities.rules.placing import LOCK
+from authorities.rules.workgroups import (
+    require_no_other_lock,
+    require_own_lock,
+    telling_checks,
+)
 from authorities.states import FROM_ISSUE, State
 from authorities.steps import Adapt
 from people.models import User

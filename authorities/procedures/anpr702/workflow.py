@@ -1,21 +1,16 @@
-"""ANPR 702: a Track Work Authority with one Network Control Officer, protected before its issue."""
+"""The steps that ANPR 702 is made of, and how it adapts those that it shares."""
 
 from authorities.checks import Check
 from authorities.fields import Field
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
+from authorities.procedures.anpr702.obtaining import Obtaining
 from authorities.procedures.shared.booking import CONTACT, WORK, Booking
-from authorities.procedures.shared.several_desks import Assuring, require_assured
+from authorities.procedures.shared.several_desks import Assuring
 from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.transits import Transits
 from authorities.procedures.shared.working import PlacingFirst
-from authorities.rules.assurances import RUNNING_INFORMATION
-from authorities.rules.blocking import block, checks_to_block
-from authorities.rules.granting import commit, detail_checks, put_in_force
-from authorities.rules.replacing import require_replaceable
 from authorities.states import FROM_ISSUE, State
-from authorities.steps import Adapt, step
+from authorities.steps import Adapt
 from people.roles import Role
 
 NOT_YET_NEAR = Check(
@@ -23,11 +18,7 @@ NOT_YET_NEAR = Check(
 )
 
 
-def _issuing_checks(twa: Authority, command: Command) -> list[Check]:
-    return [Check("protected", f"{twa.holder} has told me that all protection is in place.")]
-
-
-class Anpr702(Assuring, PlacingFirst, Transits, Suspension, Booking, Authority):
+class Anpr702(Obtaining, Assuring, PlacingFirst, Transits, Suspension, Booking, Authority):
     code = "anpr702"
     title = "Track Work Authority"
     prefix = "TWA"
@@ -57,32 +48,3 @@ class Anpr702(Assuring, PlacingFirst, Transits, Suspension, Booking, Authority):
         running = self.progress.get("running_information")
         guide = [("Running information", f"{running} (a guide only: never rely on it)")]
         return [("Asked from", self.details["location"]), *guide * bool(running)]
-
-    @step(
-        "ANPR702.W2",
-        "Confirm the request",
-        by=Party.ANY_DESK,
-        source=State.REQUESTED,
-        target=State.CONFIRMED,
-        fields=[RUNNING_INFORMATION],
-        checks=lambda twa, command: [*detail_checks(twa, command), *checks_to_block(twa, command)],
-        locks_track=True,
-    )
-    def confirm(self, command: Command) -> None:
-        """Placing may begin from here, so the protecting signals go to STOP now."""
-        commit(self, command)
-        block(self)
-        self.progress["running_information"] = command["running_information"]
-
-    @step(
-        "ANPR702.W5",
-        "Issue",
-        by=Party.DESK,
-        source=State.PROTECTED,
-        target=State.ISSUED,
-        checks=_issuing_checks,
-        needs=[require_assured, require_replaceable],
-        locks_track=True,
-    )
-    def issue(self, command: Command) -> None:
-        put_in_force(self, command)

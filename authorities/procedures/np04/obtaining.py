@@ -8,7 +8,7 @@ from authorities.fields import Field, Kilometre
 from authorities.models import Authority
 from authorities.orders import Command
 from authorities.parties import Party
-from authorities.procedures.np04_coverage import (
+from authorities.procedures.np04.coverage import (
     amended_checks,
     notice_checks,
     notice_of,

@@ -1,0 +1,1 @@
+"""NPR 701: a Track Occupancy Authority. Traffic is shut out, so it is never suspended."""

@@ -1,0 +1,1 @@
+"""NPR 702: a Track Work Authority, with a Signaller and a Network Controller."""
