@@ -27,9 +27,10 @@ from _pytest.runner import runtestprotocol
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 KIND, FOLDER = os.environ.get("MUTANTS", "guards"), CHECKOUT / ".data" / "mutants"
-DRAWINGS = ("diagram", "mimic", "schematic")
+# They draw plans and read requests, and neither plan nor check.
+LEFT_OUT = ("diagram", "mimic", "schematic", "request_lines.py")
 # How many tests each place is tried against, and the seconds past which a test is not run again.
-MOST_TRIES, SLOWEST = (8, 5) if KIND == "guards" else (150, 0.25)
+MOST_TRIES, SLOWEST = (8, 5) if KIND == "guards" else (150, 0.6)
 SWAPS = {
     ast.Lt: ("lt", "le"),
     ast.LtE: ("le", "lt"),
@@ -45,6 +46,7 @@ SWAPS = {
 class Switches:
     def __init__(self):
         self.thrown, self.reached, self.rules = None, set(), defaultdict(set)
+        self.joins = set()
 
     def refuses(self, place, error):
         # Listing a person's steps tries every guard. Only a refusal of something sent counts.
@@ -62,7 +64,10 @@ class Switches:
         try:
             changed = other(*operands, **named)
         except TypeError:
-            # Joined text or lists, which cannot be taken away.
+            # Joined text or lists, which cannot be taken away, and so are no place for a mutant.
+            if place not in self.joins:
+                self.joins.add(place)
+                _mark(place).write_text(json.dumps({"is_a_join": True}))
             return found
         if changed != found:
             self.reached.add(place)
@@ -119,7 +124,7 @@ def _is_broken_here(path):
     parts = Path(path).relative_to(CHECKOUT).parts if Path(path).is_relative_to(CHECKOUT) else ("",)
     if KIND == "guards":
         return parts[0] in ("authorities", "protection")
-    return parts[0] == "protection" and parts[1] not in DRAWINGS
+    return parts[0] == "protection" and parts[1] not in LEFT_OUT
 
 
 def _rewritten(path):
@@ -218,6 +223,8 @@ def pytest_terminal_summary(terminalreporter):
     for path in filter(_is_broken_here, files):
         for place, original in _rewritten(path)[1].items():
             found = json.loads(_mark(place).read_text()) if _mark(place).exists() else None
+            if found and found.get("is_a_join"):
+                continue
             verdict = (
                 "no test reached" if found is None else "caught" if found["caught"] else "survived"
             )

@@ -34,11 +34,11 @@ def drafted(railway, asked):
         return None
 
 
-def cases(seed):
+def case_of(seed, procedure):
     layout = Layout(seed)
     railway = Railway("Testland", layout.assets)
-    requests = [layout.request(procedure) for procedure in PROCEDURES]
-    return [Case(seed, layout.assets, railway, each, drafted(railway, each)) for each in requests]
+    asked = {one: layout.request(one) for one in PROCEDURES}[procedure]
+    return Case(seed, layout.assets, railway, asked, drafted(railway, asked))
 
 
 def is_accepted(case):

@@ -11,7 +11,7 @@ from protection.plan import PlanRefusedError
 from tests.protection.builder import railway, site
 from tests.protection.checker.properties import (
     PROPERTIES,
-    cases,
+    case_of,
     required,
 )
 from tests.protection.checker.railways import PROCEDURES
@@ -20,12 +20,8 @@ from tests.protection.test_worked_plans import shared_railway
 SEEDS = range(60)
 
 
-@pytest.fixture(scope="module")
-def planned():
-    return [case for seed in SEEDS for case in cases(seed) if case.plan]
-
-
-def test_the_generated_railways_are_lawful_and_most_requests_give_plans(planned):
+def test_the_generated_railways_are_lawful_and_most_requests_give_plans():
+    planned = [case for seed in SEEDS for one in PROCEDURES if (case := case_of(seed, one)).plan]
     counts = Counter(case.asked["procedure"] for case in planned)
     assert min(counts[procedure] for procedure in PROCEDURES) > 0.7 * len(SEEDS)
     assert len({way["method"] for case in planned for way in case.plan["approaches"]}) == 11
@@ -36,10 +32,13 @@ def test_the_generated_railways_are_lawful_and_most_requests_give_plans(planned)
         assert railway(*case.assets).tracks == case.railway.tracks
 
 
-@pytest.mark.parametrize("holds", PROPERTIES, ids=lambda holds: holds.__name__)
-def test_of_every_plan(planned, holds):
-    complaints = {(case.seed, case.asked["procedure"]): holds(case) for case in planned}
-    assert {case: found for case, found in complaints.items() if found} == {}
+@pytest.mark.parametrize("procedure", PROCEDURES)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_of_every_plan(seed, procedure):
+    """One case to a test, so that each is quick enough to be tried against mutants."""
+    case = case_of(seed, procedure)
+    complaints = {holds.__name__: holds(case) for holds in PROPERTIES if case.plan}
+    assert {name: found for name, found in complaints.items() if found} == {}
 
 
 @pytest.mark.parametrize("procedure", PROCEDURES)
