@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import datetime
 
 from django.template.loader import render_to_string
 from django.utils import timezone
@@ -13,6 +14,7 @@ from authorities.models.authority import alarms_on
 from authorities.neighbours import live_on
 from authorities.offers import Offer, first_due, offers_to
 from authorities.pages.headlines import Headline, headline_of, waiting_in_words
+from authorities.rules.holding import earliest_confirmation
 from authorities.states import LIVE, State
 from authorities.territory import unfinished
 from authorities.unchanged import remembered
@@ -37,6 +39,13 @@ class Row:
     @cached_property
     def due(self) -> Offer | None:
         return first_due(offers_to(self.user, self.authority, only_due=True))
+
+    @property
+    def not_before(self) -> datetime | None:
+        """GEN.10: for a request that the desk can decline now, but cannot yet confirm."""
+        earliest = earliest_confirmation(self.authority)
+        is_early = self.authority.state == State.REQUESTED and timezone.now() < earliest
+        return earliest if is_early else None
 
     @cached_property
     def headline(self) -> Headline:

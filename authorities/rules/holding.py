@@ -111,9 +111,13 @@ def _lineage(authority: Authority) -> int:
     return old.held_track.values_list("lineage", flat=True).first() or authority.pk
 
 
+def earliest_confirmation(authority: Authority) -> datetime:
+    return authority.starts - timedelta(minutes=authority.network.confirm_lead_minutes)
+
+
 def _require_the_right_time(authority: Authority, at: datetime) -> None:
     network = authority.network
-    earliest = authority.starts - timedelta(minutes=network.confirm_lead_minutes)
+    earliest = earliest_confirmation(authority)
     if at > authority.ends:
         ended = on_the_clock(authority.ends, network.zone)
         raise RefusedError("GEN.10", f"Its time ended at {ended}. Decline it; a new one is needed.")

@@ -71,6 +71,8 @@ def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
     said = asking.wording(
         version, NOTICE if procedure == "np04" else procedure, rng.choice(gaps), rng, now
     )
+    # A learner should not have to wait an hour to confirm it.
+    said = said and said | {"starts": now.isoformat()}
     if said and procedure == "np04":
         notices = network.authorities.filter(procedure=NOTICE, ends__gt=now).exclude(
             state="cancelled"

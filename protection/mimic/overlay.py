@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from network.assets import Span
-from protection.mimic.marks import Lane, label, path, rect, text
+from protection.mimic.marks import Lane, fitted, label, path, rect
 from protection.mimic.row import Row
 from protection.mimic.standing import Block, Occupant, Placement, Restriction
 from protection.schematic.lettering import width_of, xml
@@ -120,20 +120,22 @@ class Overlay:
         state = f"{one.moving} moving" if one.moving else one.state
         first = " · ".join(filter(None, (one.number, _shortened(state, 30), one.alarm.upper())))
         holder = _shortened(one.holder, LONGEST_NAME) + " · " * bool(one.time_left)
-        width = max(width_of(first, True), width_of(holder + one.time_left)) + 18
+        widths = width_of(first, True), width_of(holder + one.time_left)
+        width = max(widths) + 18
         found = self._room_for(x, width)
         if found is None:
             self.untagged.add(one.number)
             return
         left, top = found
         ends = f' data-ends="{one.ends}"' if one.ends else ""
+        second = f"{xml(holder)}<tspan{ends}>{xml(one.time_left)}</tspan>"
         self._leaders.append(path(f"M{x:.1f} {top + TAG_HEIGHT}V-10", "leader"))
         self._tags.append(
             f'<a href="{xml(one.address)}" class="tag {one.tone}{" chosen" * one.is_chosen}" '
             f'data-key="{one.number} {xml(self.row.spans[0].track)}">'
-            f"{rect(left, top, width, TAG_HEIGHT, '')}{text(left + 7, top + 15, first, 'bold')} "
-            f'<text x="{left + 7:.0f}" y="{top + 30}">{xml(holder)}'
-            f"<tspan{ends}>{xml(one.time_left)}</tspan></text></a>"
+            f"{rect(left, top, width, TAG_HEIGHT, '')}"
+            f"{fitted(left + 7, top + 15, widths[0], xml(first), 'bold')} "
+            f"{fitted(left + 7, top + 30, widths[1], second)}</a>"
         )
 
     def _room_for(self, x: float, width: float) -> tuple[float, int] | None:

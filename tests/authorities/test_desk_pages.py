@@ -31,6 +31,13 @@ def test_the_queue_has_whoever_waits_at_the_track_before_a_request(line, job):
     assert queue_of("signaller") == [job.number, back.number]
 
 
+def test_the_queue_says_when_a_request_cannot_yet_be_confirmed(line):
+    line.job(starts=(timezone.now() + timedelta(minutes=70)).isoformat())
+    assert "not before" in page("signaller", "/").text
+    with time_machine.travel(timezone.now() + timedelta(minutes=11)):
+        assert "not before" not in page("signaller", "/").text
+
+
 def test_another_desks_authority_is_drawn_once_the_view_reaches_it(line):
     far = line.job("Down", "59.7", "59.9", ["D59", "E101"])
     assert far.number not in page("signaller", "/").text
