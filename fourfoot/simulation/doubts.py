@@ -23,11 +23,9 @@ def is_in_doubt(world: World, job: Job, move: Move) -> bool:
         return True
     if name in _BY_SEVERAL_DESKS and (len(job.panels) > 1 or name in job.taken):
         return True
-    # A TOA's half-staffs, and the train that it may follow.
-    if job.procedure == TOA and (
-        name in GIVING_UP or name in (*SENDING_PEOPLE_OUT, *SETTING_TRAFFIC_GOING)
-    ):
-        return "take_half_staff" in job.taken or _by_place(world, job, move)
+    is_on_the_track = name in (*GIVING_UP, *SENDING_PEOPLE_OUT, *SETTING_TRAFFIC_GOING)
+    if is_on_the_track and "take_half_staff" in job.taken:
+        return True
     return _by_place(world, job, move) or _by_what_went_before(world, job, move)
 
 
