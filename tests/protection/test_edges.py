@@ -2,6 +2,7 @@
 
 import pytest
 
+from protection.document import draft_document
 from protection.movement_order import order_of, people_of
 from protection.movements import Movement, cards, protects_with_automatic
 from protection.plan import Item
@@ -130,3 +131,45 @@ def test_np04_p2_names_the_yard_only_where_it_is_the_reason():
     for assets, is_named in (([MAIN], False), ([MAIN, yard], True)):
         sign = b.only(plan_on(*assets, procedure="np04"), Item.STOP_SIGN)
         assert ("yard" in sign["why"]) == is_named
+
+
+def test_a_plan_says_whether_its_method_was_chosen():
+    def is_chosen(**asked):
+        plan = plan_on(MAIN, signal("S", out(700)), **asked)
+        return "Officer chose" in b.only(plan, Item.INNER)["why"]
+
+    assert (is_chosen(), is_chosen(method="handsignallers_only", reason="Sighting")) == (
+        False,
+        True,
+    )
+
+
+def test_npr701_p2_a_signal_that_serves_by_itself_is_not_said_to_need_a_clip():
+    plan = plan_on(
+        MAIN, signal("S", out(2000)), procedure="npr701", limits=[site(out(2000), past(900))]
+    )
+    assert "clipped" not in b.only(plan, Item.SIGNAL_AT_STOP)["why"]
+
+
+def test_npr720_p2_the_near_group_is_never_in_the_tunnel_mouth():
+    assets = [MAIN, b.stretch("tunnel", out(300), out(600)), b.stretch("cutting", out(1), out(299))]
+    assert ("Main", out(300)) not in b.spots(plan_on(*assets, **REPORT), Item.TRACK_SIGNALS)
+
+
+@pytest.mark.parametrize(("line", "ahead_m"), [("Coast", 3000), ("Newman", 4000)])
+def test_np04_p3_and_p4_a_moved_stop_sign_keeps_its_own_length_of_warning(line, ahead_m):
+    loaded = b.track("Main", 190_000, 230_000, DECREASING, line)
+    asked = {"procedure": "np04", "worksites": [site(205_000, 205_200)], "reason": "Sighting"}
+    plan = plan_on(loaded, **asked)
+    sign, ahead = (b.only(plan, item)["id"] for item in (Item.STOP_SIGN, Item.STOP_AHEAD_SIGN))
+
+    def moving_to(ahead_at_m):
+        moves = [(sign, 205_800), (ahead, ahead_at_m)]
+        return {
+            "moves": [{"id": id_, "track": "Main", "km": site(m)["from_km"]} for id_, m in moves]
+        }
+
+    assert plan_on(loaded, **asked, **moving_to(205_800 + ahead_m))["warnings"] == []
+    assert b.refusal_on(loaded, **asked, **moving_to(205_799 + ahead_m)).rule.startswith("NP04.P")
+    short = draft_document(b.railway(loaded), b.request(**asked, **moving_to(205_799 + ahead_m)))
+    assert [warning["code"] for warning in short["warnings"]] == ["reduced_distance"]

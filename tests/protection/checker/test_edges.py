@@ -5,7 +5,7 @@ import pytest
 from protection.plan import Item
 from tests.protection import builder as b
 from tests.protection.builder import MAIN, out, past, signal, site
-from tests.protection.checker.plans import at, broken, edges, inner, outer, stop
+from tests.protection.checker.plans import at, breaches, broken, edges, inner, outer, stop
 from tests.protection.checker.test_obstruction import REPORT, groups
 from tests.protection.checker.test_occupancy import PLAN, TOA, marker
 from tests.protection.checker.test_stop_signs import NP04, signs
@@ -94,3 +94,65 @@ def test_gen_p3_a_staff_hut_excuses_track_signals_only_under_anpr_702():
 def test_npr702_p3_the_inner_keeps_clear_of_the_outer(d, rule):
     assets, plan = [MAIN, signal("S", out(1001))], [stop(1001), outer(1001, 3), inner(d + 1)]
     assert broken(assets, plan, ["reduced_distance"]) == rule
+
+
+def test_npr720_p1_obstructions_far_apart_are_each_protected():
+    worksites = [site(), site(past(8000), past(8100))]
+    assert broken([MAIN], groups(), worksites=worksites, **REPORT) == "NPR720.P1"
+
+
+@pytest.mark.parametrize(("end_m", "is_excused"), [(520, True), (521, False)])
+def test_gen_p6_an_outer_is_excused_only_where_not_one_metre_is_left_for_it(end_m, is_excused):
+    assets = [b.track("Main", out(end_m)), b.buffer_stop(out(end_m))]
+    assert (broken(assets, [inner()], ["reduced_distance"]) == "") == is_excused
+
+
+@pytest.mark.parametrize(("end_m", "is_excused"), [(499, True), (500, False)])
+@pytest.mark.parametrize("asked", [{}, NP04, REPORT])
+def test_gen_p6_a_dead_end_is_excused_only_short_of_the_first_protection(end_m, is_excused, asked):
+    assets = [b.track("Main", out(end_m)), b.buffer_stop(out(end_m))]
+    plan = [at("shorting_device", out(0))] * (asked is NP04)
+    assert (broken(assets, plan, ["dead_end"], **asked) == "") == is_excused
+
+
+@pytest.mark.parametrize(("end_m", "near_m", "far_m"), [(9000, 3000, 3500), (1700, 1700, 1700)])
+def test_a_missing_outer_is_asked_for_where_it_belongs(end_m, near_m, far_m):
+    assets = [b.track("Main", out(end_m)), b.buffer_stop(out(end_m))]
+    (breach,) = breaches(assets, [inner()])
+    assert (f"{near_m} to {far_m} m" if near_m < far_m else f" {near_m} m") in breach.message
+
+
+def test_a_missing_inner_is_asked_for_where_it_belongs():
+    (breach,) = breaches([MAIN], [])
+    assert "500 to 1000 m" in breach.message
+
+
+@pytest.mark.parametrize(("d", "clear_m"), [(700, 60), (1500, 1020)])
+def test_gen_p8_a_signal_is_passed_over_with_no_reason_only_near_a_platform(d, clear_m):
+    def rules(gap_m):
+        beyond = b.platform(out(d + gap_m), out(d + gap_m + 5))
+        return broken([MAIN, signal("S", out(d)), beyond], [inner(), outer()])
+
+    assert (rules(clear_m), rules(clear_m + 1)) == ("", "NPR702.P4")
+
+
+def test_npr720_p2_the_missing_group_is_asked_for_at_the_opening():
+    (breach,) = breaches([MAIN, b.stretch("tunnel", out(300), out(600))], groups(601), **REPORT)
+    assert " 299 m" in breach.message
+
+
+def test_gen_p4_the_first_metre_past_a_tunnel_is_room_outside_it():
+    for from_m, rule in ((500, ""), (501, "GEN.P4")):
+        assets = [MAIN, b.stretch("tunnel", out(from_m), out(1100))]
+        assert broken(assets, [inner(700), outer(3200)], ["confined_place"]) == rule
+    for to_m, rule in ((1000, ""), (999, "GEN.P4")):
+        assets = [MAIN, b.stretch("tunnel", out(400), out(to_m))]
+        assert broken(assets, [inner(700), outer(3200)], ["confined_place"]) == rule
+
+
+def test_npr702_p10_the_controlling_signal_is_the_one_on_the_tonnage_signals_own_track():
+    assets = [MAIN, b.track("Other"), signal("T", out(700)), b.tonnage("T", "C")]
+    assets += [signal("C", past(900)), signal("C", past(400), on="Other")]
+    plan = [stop(700), inner(700)]
+    assert broken(assets, [*plan, at("clearance_handsignaller", past(900))]) == ""
+    assert broken(assets, [*plan, at("clearance_handsignaller", past(400), on="Other")]) != ""
