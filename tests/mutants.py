@@ -185,6 +185,11 @@ def pytest_runtest_makereport(item, call):
     return None
 
 
+def pytest_collection_modifyitems(items):
+    """Hundreds of generated cases would use up a mutant's tries before its own test came."""
+    items.sort(key=lambda item: item.path.name == "test_properties.py")
+
+
 def pytest_sessionstart(session):
     if not hasattr(session.config, "workerinput"):
         shutil.rmtree(FOLDER, ignore_errors=True)
