@@ -173,3 +173,21 @@ def test_np04_p3_and_p4_a_moved_stop_sign_keeps_its_own_length_of_warning(line, 
     assert b.refusal_on(loaded, **asked, **moving_to(205_799 + ahead_m)).rule.startswith("NP04.P")
     short = draft_document(b.railway(loaded), b.request(**asked, **moving_to(205_799 + ahead_m)))
     assert [warning["code"] for warning in short["warnings"]] == ["reduced_distance"]
+
+
+@pytest.mark.parametrize(("from_m", "is_open"), [(out(0), False), (out(-1), True)])
+def test_gen_27_a_track_is_open_unless_it_is_worksite_all_along_the_work(from_m, is_open):
+    tracks = [b.track("Main", line="Vale"), b.track("Up", way=DECREASING, line="Vale")]
+    plan = plan_on(*tracks, worksites=[site(), site(from_m, past(0), "Up")])
+    assert plan["open_tracks"] == ["Up"] * is_open
+
+
+@pytest.mark.parametrize(("further_m", "is_refused"), [(500, False), (501, True)])
+def test_npr702_p6_both_signals_are_near_enough_to_their_points(further_m, is_refused):
+    signals = [signal("A", out(750)), signal("B", 8000 - further_m, on="Branch")]
+    assets = [MAIN, *b.branch_into(out(300)), *signals]
+    asked = {"converging": [{"signals": ["A", "B"]}]}
+    if is_refused:
+        assert "more than 500 m past" in b.refusal_on(*assets, **asked).message
+    else:
+        assert any(p["shared_with"] for p in b.placed(plan_on(*assets, **asked), Item.INNER))

@@ -156,3 +156,11 @@ def test_npr702_p10_the_controlling_signal_is_the_one_on_the_tonnage_signals_own
     plan = [stop(700), inner(700)]
     assert broken(assets, [*plan, at("clearance_handsignaller", past(900))]) == ""
     assert broken(assets, [*plan, at("clearance_handsignaller", past(400), on="Other")]) != ""
+
+
+@pytest.mark.parametrize(("end_m", "is_needed"), [(520, False), (521, True)])
+def test_npr720_p4_a_pilot_is_excused_only_where_there_is_nowhere_to_stand(end_m, is_needed):
+    assets = [b.track("Main", out(end_m)), b.buffer_stop(out(end_m))]
+    plan, asked = [at("track_signals", out(500), 3)], {"assistance_direction": "increasing"}
+    found = broken(assets, plan, ["reduced_distance"], **REPORT, **asked)
+    assert ("NPR720.P4" in found) == is_needed
