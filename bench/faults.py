@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from bench.figures import judge
+from bench.figures import judge, say
 from bench.serving import serving
 
 
@@ -17,10 +17,13 @@ def main() -> int:
     stepped = Path(__file__).with_name("stepped_clock")
     with (
         tempfile.NamedTemporaryFile() as clock,
-        serving(PYTHONPATH=str(stepped), BENCH_CLOCK=clock.name) as port,
+        # Each fault makes the server log errors, which would bury the figures.
+        tempfile.NamedTemporaryFile(prefix="fourfoot-faults-", suffix=".log", delete=False) as log,
+        serving(log, PYTHONPATH=str(stepped), BENCH_CLOCK=clock.name) as port,
     ):
         from bench.breaking import run
 
+        say(f"The server's log is in {log.name}")
         return judge(run(port, Path(clock.name), options.faults, options.seed))
 
 

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from http import HTTPStatus
 from http.client import HTTPConnection
 from pathlib import Path
+from typing import IO
 
 import django
 import psutil
@@ -33,7 +34,7 @@ def is_healthy(port: int) -> bool:
 
 
 @contextmanager
-def serving(**settings: str) -> Iterator[int]:
+def serving(log: IO[bytes] | None = None, /, **settings: str) -> Iterator[int]:
     """Gives the port, and sets Django up on the same database. Import models only after this."""
     with socket.create_server((HOST, 0)) as listener:
         port = listener.getsockname()[1]
@@ -43,18 +44,20 @@ def serving(**settings: str) -> Iterator[int]:
     with tempfile.TemporaryDirectory(prefix="fourfoot-bench-") as scratch:
         data = str(Path(scratch) / "data")
         os.environ.update(FOURFOOT_DATA=data, DJANGO_SETTINGS_MODULE="fourfoot.settings")
-        with started(port, **settings):
+        with started(port, log, **settings):
             django.setup()
             yield port
 
 
 @contextmanager
-def started(port: int, **settings: str) -> Iterator[None]:
+def started(port: int, log: IO[bytes] | None = None, /, **settings: str) -> Iterator[None]:
     """`fourfoot serve` on the scratch folder, ready to answer."""
     command = [sys.executable, "-m", "fourfoot", "serve", "--port", str(port)]
     command += ["--data", os.environ["FOURFOOT_DATA"], "--web", str(WEB_PROCESSES)]
     quiet = subprocess.DEVNULL
-    server = subprocess.Popen(command, stdin=quiet, stdout=quiet, env=os.environ | settings)
+    server = subprocess.Popen(
+        command, stdin=quiet, stdout=quiet, stderr=log, env=os.environ | settings
+    )
     try:
         wait_for(lambda: server.poll() is not None or is_healthy(port), PATIENCE_S)
         if not is_healthy(port):

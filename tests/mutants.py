@@ -30,7 +30,7 @@ KIND, FOLDER = os.environ.get("MUTANTS", "guards"), CHECKOUT / ".data" / "mutant
 # They draw plans and read requests, and neither plan nor check.
 LEFT_OUT = ("diagram", "mimic", "schematic", "request_lines.py")
 # How many tests each place is tried against, and the seconds past which a test is not run again.
-MOST_TRIES, SLOWEST = (8, 5) if KIND == "guards" else (150, 0.6)
+MOST_TRIES, SLOWEST = (40, 5) if KIND == "guards" else (150, 0.6)
 SWAPS = {
     ast.Lt: ("lt", "le"),
     ast.LtE: ("le", "lt"),
