@@ -6,6 +6,7 @@ from typing import Any
 from django.db import connection
 from kombu import Connection
 from kombu.transport import TRANSPORT_ALIASES, sqlalchemy
+from sqlalchemy.exc import OperationalError, PendingRollbackError
 
 from fourfoot.runtime import config
 
@@ -30,6 +31,8 @@ class _Channel(sqlalchemy.Channel):
 
 class Transport(sqlalchemy.Transport):
     Channel = _Channel
+    # kombu commits even after a poll has lost its connection, which hides the first error.
+    connection_errors: Any = (OperationalError, PendingRollbackError)
 
 
 TRANSPORT_ALIASES["sqla"] = f"{__name__}:Transport"
