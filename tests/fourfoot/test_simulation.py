@@ -20,11 +20,17 @@ from records.models import Entry
 from tests.serving import fourfoot
 
 
-def test_a_short_round_passes_and_fills_a_folder_that_verifies(tmp_path):
-    result = fourfoot("simulate", "--seed", 4, "--steps", 500, "--into", tmp_path / "data")
+def test_a_short_round_passes_over_all_five_procedures():
+    result = fourfoot("simulate", "--seed", 1, "--steps", 500)
     assert result.returncode == 0, result.stderr
     assert int(re.search(r"(\d+) predicted", result.stdout)[1]) > 400
-    assert all(f"{code} " in result.stdout for code in ("npr702", "anpr702", "np04", "npr701"))
+    taken = re.findall(r"(\w+) \d+", result.stdout.partition("Kinds of step accepted")[2])
+    assert {"npr702", "anpr702", "np04", "npr701", "npr720"} <= set(taken)
+
+
+def test_it_fills_a_folder_that_verifies_but_never_one_with_real_accounts(tmp_path):
+    result = fourfoot("simulate", "--seed", 4, "--steps", 60, "--into", tmp_path / "data")
+    assert result.returncode == 0, result.stderr
     assert fourfoot("verify", data=tmp_path / "data").returncode == 0
     adding = ("user", "add", "real", "--role", "auditor", "--network", "Simulated 1 (fictional)")
     fourfoot(*adding, data=tmp_path / "data")
