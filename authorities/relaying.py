@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from django.utils.crypto import constant_time_compare, salted_hmac
@@ -91,13 +92,13 @@ def relays_for(desk: User, authority: Authority) -> Iterator[Offer]:
         require_relaying_desk(authority, desk)
     except NotYoursError:
         return
-    progress = authority.progress
+    progress, is_locked = authority.progress, cache(lambda: _is_locked(authority))
     names = {group["officer"] for group in progress.get("workgroups", [])}
     names |= {progress["handover"]["to"]} if "handover" in progress else set()
     people = [authority.holder, *(User.objects.filter(username__in=names) if names else ())]
     people += [other.holder for other in sharing_with(authority)] if authority.is_booking else []
     for person in dict.fromkeys(people):
         for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():
-            is_barred = offer.obstacle or (offer.step.gives_up_protection and _is_locked(authority))
+            is_barred = offer.obstacle or (offer.step.gives_up_protection and is_locked())
             if offer.step.can_be_relayed and not is_barred:
                 yield offer
