@@ -12,4 +12,4 @@ class AuthoritiesConfig(AppConfig):
         import_module("authorities.procedures")
 
     def ready(self) -> None:
-        import_module("authorities.audit.noting")
+        import_module("audit.signals")

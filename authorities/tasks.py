@@ -7,17 +7,19 @@ from contextlib import contextmanager
 from celery import shared_task
 from django.utils import timezone
 
-from authorities import pulse
-from authorities.administration.reminders import remind
-from authorities.alarms import review
-from authorities.audit import extracts, proof
-from authorities.audit.indexing import catch_up
-from authorities.integration import describer, letters, positions, retrying, webhooks
+from administration.reminders import remind
+from audit import exports, verification
+from audit.index import catch_up
+from authorities.alarms import heartbeat
+from authorities.alarms.deadlines import review
+from authorities.alarms.desk_alarms import send_up_ignored
+from authorities.commands.network_upload import work_on_waiting
+from authorities.integration import positions
+from authorities.integration.web_push import note_who_is_awaited, send_nudges
 from authorities.locks import alone
-from authorities.models import Delivery, Letter, Outbox, Position
-from authorities.nudges import note_who_is_awaited, send_nudges
-from authorities.soundings import send_up_ignored
-from authorities.uploads import work_on_waiting
+from authorities.models import Email, Outbox, Position, WebhookDelivery
+from authorities.notifications import email, retries, webhooks
+from authorities.rules import train_describer
 from people.sessions import SessionStore
 from records.sealing import SealError, seal
 
@@ -34,7 +36,7 @@ def sweep() -> None:
     for pk in due:
         with _apart():
             reviewed.append(review(pk, now))
-    pulse.beat(timezone.now())
+    heartbeat.beat(timezone.now())
     # Every alarm is raised before any push is worked out.
     for authority in reviewed:
         with _apart():
@@ -72,7 +74,7 @@ def seal_and_index() -> None:
             seal(most_batches=4)
         except SealError as error:
             log.error("The record cannot be sealed. %s", error)
-            proof.raise_alarm("The record cannot be sealed", timezone.now())
+            verification.raise_alarm("The record cannot be sealed", timezone.now())
         catch_up(most_batches=3)
 
 
@@ -80,26 +82,26 @@ def seal_and_index() -> None:
 def send_checkpoints() -> None:
     with alone("witnessing") as is_alone:
         if is_alone:
-            proof.send_checkpoints()
+            verification.send_checkpoints()
 
 
 @shared_task
 def work_on_extracts() -> None:
-    extracts.work_on_waiting()
+    exports.work_on_waiting()
 
 
 @shared_task
 def nightly() -> None:
     with alone("slow work") as is_alone:
-        if is_alone and proof.is_inspection_due(now := timezone.now()):
-            proof.inspect(now)
-            extracts.clear_old(now)
+        if is_alone and verification.is_inspection_due(now := timezone.now()):
+            verification.inspect(now)
+            exports.clear_old(now)
 
 
 @shared_task
 def deliver() -> None:
     with alone("delivering") as is_alone:
-        for channel in (webhooks, letters) if is_alone else ():
+        for channel in (webhooks, email) if is_alone else ():
             with _apart():
                 channel.deliver()
 
@@ -109,7 +111,7 @@ def keep_house() -> None:
     now = timezone.now()
     remind(now)
     SessionStore.clear_expired()
-    for sent in (Delivery, Letter):
-        sent.objects.filter(due=None, made__lt=now - retrying.KEPT_FOR).delete()
-    Position.objects.filter(at__lt=now - describer.FORGOTTEN).delete()
+    for sent in (WebhookDelivery, Email):
+        sent.objects.filter(due=None, made__lt=now - retries.KEPT_FOR).delete()
+    Position.objects.filter(at__lt=now - train_describer.FORGOTTEN).delete()
     positions.forget_old_answers()

@@ -17,8 +17,8 @@ import orjson
 from django.db import connection
 from django.utils import timezone
 
-from authorities.audit.indexing import catch_up
-from authorities.models import Ground
+from audit.index import catch_up
+from authorities.models import SearchSpan
 from bench.browsing import time_page
 from bench.figures import p95, say
 from bench.history import LIVES, RARE_WORK, fill, play_lives
@@ -61,7 +61,7 @@ def _searches() -> dict[str, tuple[dict[str, object], bool]]:
     """Each with whether it should find anything."""
     long_ago = (timezone.now() - timedelta(days=500)).date()
     month: dict[str, object] = {"since_date": long_ago, "until_date": long_ago + timedelta(days=30)}
-    spot = Ground.objects.order_by("pk")[0]
+    spot = SearchSpan.objects.order_by("pk")[0]
     place = {"track": spot.track, "from_km": spot.from_m / 1000, "to_km": spot.to_m / 1000}
     return {
         "everything": ({}, True),

@@ -15,8 +15,8 @@ from typing import Any
 import psutil
 from django import db
 
-from authorities.audit.proof import verify_live
-from authorities.models import Authority, Block, HeldTrack, Pulse
+from audit.verification import verify_live
+from authorities.models import Authority, Block, HeldTrack, WorkerHeartbeat
 from bench.figures import Figure, say
 from bench.serving import PATIENCE_S, WEB_PROCESSES, own_processes
 from bench.shift import Shift
@@ -91,7 +91,7 @@ class Breaker:
             require_running()
             time.sleep(0.2)
             try:
-                sweeps.add(Pulse.objects.get().at)
+                sweeps.add(WorkerHeartbeat.objects.get().at)
             except db.Error:
                 db.connection.close()
             has_stepped = all(

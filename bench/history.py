@@ -13,7 +13,7 @@ from django.utils import timezone
 
 from authorities.history import stamp
 from authorities.models import Authority
-from authorities.replay import Snapshot, play
+from authorities.workflow.replay import Snapshot, play
 from bench.shift import Shift
 from records.chain import GENESIS, compact
 from records.ledger import entries_of
@@ -40,7 +40,7 @@ def play_lives(shift: Shift) -> list[tuple[Authority, bytes]]:
             work.job.take(move.part, move.name, **move.fields)
     return [
         (one, compact([entry.document for entry in entries_of(one.number)]))
-        for one in shift.network.authorities.whole().order_by("pk")
+        for one in shift.network.authorities.with_related().order_by("pk")
     ]
 
 

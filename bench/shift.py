@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import connection, transaction
 from django.test import Client
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
 from fourfoot.demo.cast import Line, Part
 from fourfoot.demo.script import HELD_BY, Job
 from network.assets import Asset, Kind

@@ -17,7 +17,7 @@ import psycopg
 from django.db import connection
 from django.urls import reverse
 
-from authorities.posts import postings_of
+from authorities.commands.handsignaller_posts import postings_of
 from authorities.states import LIVE, State
 from bench.browsing import Screen, fetch, time_page
 from bench.figures import p95, say
@@ -56,7 +56,7 @@ def screens_of(shift: Shift, port: int) -> list[Screen]:
         ]
     cards = [
         (one.number, reverse("card", args=[one.number, posting.post.placement, posting.secret]))
-        for one in shift.network.authorities.whole().order_by("pk")
+        for one in shift.network.authorities.with_related().order_by("pk")
         if one.holds_track
         for posting in postings_of(one)
     ]

@@ -1,1 +1,3 @@
 """The project: settings, URLs, Celery, the command line and the embedded runtime."""
+
+import compatibility  # noqa: F401

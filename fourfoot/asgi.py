@@ -11,9 +11,9 @@ from django.core import signing
 from django.core.wsgi import get_wsgi_application
 
 from fourfoot.runtime import config
-from fourfoot.runtime.bodies import Receive, Scope, Send, gathering
-from fourfoot.runtime.collecting import keep_pauses_short
-from fourfoot.runtime.threads import on_threads
+from fourfoot.runtime.gc_tuning import keep_pauses_short
+from fourfoot.runtime.request_body import Receive, Scope, Send, gathering
+from fourfoot.runtime.wsgi_bridge import on_threads
 from fourfoot.stream import Streams
 from network.table import MAX_BYTES
 

@@ -15,9 +15,9 @@ from django.db import connection
 from django.utils import timezone
 from kombu.exceptions import KombuError
 
-from authorities import pulse
-from authorities.audit.proof import witnesses
-from authorities.models import Delivery, Letter
+from audit.verification import witnesses
+from authorities.alarms import heartbeat
+from authorities.models import Email, WebhookDelivery
 from fourfoot.celery import app
 from fourfoot.health import why_not_ready
 from fourfoot.runtime import config
@@ -72,7 +72,7 @@ def _database() -> Iterator[Finding]:
 
 def _alarms() -> Iterator[Finding]:
     wrong = "Alarms are late: the worker, the scheduler or the broker has stopped."
-    yield _unless(pulse.is_late(timezone.now()), Verdict.FAIL, wrong, "The worker is sweeping.")
+    yield _unless(heartbeat.is_late(timezone.now()), Verdict.FAIL, wrong, "The worker is sweeping.")
 
 
 def _broker() -> Iterator[Finding]:
@@ -161,8 +161,8 @@ def _others() -> Iterator[Finding]:
             "The sign-on provider answers.",
         )
     for kind, sent in (
-        ("Webhook deliveries", Delivery.objects.filter(webhook__is_active=True)),
-        ("E-mails", Letter.objects.all()),
+        ("Webhook deliveries", WebhookDelivery.objects.filter(webhook__is_active=True)),
+        ("E-mails", Email.objects.all()),
     ):
         if failed := sent.filter(sent=None).exclude(log=[]).count():
             yield Verdict.WARN, f"{kind} that have failed: {failed}."

@@ -16,10 +16,10 @@ from django.views.decorators.http import require_safe
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric
 
-from authorities import pulse
-from authorities.models import Authority, Delivery, Letter, Pulse, Sounding
+from authorities.alarms import heartbeat
+from authorities.models import Authority, DeskAlarm, Email, WebhookDelivery, WorkerHeartbeat
 from authorities.states import LIVE
-from fourfoot import timings
+from fourfoot.metrics import exposition
 from records.models import Inspection, Unsealed
 from records.sealing import newest
 
@@ -59,7 +59,7 @@ def readyz(request: HttpRequest) -> HttpResponse:
     """A stopped worker is reported, and is no reason to turn steps away."""
     if why := why_not_ready():
         return JsonResponse({"ready": False, "why": why}, status=503)
-    return JsonResponse({"ready": True, "alarms_are_late": pulse.is_late(timezone.now())})
+    return JsonResponse({"ready": True, "alarms_are_late": heartbeat.is_late(timezone.now())})
 
 
 class _Standing:
@@ -74,12 +74,12 @@ class _Standing:
         for state in LIVE:
             family.add_metric([state.value], counts.get(state, 0))
         yield family
-        swept, signed = Pulse.objects.first(), newest()
+        swept, signed = WorkerHeartbeat.objects.first(), newest()
         inspection = Inspection.objects.order_by("at").last()
         gauges = {
             "sounding_alarms": (
                 "Not yet acknowledged.",
-                Sounding.objects.filter(acknowledged=None).count(),
+                DeskAlarm.objects.filter(acknowledged=None).count(),
             ),
             "last_sweep_timestamp_seconds": (
                 "When alarms were last looked for.",
@@ -96,11 +96,11 @@ class _Standing:
             ),
             "webhooks_waiting": (
                 "Deliveries still to be tried.",
-                Delivery.objects.exclude(due=None).count(),
+                WebhookDelivery.objects.exclude(due=None).count(),
             ),
             "emails_waiting": (
                 "E-mails still to be tried.",
-                Letter.objects.exclude(due=None).count(),
+                Email.objects.exclude(due=None).count(),
             ),
         }
         for name, (about, value) in gauges.items():
@@ -112,6 +112,4 @@ def metrics(request: HttpRequest) -> HttpResponse:
     given, token = request.headers.get("Authorization", ""), settings.METRICS_TOKEN
     if not (token and constant_time_compare(given, f"Bearer {token}")):
         raise Http404
-    return HttpResponse(
-        generate_latest(_Standing()) + timings.exposition(), CONTENT_TYPE_PLAIN_0_0_4
-    )
+    return HttpResponse(generate_latest(_Standing()) + exposition(), CONTENT_TYPE_PLAIN_0_0_4)

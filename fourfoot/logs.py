@@ -12,7 +12,7 @@ from uuid import uuid4
 
 from django.http import HttpRequest, HttpResponse
 
-from fourfoot import timings
+from fourfoot import metrics
 
 _current: ContextVar[tuple[str, HttpRequest] | None] = ContextVar("request", default=None)
 _USABLE_ID = re.compile(r"[\w-]{8,64}", re.ASCII)
@@ -60,7 +60,7 @@ def log_requests(
             response = view(request)
             seconds, status = time.perf_counter() - began, response.status_code
             method = request.method if request.method in _METHODS else "other"
-            timings.note(method, _route(request), status, seconds)
+            metrics.note(method, _route(request), status, seconds)
             facts = {"method": method, "status": status, "ms": round(1000 * seconds, 1)}
             log.info(
                 "request", extra={"facts": facts | {"address": request.META.get("REMOTE_ADDR")}}

@@ -11,7 +11,7 @@ from django.http import HttpRequest, HttpResponse
 View = Callable[[HttpRequest], HttpResponse]
 
 
-def believe_proxies(view: View) -> View:
+def trusted_proxy_middleware(view: View) -> View:
     """Only a proxy that the settings name, and only for what it added itself, which comes last."""
 
     def believing(request: HttpRequest) -> HttpResponse:
@@ -27,7 +27,7 @@ def believe_proxies(view: View) -> View:
     return believing
 
 
-def guard_pages(view: View) -> View:
+def security_headers_middleware(view: View) -> View:
     def guarded(request: HttpRequest) -> HttpResponse:
         response = view(request)
         # Only the demonstration frames its own pages, to show roles side by side.
@@ -45,7 +45,7 @@ def guard_pages(view: View) -> View:
     return guarded
 
 
-def answer_scripts(view: View) -> View:
+def ajax_redirect_middleware(view: View) -> View:
     """A script cannot read a redirect, so static/sending.js is told where to go next."""
 
     def answering(request: HttpRequest) -> HttpResponse:

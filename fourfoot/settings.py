@@ -32,20 +32,20 @@ INSTALLED_APPS = [
     "authorities",
 ]
 MIDDLEWARE = [
-    "fourfoot.middleware.believe_proxies",
+    "fourfoot.middleware.trusted_proxy_middleware",
     "fourfoot.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "fourfoot.middleware.guard_pages",
-    "fourfoot.middleware.answer_scripts",
+    "fourfoot.middleware.security_headers_middleware",
+    "fourfoot.middleware.ajax_redirect_middleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "fourfoot.demo.middleware.act_as",
-    "people.unsent.keep_unsent",
-    "authorities.pacing.PagePace",
+    "people.unsent_forms.keep_unsent",
+    "authorities.throttling.ThrottleMiddleware",
 ]
 ROOT_URLCONF = "fourfoot.urls"
 TEMPLATES = [
@@ -55,7 +55,7 @@ TEMPLATES = [
         "OPTIONS": {
             "context_processors": [
                 "django.template.context_processors.request",
-                "fourfoot.context.page",
+                "fourfoot.context_processors.page",
             ]
         },
     }
@@ -110,7 +110,7 @@ TIME_ZONE = "UTC"
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["people.authentication.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["people.authentication.InScope"],
-    "DEFAULT_THROTTLE_CLASSES": ["authorities.pacing.TokenPace"],
+    "DEFAULT_THROTTLE_CLASSES": ["authorities.throttling.TokenThrottle"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_SCHEMA_CLASS": "authorities.api.naming.NamedByRoute",

@@ -10,7 +10,7 @@ from urllib.parse import parse_qs
 import psycopg
 from django.core import signing
 
-from fourfoot.runtime.bodies import Receive, Scope, Send, refuse
+from fourfoot.runtime.request_body import Receive, Scope, Send, refuse
 
 TICKET_LIFE = timedelta(hours=24)
 # A new stream waits up to two of these for its first heartbeat, and a page allows it nine.

@@ -6,7 +6,7 @@ from fourfoot.health import healthz, metrics, readyz
 from people import single_sign_on
 from people.signing_in import SignIn, code_page
 from people.signing_out import SignOut
-from people.unsent import unsent_page
+from people.unsent_forms import unsent_page
 
 urlpatterns = [
     path("healthz", healthz),
@@ -25,5 +25,7 @@ urlpatterns = [
         "worker.js", TemplateView.as_view(template_name="worker.js", content_type="text/javascript")
     ),
     path("api/v1/", include("authorities.api.urls")),
-    path("", include("authorities.pages.urls")),
+    path("", include("authorities.views.urls")),
+    path("", include("audit.urls")),
+    path("", include("administration.urls")),
 ]

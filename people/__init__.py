@@ -1,1 +1,3 @@
 """Accounts, roles, competencies and tokens."""
+
+import compatibility  # noqa: F401

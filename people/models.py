@@ -164,14 +164,14 @@ class Device(models.Model):
         return f"Device of {self.user}"
 
 
-class Guess(models.Model):
+class LoginAttempt(models.Model):
     """A sign-in that has not succeeded, counted against one allowance."""
 
     allowance = models.CharField(max_length=64, db_index=True)
     at = models.DateTimeField(db_index=True)
 
     class Meta:
-        verbose_name_plural = "guesses"
+        db_table = "people_guess"
 
     def __str__(self) -> str:
         return f"Guess at {self.at}"

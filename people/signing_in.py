@@ -16,7 +16,7 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_http_methods
 
-from people import guessing, second_factor, unsent
+from people import login_throttle, second_factor, unsent_forms
 from people.models import User
 
 SECONDS_FOR_A_CODE = 600
@@ -31,9 +31,9 @@ def let_in(request: HttpRequest, user: User, then: str) -> HttpResponse:
     request.session[_SINCE] = time.time()
     # A moment and not a length, which each change to the session would start again.
     request.session.set_expiry(timezone.now() + timedelta(seconds=settings.SESSION_COOKIE_AGE))
-    response = redirect("unsent" if unsent.is_waiting(request) else then)
-    guessing.know_browser(request, response, user.username)
-    unsent.note_owner(request, response, user)
+    response = redirect("unsent" if unsent_forms.is_waiting(request) else then)
+    login_throttle.know_browser(request, response, user.username)
+    unsent_forms.note_owner(request, response, user)
     return response
 
 
@@ -43,7 +43,7 @@ def is_fresh(request: HttpRequest) -> bool:
 
 def _too_many(response: HttpResponse) -> HttpResponse:
     response.status_code = HTTPStatus.TOO_MANY_REQUESTS
-    response.headers["Retry-After"] = str(guessing.PERIOD.seconds)
+    response.headers["Retry-After"] = str(login_throttle.PERIOD.seconds)
     return response
 
 
@@ -54,7 +54,7 @@ class SignIn(LoginView):
     def get_context_data(self, **more: Any) -> dict[str, Any]:
         return super().get_context_data(
             has_sso=bool(settings.SINGLE_SIGN_ON),
-            has_unsent=unsent.KEPT in self.request.session,
+            has_unsent=unsent_forms.KEPT in self.request.session,
             is_first_start=not (settings.DEMO or User.objects.filter(is_demo=False).exists()),
             **more,
         )
@@ -62,15 +62,17 @@ class SignIn(LoginView):
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         # As the form reads it, or each spelling of a name would have an allowance of its own.
         name = unicodedata.normalize("NFKC", request.POST.get("username", "").strip()[:200])
-        spent = guessing.spend(guessing.allowances_of(request, name))
+        spent = login_throttle.spend(login_throttle.allowances_of(request, name))
         if not spent:
             form = AuthenticationForm(initial={"username": name})
-            context = self.get_context_data(form=form, wait_minutes=guessing.PERIOD.seconds // 60)
+            context = self.get_context_data(
+                form=form, wait_minutes=login_throttle.PERIOD.seconds // 60
+            )
             return _too_many(self.render_to_response(context))
         form = self.get_form()
         if not form.is_valid():
             return self.form_invalid(form)
-        guessing.give_back(spent)
+        login_throttle.give_back(spent)
         user, then = form.get_user(), self.get_success_url()
         if not (user.factor_salt or second_factor.is_required_of(user)):
             return let_in(request, user, then)
@@ -100,13 +102,13 @@ def code_page(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {} if user.factor_salt else second_factor.to_scan(user, salt)
     if request.method != "POST":
         return render(request, "people/code.html", context)
-    if not (spent := guessing.spend(guessing.allowance_for_codes(user.username))):
-        context["wait_minutes"] = guessing.PERIOD.seconds // 60
+    if not (spent := login_throttle.spend(login_throttle.allowance_for_codes(user.username))):
+        context["wait_minutes"] = login_throttle.PERIOD.seconds // 60
         return _too_many(render(request, "people/code.html", context))
     if not second_factor.accept(user, salt, request.POST.get("code", "")):
         said = {"username": user.username, "why": "The code was wrong."}
         user_login_failed.send(__name__, credentials=said, request=request)
         return render(request, "people/code.html", context | {"is_wrong": True})
-    guessing.give_back(spent)
+    login_throttle.give_back(spent)
     del request.session[_WAITING]
     return let_in(request, user, waiting["then"])

@@ -5,7 +5,7 @@ from typing import Any
 from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
 
-from people import unsent
+from people import unsent_forms
 from people.models import Device, Token
 
 
@@ -15,5 +15,5 @@ class SignOut(LogoutView):
             Device.objects.filter(session=Token.digest_of(key)).delete()
         response = super().post(request, *args, **kwargs)
         response.headers["Clear-Site-Data"] = '"storage"'
-        response.delete_cookie(unsent.OWNER)
+        response.delete_cookie(unsent_forms.OWNER)
         return response

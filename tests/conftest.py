@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 from fourfoot.runtime import config
 from fourfoot.runtime.lease import lease
 
+pytest_plugins = ["tests.support.fixtures"]
+
 settings.register_profile(
     "fourfoot",
     derandomize=True,

@@ -150,7 +150,7 @@ def _caches():
     found = []
     for name, module in list(sys.modules.items()):
         for value in (
-            vars(module).values() if name.startswith(("protection", "authorities.pages")) else ()
+            vars(module).values() if name.startswith(("protection", "authorities.views")) else ()
         ):
             if isinstance(value, type(cache(len))):
                 found.append(value)

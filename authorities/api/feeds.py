@@ -11,10 +11,10 @@ from authorities.api import schema
 from authorities.api.problems import problem_response
 from authorities.api.requests import order_of, user_of
 from authorities.api.views import AsciiJson, ProblemJson, Route
-from authorities.integration.feed import changes_for
-from authorities.integration.maps import live_map
+from authorities.exceptions import ConflictError, MalformedError
+from authorities.integration.change_feed import changes_for
+from authorities.integration.geojson import live_map
 from authorities.integration.positions import post_positions
-from authorities.refusals import ConflictError, MalformedError
 from network.models import Network
 from people.models import Scope
 

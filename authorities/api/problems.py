@@ -5,7 +5,7 @@ from typing import Any
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from authorities.refusals import RefusedError, problem
+from authorities.exceptions import RefusedError, problem
 
 PROBLEM = "application/problem+json"
 

@@ -9,8 +9,8 @@ from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from rest_framework.request import Request
 
-from authorities.orders import Order
-from authorities.refusals import MalformedError, RefusedError
+from authorities.exceptions import MalformedError, RefusedError
+from authorities.workflow.orders import StepRequest
 from people.models import User
 from records.chain import without_repeats
 
@@ -26,7 +26,7 @@ def user_of(request: Request) -> User:
     return cast(User, request.user)
 
 
-def order_of(request: Request) -> Order:
+def order_of(request: Request) -> StepRequest:
     said: Any
     try:
         said, unreadable = read_body(request), None
@@ -34,9 +34,9 @@ def order_of(request: Request) -> Order:
         said, unreadable = request.body.decode(errors="replace"), error
     headers = request.headers
     version = headers.get("If-Match")
-    return Order(
+    return StepRequest(
         user=user_of(request),
-        said=said,
+        data=said,
         key=headers.get("Idempotency-Key"),
         version=version and version.strip().removeprefix("W/").strip('"'),
         device=headers.get("Fourfoot-Device") or headers.get("User-Agent", ""),

@@ -6,15 +6,15 @@ from typing import Any
 from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
-from authorities import desks, paper
 from authorities.api.problems import PROBLEM
-from authorities.fields import Field
+from authorities.commands import desk_handover, late_entry
+from authorities.commands.request import fields_to_request
 from authorities.filters import AuthorityFilter
 from authorities.integration import positions
 from authorities.models import REPORT, Authority
-from authorities.requesting import fields_to_request
 from authorities.states import State
-from authorities.steps import steps_of
+from authorities.workflow.fields import Field
+from authorities.workflow.steps import steps_of
 from protection.document import PlanDoc
 from protection.request import PROCEDURES
 
@@ -193,11 +193,13 @@ take_desk_step = extend_schema(
     parameters=[
         _KEY,
         _VERSION,
-        OpenApiParameter("name", str, "path", enum=[step.name for step in desks.STEPS]),
+        OpenApiParameter("name", str, "path", enum=[step.name for step in desk_handover.STEPS]),
     ],
     request={
         "application/json": {
-            "anyOf": [{"title": s.name, **_of(s.fields, checks=CHECKS)} for s in desks.STEPS]
+            "anyOf": [
+                {"title": s.name, **_of(s.fields, checks=CHECKS)} for s in desk_handover.STEPS
+            ]
         }
     },
     responses=_responses({200: DESK}, 404, 409, 412, 413, 422, 428),
@@ -216,7 +218,8 @@ acknowledge_alarm = extend_schema(
     responses=_responses({200: ALARM}, 404, 409, 413, 422),
 )
 _FROM_PAPER = [
-    {"title": one, **_of(paper.fields_for(one), checks=CHECKS)} for one in (paper.LIVE, "fulfilled")
+    {"title": one, **_of(late_entry.fields_for(one), checks=CHECKS)}
+    for one in (late_entry.LIVE, "fulfilled")
 ]
 enter_from_paper = extend_schema(
     parameters=[_KEY],

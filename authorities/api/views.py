@@ -13,23 +13,28 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from authorities.acknowledging import acknowledge_alarm, alarm_document
+from authorities.alarms.desk_alarms import heard_by
 from authorities.api import schema
 from authorities.api.problems import PROBLEM, problem_response
 from authorities.api.requests import order_of, read_body, user_of
-from authorities.commands import request_authority, take_step
-from authorities.desks import desk_document, desks_seen_by, find_desk, take_desk_step
-from authorities.documents import authority_document, entry_document, summary_document
+from authorities.commands.acknowledge_alarm import acknowledge_alarm, alarm_document
+from authorities.commands.desk_handover import (
+    desk_document,
+    desks_seen_by,
+    find_desk,
+    take_desk_step,
+)
+from authorities.commands.late_entry import enter_from_paper
+from authorities.commands.steps import request_authority, take_step
+from authorities.exceptions import MalformedError
 from authorities.filters import AuthorityFilter
-from authorities.lookups import find_authority, find_network, share_networks
 from authorities.models import NOTICE, Authority
-from authorities.paper import enter_from_paper
-from authorities.planning import plan_on
-from authorities.refusals import MalformedError
-from authorities.relaying import code_of
-from authorities.replies import Reply
-from authorities.soundings import heard_by
+from authorities.presenters.documents import authority_document, entry_document, summary_document
+from authorities.queries.lookups import find_authority, find_network, share_networks
+from authorities.rules.planning import plan_on
+from authorities.rules.voice_relay import code_of
 from authorities.states import LIVE
+from authorities.workflow.idempotency import Reply
 from network.models import Version
 from people.models import Scope
 from protection.checker import UnreadablePlanError, verdict_document

@@ -6,18 +6,18 @@ from typing import Any
 
 from django.utils import timezone
 
-from authorities import topics
-from authorities.fields import Field, Kilometre, Moment, read_fields
-from authorities.integration.describer import is_described, watched_by
+from authorities.exceptions import MalformedError, NotYoursError, RefusedError
 from authorities.locks import take_turn
-from authorities.lookups import find_network
-from authorities.models import Answer, Position
-from authorities.neighbours import live_on
-from authorities.orders import Order
-from authorities.outbox import wake
-from authorities.refusals import MalformedError, NotYoursError, RefusedError
-from authorities.replies import Reply, once
+from authorities.models import IdempotencyKey, Position
+from authorities.notifications import topics
+from authorities.notifications.outbox import wake
+from authorities.queries.lookups import find_network
+from authorities.queries.neighbours import live_on
 from authorities.rules.locations import require_on_track
+from authorities.rules.train_describer import is_described, watched_by
+from authorities.workflow.fields import DateTimeField, Field, Kilometre, read_fields
+from authorities.workflow.idempotency import Reply, once
+from authorities.workflow.orders import StepRequest
 from network.models import Network
 from network.railway import Railway
 from network.text import spoken
@@ -29,16 +29,16 @@ FIELDS = (
     Field("train", "The train's number", limit=40),
     Field("track", "Its track, or null once it has left the network", required=False),
     Kilometre("km", "The kilometre of its front", required=False),
-    Moment("at", "When it was there"),
+    DateTimeField("at", "When it was there"),
 )
 
 
-def post_positions(order: Order) -> Reply:
+def post_positions(order: StepRequest) -> Reply:
     """One bad position must not hide the others, so each is taken or refused on its own."""
 
     def attempt() -> Reply:
-        is_object = isinstance(order.said, dict) or order.body()
-        network = find_network(order.user, is_object and order.said.get("network"))
+        is_object = isinstance(order.data, dict) or order.body()
+        network = find_network(order.user, is_object and order.data.get("network"))
         if Role.TRAIN_DESCRIBER not in order.user.roles[network.name]:
             raise NotYoursError(None, "Only an account with the role train_describer posts these.")
         said = order.body()
@@ -99,7 +99,7 @@ def _store(network: Network, found: list[Position]) -> int:
 
 def forget_old_answers() -> None:
     """A describer posts all day, and a repeat that has lost its first answer changes nothing."""
-    answers = Answer.objects.filter(
+    answers = IdempotencyKey.objects.filter(
         body__startswith='{"taken": ', user__grants__role=Role.TRAIN_DESCRIBER
     )
     for last in answers.order_by("-pk").values_list("pk", flat=True)[

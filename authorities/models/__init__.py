@@ -1,20 +1,20 @@
 """The tables. Only `authorities.commands` writes an authority."""
 
-from authorities.models.auditing import Extract, ExtractKind, Ground, Trace
+from authorities.models.alarms import SUPERVISORS, DeskAlarm, PushNotification
+from authorities.models.audit import Export, ExportKind, SearchEntry, SearchSpan
 from authorities.models.authority import NOTICE, REPORT, Authority
-from authorities.models.calling import SUPERVISORS, Nudge, Sounding
-from authorities.models.delivery import Answer, Outbox, Pulse
-from authorities.models.integration import Delivery, Letter, Position, Sending, Webhook
-from authorities.models.standing import (
+from authorities.models.integration import Email, Position, RetriedMessage, Webhook, WebhookDelivery
+from authorities.models.outbox import IdempotencyKey, Outbox, WorkerHeartbeat
+from authorities.models.track import (
     Alarm,
     AlarmKind,
-    Berth,
     Block,
     HeldTrack,
+    OccupancySlot,
     Restriction,
     WrongCode,
 )
-from authorities.models.worksite import Post, WorkerAsking
+from authorities.models.worksite import Post, SignOnRequest
 
 __all__ = [
     "NOTICE",
@@ -22,26 +22,26 @@ __all__ = [
     "SUPERVISORS",
     "Alarm",
     "AlarmKind",
-    "Answer",
     "Authority",
-    "Berth",
     "Block",
-    "Delivery",
-    "Extract",
-    "ExtractKind",
-    "Ground",
+    "DeskAlarm",
+    "Email",
+    "Export",
+    "ExportKind",
     "HeldTrack",
-    "Letter",
-    "Nudge",
+    "IdempotencyKey",
+    "OccupancySlot",
     "Outbox",
     "Position",
     "Post",
-    "Pulse",
+    "PushNotification",
     "Restriction",
-    "Sending",
-    "Sounding",
-    "Trace",
+    "RetriedMessage",
+    "SearchEntry",
+    "SearchSpan",
+    "SignOnRequest",
     "Webhook",
-    "WorkerAsking",
+    "WebhookDelivery",
+    "WorkerHeartbeat",
     "WrongCode",
 ]

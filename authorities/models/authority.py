@@ -26,10 +26,10 @@ from people.roles import Role
 from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, spans_of
 
 if TYPE_CHECKING:
-    from authorities.fields import Field
-    from authorities.models.standing import Alarm, Block
-    from authorities.orders import Command
-    from authorities.steps import Adapt
+    from authorities.models.track import Alarm, Block
+    from authorities.workflow.fields import Field
+    from authorities.workflow.orders import Command
+    from authorities.workflow.steps import Adapt
 
 NOTICE, REPORT = "notice", "npr720"
 # The members of a snapshot.
@@ -48,13 +48,13 @@ _blocks_of: Compiled["Block"] = Compiled(
 
 
 class AuthorityQuerySet(models.QuerySet["Authority"]):
-    def whole(self) -> Self:
+    def with_related(self) -> Self:
         related = self.select_related("network", "holder", "network_version__network")
         return related.defer("network_version__sheet")
 
     def seen_by(self, user: User) -> Self:
         """Everyone on a network may see who is on its track."""
-        return self.whole().filter(network__name__in=list(user.roles))
+        return self.with_related().filter(network__name__in=list(user.roles))
 
     def snapshots(self) -> Iterator[dict[str, Any]]:
         """Each as `Authority.snapshot` gives it, with its spells, but without making models."""
@@ -88,6 +88,7 @@ class Authority(models.Model):
     # And these, where it differs.
     is_booking: ClassVar[bool] = True
     is_occupancy: ClassVar[bool] = False
+    is_report: ClassVar[bool] = False
     holder_roles: ClassVar[tuple[Role, ...]] = (Role.PROTECTION_OFFICER,)
     desk_roles: ClassVar[tuple[Role, ...]] = (Role.SIGNALLER,)
     controller_roles: ClassVar[tuple[Role, ...]] = (Role.NETWORK_CONTROLLER,)

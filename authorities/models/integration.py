@@ -19,7 +19,7 @@ class Webhook(models.Model):
         return f"Webhook {self.pk}, to {urlsplit(self.address).netloc}"
 
 
-class Sending(models.Model):
+class RetriedMessage(models.Model):
     made = models.DateTimeField(db_index=True)
     # When to try next. None once it is sent, or given up.
     due = models.DateTimeField(null=True, db_index=True)
@@ -31,20 +31,21 @@ class Sending(models.Model):
         abstract = True
 
 
-class Delivery(Sending):
+class WebhookDelivery(RetriedMessage):
     """Written in the transaction of the step that it tells of."""
 
     webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="deliveries")
     event = models.JSONField()
 
     class Meta:
-        verbose_name_plural = "deliveries"
+        db_table = "authorities_delivery"
+        verbose_name_plural = "webhook deliveries"
 
     def __str__(self) -> str:
         return f"Delivery {self.pk}"
 
 
-class Letter(Sending):
+class Email(RetriedMessage):
     to = models.EmailField()
     # What it is about, so that nobody is told the same thing twice.
     about = models.CharField(max_length=100)
@@ -52,6 +53,7 @@ class Letter(Sending):
     text = models.TextField()
 
     class Meta:
+        db_table = "authorities_letter"
         constraints = [models.UniqueConstraint("to", "about", name="one_letter")]
 
     def __str__(self) -> str:

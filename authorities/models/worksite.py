@@ -24,7 +24,7 @@ class Post(models.Model):
         return f"{self.placement} of {self.authority}"
 
 
-class WorkerAsking(models.Model):
+class SignOnRequest(models.Model):
     """A worker who has asked, on their own phone, to be signed on or off."""
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="workers_asking")
@@ -36,6 +36,7 @@ class WorkerAsking(models.Model):
     at = models.DateTimeField()
 
     class Meta:
+        db_table = "authorities_workerasking"
         ordering = ["at"]
         constraints = [models.UniqueConstraint("authority", "spoken_name", name="one_asking")]
 

@@ -6,14 +6,14 @@ from urllib.parse import urljoin
 
 from django.utils import timezone
 
-from authorities.audit.wording import sentence_of
-from authorities.clock import on_the_clock
 from authorities.models import Authority
+from authorities.notifications.territory import Territory, unfinished
+from authorities.presenters.entries import sentence_of
 from authorities.printing.forms import Printing, write_form
-from authorities.printing.paper import Paper
+from authorities.printing.layout import Paper
 from authorities.rules.restrictions import standing_on
 from authorities.states import LIVE, State
-from authorities.territory import Territory, unfinished
+from authorities.times import on_the_clock
 from records.ledger import entries_of, one_moment
 from records.models import Entry
 

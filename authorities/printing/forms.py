@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from datetime import datetime
 from urllib.parse import urljoin
 
-from authorities.audit.wording import said_in_words, who_took
-from authorities.clock import on_the_clock
 from authorities.models import NOTICE, REPORT, Authority
-from authorities.printing.paper import Paper
+from authorities.presenters.entries import said_in_words, who_took
+from authorities.printing.layout import Paper
 from authorities.printing.schematic import draw_schematic
 from authorities.procedures.shared.alteration import changes_in_words
 from authorities.procedures.shared.transits import cards_of
 from authorities.rules.restrictions import restrictions_on
 from authorities.states import ENDED, IN_FORCE, State
+from authorities.times import on_the_clock
 from protection.document import describe
 from protection.movements import Movement
 from protection.schematic import draw_pages

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from defusedxml.ElementTree import fromstring
 
-from authorities.printing.paper import MARGIN, Paper
+from authorities.printing.layout import MARGIN, Paper
 from protection.schematic.lettering import SIZE
 
 _SVG = "{http://www.w3.org/2000/svg}"

@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 
 from django.utils import timezone
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Field, Kilometre
+from authorities.exceptions import ConflictError, MalformedError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.refusals import ConflictError, MalformedError, RefusedError
 from authorities.rules.locations import require_on_track
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Field, Kilometre
+from authorities.workflow.orders import Command
 from network.assets import LANDMARKS, Direction, Span
 from network.kilometres import format_km
 from network.reach import lies_ahead

@@ -2,10 +2,10 @@
 
 from hashlib import sha256
 
-from authorities.checks import Check
 from authorities.models import REPORT, Authority, Block
-from authorities.orders import Command
-from authorities.parties import answerers_for
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import answerers_for
 from database.prepared import rows_of
 from network.assets import Asset, SignalType
 from network.reach import guarding_signals

@@ -1,15 +1,15 @@
 """What every procedure's `confirm` and `issue` do, whatever else they ask."""
 
-from authorities.checks import Check
-from authorities.clock import on_the_clock
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.neighbours import sharing_with
-from authorities.orders import Command
-from authorities.parties import answerers_for, require_competent
-from authorities.refusals import RefusedError
+from authorities.queries.neighbours import sharing_with
 from authorities.rules.holding import has_agreed, take_track
 from authorities.rules.replacing import require_one_holder, take_over_from_the_old
 from authorities.rules.restrictions import restrictions_on
+from authorities.times import on_the_clock
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import answerers_for, require_competent
 from protection.document import describe
 
 # The rule that makes each procedure face a track vehicle that shares its track.

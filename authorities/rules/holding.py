@@ -6,11 +6,11 @@ from django.db import IntegrityError, transaction
 from django.db.backends.postgresql.psycopg_any import NumericRange
 from django.db.models import Exists, OuterRef
 
-from authorities.clock import on_the_clock
-from authorities.models import Authority, Berth, HeldTrack
-from authorities.neighbours import open_reports, sharing_with
-from authorities.planning import would_differ
-from authorities.refusals import ConflictError, RefusedError
+from authorities.exceptions import ConflictError, RefusedError
+from authorities.models import Authority, HeldTrack, OccupancySlot
+from authorities.queries.neighbours import open_reports, sharing_with
+from authorities.rules.planning import would_differ
+from authorities.times import on_the_clock
 from network.assets import overlap
 
 
@@ -91,11 +91,11 @@ def require_track_free(authority: Authority) -> None:
             raise ConflictError("NPR701.J2", message)
 
 
-def _berth(authority: Authority, joint: list[Authority]) -> Berth:
+def _berth(authority: Authority, joint: list[Authority]) -> OccupancySlot:
     if not authority.is_occupancy:
-        return Berth.TWA
-    is_taken = HeldTrack.objects.filter(authority__in=joint, berth=Berth.FIRST_TOA).exists()
-    return Berth.SECOND_TOA if is_taken else Berth.FIRST_TOA
+        return OccupancySlot.TWA
+    is_taken = HeldTrack.objects.filter(authority__in=joint, berth=OccupancySlot.FIRST_TOA).exists()
+    return OccupancySlot.SECOND_TOA if is_taken else OccupancySlot.FIRST_TOA
 
 
 def _lineage(authority: Authority) -> int:

@@ -2,8 +2,8 @@
 
 from itertools import permutations
 
-from authorities.fields import Field
-from authorities.refusals import MalformedError, RefusedError
+from authorities.exceptions import MalformedError, RefusedError
+from authorities.workflow.fields import Field
 from network.assets import LANDMARKS, WAYS, Asset, Direction, Kind, Span
 from network.kilometres import format_km
 from network.railway import Railway

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from authorities.effects import changing, lock_another
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.neighbours import ground_of, open_reports, sharing_with
-from authorities.orders import Command
-from authorities.refusals import RefusedError
+from authorities.queries.live_cache import remembered
+from authorities.queries.lookups import lock_authority
+from authorities.queries.neighbours import ground_of, open_reports, sharing_with
 from authorities.states import State
-from authorities.unchanged import remembered
+from authorities.workflow.effects import changing
+from authorities.workflow.orders import Command
 from network.assets import WAYS, Direction, overlap
 from network.reach import lies_ahead
 from network.text import spoken
@@ -47,7 +48,7 @@ def end_clearance(authority: Authority, command: Command) -> None:
     clearance = authority.progress.pop("clearance", None)
     for sharer in sharing_with(authority):
         if clearance and sharer.number in clearance["given"]:
-            other = lock_another(sharer.pk)
+            other = lock_authority(sharer.pk)
             title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
             if standing := cleared_by(other, but=authority):
                 title += f". Workers stay clear for {' and '.join(standing)}"

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field, Reading
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.refusals import ConflictError, RefusedError
-from authorities.steps import Subject
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field, LandmarkField
+from authorities.workflow.orders import Command
+from authorities.workflow.steps import Subject
 from network.assets import SignalType
 from network.kilometres import KilometreError, format_km, parse_km
 from network.text import spoken
@@ -27,7 +27,7 @@ _IN_PLACE = {
     Item.WORKSITE_MARKER: "It is between the rails, by the track signal nearest to what it guards.",
     Item.SHORTING_DEVICE: "It is fastened to both rails.",
 }
-SEEN = Reading("seen", "Signal number or kilometre, read on the spot")
+SEEN = LandmarkField("seen", "Signal number or kilometre, read on the spot")
 HELD_BY = Field("held_by", "How it is held at STOP", required=False, choices=tuple(HOLDS.items()))
 LOCK = Field("lock", "Number of the lock", required=False, limit=40)
 PLACING = (

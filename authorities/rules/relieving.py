@@ -1,11 +1,12 @@
 """GEN.17: what a person assured from a desk lapses when they leave it."""
 
-from authorities.effects import changing, lock_another
 from authorities.models import REPORT, Authority
-from authorities.orders import Command
-from authorities.parties import answerers_for
 from authorities.progress import Assurance
+from authorities.queries.lookups import lock_authority
 from authorities.states import AWAITING_ISSUE
+from authorities.workflow.effects import changing
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import answerers_for
 from network.models import Desk
 
 
@@ -13,7 +14,7 @@ def lapse_assurances(desk: Desk, command: Command) -> None:
     """Called once the desk has its new holder."""
     waiting = desk.network.authorities.filter(state__in=AWAITING_ISSUE).exclude(procedure=REPORT)
     for pk in waiting.order_by("pk").values_list("pk", flat=True):
-        authority = lock_another(pk)
+        authority = lock_authority(pk)
         assured, assurance = authority.progress.get("assured", {}), _left_behind(authority)
         panels = [
             panel

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from authorities.effects import changing, lock_another
+from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
 from authorities.progress import Placed, Worker
-from authorities.refusals import NotYoursError, RefusedError
-from authorities.rules.giving_back import end
+from authorities.queries.lookups import lock_authority
+from authorities.rules.hand_back import end
 from authorities.states import AT_REST, State
+from authorities.workflow.effects import changing
+from authorities.workflow.orders import Command
 from network.kilometres import parse_km
 from protection.document import PlacementDoc, spans_of
 
@@ -70,7 +71,7 @@ def require_replaceable(new: Authority) -> None:
 
 
 def take_over_from_the_old(new: Authority, command: Command) -> None:
-    old = lock_another(new.replaces_id) if new.replaces_id else None
+    old = lock_authority(new.replaces_id) if new.replaces_id else None
     if old is None or not old.is_live:
         return
     # Judged again now that it is locked: a worker may have signed on to it meanwhile.

@@ -5,8 +5,8 @@ from datetime import datetime
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
-from authorities.fields import Field
 from authorities.models import Authority, Restriction
+from authorities.workflow.fields import Field
 from database.compiled import Compiled
 from network.assets import Span
 from network.models import Network

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from authorities.checks import Check
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
 from authorities.progress import Placed, Workgroup
-from authorities.refusals import RefusedError
 from authorities.rules.placing import require_all_placed
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
 from network.text import spoken
 
 ASKED, LOCKED_ON, RELEASED = "asked", "locked on", "released"

@@ -93,7 +93,7 @@ def restore(file: Path, data: Path | None) -> None:
         with database(data):
             from django.db import connection
 
-            from authorities.audit.proof import verify_live
+            from audit.verification import verify_live
 
             with connection.cursor() as cursor:
                 cursor.execute("ANALYZE")

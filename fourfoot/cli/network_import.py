@@ -26,8 +26,8 @@ def import_(file: Path, name: str, procedures: str, zone: str | None, data: Path
         raise UnusableInputError(f"{zone!r} is not a time zone. Write one such as Europe/Paris.")
     sheet = read_network(file, reviewing=True)
     with database(data):
-        from authorities import refusals
-        from authorities.importing import import_network
+        from authorities import exceptions
+        from authorities.commands.network_import import import_network
         from network.models import Network
 
         # A later version keeps the network's zone: the clock must not move by omission.
@@ -35,7 +35,7 @@ def import_(file: Path, name: str, procedures: str, zone: str | None, data: Path
         zone = zone or standing or _machine_zone()
         try:
             version = import_network(name, sheet.assets, codes, zone)
-        except refusals.RefusedError as refusal:
+        except exceptions.RefusedError as refusal:
             raise RefusedError(str(refusal)) from None
     click.echo(f"{name} version {version.number} is in force: {len(sheet.assets)} rows.")
     click.echo(f"Procedures: {', '.join(codes)}. Time zone: {zone}.")

@@ -15,14 +15,14 @@ def prepare() -> None:
     """What the owner of the database does before any restricted process starts."""
     from django.utils import timezone
 
-    from authorities import pulse
+    from authorities.alarms import heartbeat
     from fourfoot.runtime import broker, schema
 
     with schema.locked():
         broker.create_tables()
         schema.grant()
     # The worker gets its time to start, before any desk is told that it has not.
-    pulse.beat(timezone.now())
+    heartbeat.beat(timezone.now())
 
 
 @click.command()
@@ -95,7 +95,7 @@ def site() -> str:
 def first_start(data: Path | None) -> None:
     """Print the link that makes the first administrator and the first network."""
     with database(data):
-        from authorities.pages.first_start import link
+        from administration.views.first_start import link
 
         if (path := link()) is None:
             raise RefusedError("Someone has an account already. Use fourfoot user add.")

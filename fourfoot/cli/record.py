@@ -10,7 +10,7 @@ import click
 from fourfoot.cli.database import data_option, database
 from fourfoot.cli.errors import RefusedError, UnusableInputError
 from fourfoot.cli.files import FILE, unreadable
-from fourfoot.runtime.collecting import keep_pauses_short
+from fourfoot.runtime.gc_tuning import keep_pauses_short
 from records.chain import FaultError, UnreadableError
 from records.checkpoints import public_of
 from records.exports import BUFFER, Progress, check_export, earlier_in
@@ -50,7 +50,7 @@ def _sealing(more: str = "") -> Iterator[None]:
 def export(out: Path, data: Path | None) -> None:
     """Seal the permanent record, and write it as JSON lines."""
     with database(data):
-        from authorities.audit.proof import export_all
+        from audit.verification import export_all
         from records.reading import leaf_count
 
         try:
@@ -119,7 +119,7 @@ def _check_file(file: Path, trusted: set[str], earlier: tuple[Path, ...]) -> Ver
 
 def _check_live(data: Path | None, trusted: set[str], earlier: tuple[Path, ...]) -> Verifier:
     with database(data):
-        from authorities.audit.proof import verify_live
+        from audit.verification import verify_live
         from records.reading import leaf_count
 
         with _progress("Verifying", leaf_count()) as progress:
@@ -147,7 +147,7 @@ def show(data: Path | None) -> None:
 def rotate(lost: bool, data: Path | None) -> None:
     """Sign with a new key from now on, and print its public half."""
     with database(data), _sealing():
-        from authorities.audit.noting import note_on
+        from audit.signals import note_on
         from network.models import Network
         from records import sealing
 

@@ -86,7 +86,7 @@ def _prepare(*, demo: bool) -> str | None:
     """Returns the path of the first start, while there is one."""
     from django.db import connections
 
-    from authorities.pages.first_start import link
+    from administration.views.first_start import link
 
     if demo:
         from fourfoot.demo.seed import seed

@@ -45,7 +45,7 @@ def add(
         from django.core.exceptions import ValidationError
         from django.db import transaction
 
-        from authorities.administration.accounts import issue_token
+        from administration.accounts import issue_token
         from network.models import Network
         from network.staffing import DESK_OF_ROLE, DeskHeldError, NoSuchDeskError, appoint
         from people.accounts import open_account
@@ -93,7 +93,7 @@ def link(name: str, remove_second_factor: bool, data: Path | None) -> None:
     with database(data):
         from django.db import transaction
 
-        from authorities.administration import accounts
+        from administration import accounts
         from people.models import User
 
         found = User.objects.filter(username=read_name("NAME", name), is_active=True, is_demo=False)

@@ -6,12 +6,12 @@ from uuid import uuid4
 
 from django.utils import timezone
 
-from authorities.commands import request_authority, take_step
-from authorities.documents import authority_document
-from authorities.lookups import find_authority
+from authorities.commands.steps import request_authority, take_step
 from authorities.models import NOTICE
-from authorities.orders import Order
-from authorities.replies import Reply
+from authorities.presenters.documents import authority_document
+from authorities.queries.lookups import find_authority
+from authorities.workflow.idempotency import Reply
+from authorities.workflow.orders import StepRequest
 from fourfoot.demo.cast import Part
 from people.models import User
 
@@ -22,8 +22,8 @@ def _user(part: Part) -> User:
     return User.objects.get(username=part.username)
 
 
-def _order(part: Part, said: dict[str, Any], version: str | None = None) -> Order:
-    return Order(_user(part), said, uuid4().hex, version, device="demonstration script")
+def _order(part: Part, said: dict[str, Any], version: str | None = None) -> StepRequest:
+    return StepRequest(_user(part), said, uuid4().hex, version, device="demonstration script")
 
 
 def _expect(reply: Reply, is_refused: bool = False) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from importlib.resources import files
 
 from django.db import transaction
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
 from fourfoot.demo import cast
 from fourfoot.demo.cast import CONTROLLER, OFFICER, RELIEF, SIGNALLER
 from fourfoot.demo.script import Job

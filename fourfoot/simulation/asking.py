@@ -5,9 +5,9 @@ from itertools import pairwise
 from random import Random
 from typing import Any
 
+from authorities.exceptions import RefusedError
 from authorities.models import NOTICE, REPORT
-from authorities.planning import plan_on
-from authorities.refusals import RefusedError
+from authorities.rules.planning import plan_on
 from fourfoot.simulation.speech import train
 from network.assets import Kind, Span
 from network.models import Version

@@ -4,7 +4,7 @@ from random import Random
 from typing import Any
 
 from authorities.models import Authority
-from authorities.offers import Offer, offers_to
+from authorities.workflow.actions import Action, offers_to
 from people.models import User
 
 DUE = 12.0
@@ -37,10 +37,12 @@ _READ_BACKS = {
 }
 
 
-def choose(authority: Authority, people: list[User], rng: Random, weariness: float) -> Offer | None:
+def choose(
+    authority: Authority, people: list[User], rng: Random, weariness: float
+) -> Action | None:
     """As `weariness` grows past 1, people look more and more for a way to finish."""
 
-    def weight(offer: Offer) -> float:
+    def weight(offer: Action) -> float:
         usual = DUE if offer.is_due else _WEIGHTS.get(offer.step.name, 0.6)
         return usual + max(weariness - 1, 0) * 8 * (offer.step.name in _WAYS_OUT)
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from django.db import connection
 
-from authorities.lookups import authority_numbered
-from authorities.replay import Snapshot, play
+from authorities.queries.lookups import authority_numbered
+from authorities.workflow.replay import Snapshot, play
 from database.compiled import Compiled
 from fourfoot.simulation.sheets import ENDED, TOA
 from fourfoot.simulation.world import Job, World, meet

@@ -7,12 +7,12 @@ from uuid import uuid4
 
 from django.utils import timezone
 
-from authorities.commands import request_authority, take_step
+from authorities.commands.steps import request_authority, take_step
 from authorities.models import NOTICE, Authority
-from authorities.offers import Offer, first_due, offers_to
-from authorities.orders import Order
+from authorities.notifications.territory import unfinished
 from authorities.states import LIVE
-from authorities.territory import unfinished
+from authorities.workflow.actions import Action, first_due, offers_to
+from authorities.workflow.orders import StepRequest
 from fourfoot.simulation import asking
 from fourfoot.simulation.speech import words_for
 from network.models import Network
@@ -31,18 +31,18 @@ def take_a_turn(learner: User, rng: Random) -> Iterator[str]:
         others = User.objects.filter(is_demo=True, is_active=True, grants__network=network.name)
         partners = list(others.exclude(pk=learner.pk).distinct().order_by("pk"))
         for authority in (
-            network.authorities.whole().filter(unfinished(timezone.now())).order_by("pk")
+            network.authorities.with_related().filter(unfinished(timezone.now())).order_by("pk")
         ):
             if offer := _next_step(authority, partners):
                 said = words_for(offer, rng, [])
-                order = Order(offer.user, said, uuid4().hex, str(authority.version), DEVICE)
+                order = StepRequest(offer.user, said, uuid4().hex, str(authority.version), DEVICE)
                 if not take_step(authority.number, offer.step.name, order).is_refusal:
                     yield f"{offer.user}: {offer.title}, {authority}"
         if Role.PROTECTION_OFFICER not in learner.roles[network.name]:
             yield from _ask(network, partners, rng)
 
 
-def _next_step(authority: Authority, partners: list[User]) -> Offer | None:
+def _next_step(authority: Authority, partners: list[User]) -> Action | None:
     offers = [one for user in partners for one in offers_to(user, authority) if not one.obstacle]
     is_done = authority.state == "working" and timezone.now() - authority.state_since > WORKS_FOR
     has_failed = _is_refused_often(authority)
@@ -99,7 +99,7 @@ def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
     if said:
         is_notice = procedure == "np04" and "notice" not in said
         reply = request_authority(
-            Order(officer, said, uuid4().hex, device=DEVICE), is_notice=is_notice
+            StepRequest(officer, said, uuid4().hex, device=DEVICE), is_notice=is_notice
         )
         if not reply.is_refusal:
             yield f"{officer}: Request, {reply.body['number']}"

@@ -7,11 +7,11 @@ from random import Random
 from typing import Any
 from uuid import uuid4
 
-from authorities.audit.indexing import catch_up
-from authorities.audit.proof import verify_live
-from authorities.commands import take_step
-from authorities.orders import Order
-from authorities.replies import Reply
+from audit.index import catch_up
+from audit.verification import verify_live
+from authorities.commands.steps import take_step
+from authorities.workflow.idempotency import Reply
+from authorities.workflow.orders import StepRequest
 from fourfoot.simulation import invariants, learning, model
 from fourfoot.simulation.setting import Clock
 from fourfoot.simulation.world import Move, World
@@ -19,7 +19,7 @@ from network.models import Network
 from people.models import User
 from records.sealing import seal
 
-Command = Callable[[Order], Reply]
+Command = Callable[[StepRequest], Reply]
 LOST_ANSWERS = 0.03
 
 
@@ -47,7 +47,7 @@ class Referee:
     def send(
         self, who: str, what: str, said: dict[str, Any], command: Command, version: int = 0
     ) -> Reply:
-        order = Order(
+        order = StepRequest(
             self.users[who], said, uuid4().hex, str(version) if version else None, "simulation"
         )
         self.steps += 1
@@ -63,7 +63,7 @@ class Referee:
             self._retry(order, command, reply)
         return reply
 
-    def _retry(self, order: Order, command: Command, first: Reply) -> None:
+    def _retry(self, order: StepRequest, command: Command, first: Reply) -> None:
         fail_on(self.replayer.breaches())
         before = (first.status, first.body.get("version"), self.replayer.entries)
         again = command(order)

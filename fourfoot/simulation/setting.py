@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 from django.db import transaction
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
 from fourfoot.simulation.world import World
 from network.assets import Asset, Kind
 from network.generating import DISTRICT_M, generate

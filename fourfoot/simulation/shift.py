@@ -6,14 +6,14 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from authorities.commands import request_authority
-from authorities.desks import desk_document, find_desk, take_desk_step
-from authorities.lookups import authority_numbered
+from authorities.commands.desk_handover import desk_document, find_desk, take_desk_step
+from authorities.commands.handsignaller_posts import acknowledge_card, postings_of
+from authorities.commands.steps import request_authority
 from authorities.models import NOTICE, REPORT, Authority
-from authorities.offers import Offer, offers_to
-from authorities.posts import acknowledge_card, postings_of
-from authorities.relaying import code_of
+from authorities.queries.lookups import authority_numbered
+from authorities.rules.voice_relay import code_of
 from authorities.tasks import sweep
+from authorities.workflow.actions import Action, offers_to
 from fourfoot.simulation import asking, choosing, invariants, learning
 from fourfoot.simulation.referee import FailureError, Referee, fail_on
 from fourfoot.simulation.setting import Clock
@@ -180,7 +180,7 @@ class Shift:
             self._act(job, authority, user.username, name, offer)
 
     def _act(
-        self, job: Job, authority: Authority, who: str, name: str, offer: Offer | None
+        self, job: Job, authority: Authority, who: str, name: str, offer: Action | None
     ) -> None:
         rng, version, sender, mistake = self.rng, authority.version, who, ""
         said = words_for(offer, rng, self._named("officer")) if offer else {"checks": {}}

@@ -4,9 +4,9 @@ from datetime import timedelta
 from random import Random
 from typing import Any
 
-from authorities.fields import Field
 from authorities.models import Authority
-from authorities.offers import Offer
+from authorities.workflow.actions import Action
+from authorities.workflow.fields import Field
 from fourfoot.demo.script import HELD_BY
 from network.kilometres import format_km
 
@@ -28,7 +28,7 @@ def train(rng: Random) -> str:
     return f"{rng.randrange(1, 9)}M{rng.randrange(10, 99)}"
 
 
-def words_for(offer: Offer, rng: Random, officers: list[str]) -> dict[str, Any]:
+def words_for(offer: Action, rng: Random, officers: list[str]) -> dict[str, Any]:
     known = _PLAIN | _known(offer.authority, offer, rng)
     others = [name for name in officers if name != offer.authority.holder.username]
     known |= {"to": rng.choice(others)} if others else {}
@@ -47,7 +47,7 @@ def _anything(field: Field, rng: Random) -> Any:
     return {"integer": 200, "array": []}.get(field.type, "As agreed")
 
 
-def _known(authority: Authority, offer: Offer, rng: Random) -> dict[str, Any]:
+def _known(authority: Authority, offer: Action, rng: Random) -> dict[str, Any]:
     name, progress, details = offer.step.name, authority.progress, authority.details
     site = next(iter(authority.worksites), None)
     if site is None:

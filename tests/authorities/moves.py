@@ -6,12 +6,12 @@ from uuid import uuid4
 from django.db import transaction
 from django.utils import timezone
 
-from authorities.attempts import Attempt
-from authorities.commands import _choose, take_step
+from authorities.commands.steps import _choose, take_step
+from authorities.exceptions import NotYoursError
 from authorities.models import Authority
-from authorities.orders import Order
-from authorities.refusals import NotYoursError
-from authorities.steps import steps_of
+from authorities.workflow.attempts import Attempt
+from authorities.workflow.orders import StepRequest
+from authorities.workflow.steps import steps_of
 from people.models import User
 from people.roles import Role
 
@@ -39,7 +39,7 @@ def assert_only_these_moves(job, allowed):
     before, moved, offered = job.seen("auditor"), set(), set()
     assert set(job.usual) >= commands_of(before["procedure"])
     seen = {who: job.seen(who) for who in job.line.tokens}
-    authority = Authority.objects.whole().get(number=job.number)
+    authority = Authority.objects.with_related().get(number=job.number)
     usual_body = cache(lambda name: _usual_body(job, name, seen))
     for who, user in User.objects.in_bulk(seen, field_name="username").items():
         actions = {action["name"] for action in seen[who]["actions"]} - FROM_PAPER
@@ -50,7 +50,7 @@ def assert_only_these_moves(job, allowed):
             # Anyone else sends the very words that would work for the right person.
             body = job.body(name, who) if name in actions else usual_body(name)
             with transaction.atomic():
-                order = Order(user, body, uuid4().hex, str(before["version"]))
+                order = StepRequest(user, body, uuid4().hex, str(before["version"]))
                 reply = take_step(job.number, name, order)
                 transaction.set_rollback(True)
             if reply.is_refusal:
@@ -70,7 +70,7 @@ def assert_only_these_moves(job, allowed):
 
 def _is_turned_away(user, authority, name):
     """Most pairs fall at the command's first gate, which writes nothing and is quick to ask."""
-    order, version = Order(user, {}, None), authority.network_version
+    order, version = StepRequest(user, {}, None), authority.network_version
     attempt = Attempt(order, name, authority.network, version, timezone.now())
     try:
         _choose(attempt, authority, [s for s in steps_of(type(authority)) if s.name == name])

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 import pytest
 
 from authorities.models import Block, HeldTrack
-from tests.authorities.line import accepted, assert_record_sound, refusal
 from tests.authorities.test_alarms import alarms_at
+from tests.support.line import accepted, assert_record_sound, refusal
 
 HANDED_OVER = "hand_over accept_handover endorse_handover"
 

@@ -3,7 +3,7 @@
 import pytest
 
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
+from tests.support.line import accepted, assert_record_sound, refusal
 
 AT_THE_HUT = ("Single", "20.7", "20.9")
 

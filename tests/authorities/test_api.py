@@ -11,7 +11,7 @@ from people.models import User
 from people.roles import Role
 from records.models import Entry
 from records.reading import check_live
-from tests.authorities.line import Line, accepted, refusal
+from tests.support.line import Line, accepted, refusal
 
 
 def test_a_plan_is_made_and_nothing_is_stored(line):

@@ -1,10 +1,10 @@
-from authorities.briefing import briefing_of
 from authorities.models import Authority
-from tests.authorities.line import refusal
+from authorities.presenters.briefing import briefing_of
+from tests.support.line import refusal
 
 
 def told(job, heading):
-    return " ".join(briefing_of(Authority.objects.whole().get(number=job.number))[heading])
+    return " ".join(briefing_of(Authority.objects.with_related().get(number=job.number))[heading])
 
 
 def test_no_safe_place_is_named_until_the_officer_has_seen_one(job):

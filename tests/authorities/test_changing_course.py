@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import accepted, refusal
+from tests.support.line import accepted, refusal
 
 
 def test_the_first_officer_holds_it_until_the_desk_endorses(job):

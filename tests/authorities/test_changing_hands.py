@@ -5,7 +5,7 @@ import pytest
 from people.models import Grant
 from people.roles import Role
 from records.ledger import entries_of
-from tests.authorities.line import accepted, assert_record_sound, refusal
+from tests.support.line import accepted, assert_record_sound, refusal
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """GEN.26, the emergency call, and GEN.28, a movement that does not go as planned."""
 
 from people.roles import Role
-from tests.authorities.line import Job, accepted, assert_record_sound, refusal
+from tests.support.line import Job, accepted, assert_record_sound, refusal
 
 
 def test_it_needs_no_version_and_no_exact_words(line, job):

@@ -3,8 +3,8 @@
 import pytest
 
 from authorities.models import Authority
-from tests.authorities.line import STAFF, AnprLine, Line
 from tests.authorities.moves import SAME, assert_only_these_moves, staff_every_role
+from tests.support.line import STAFF, AnprLine, Line
 
 
 def same(names):

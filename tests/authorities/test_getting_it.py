@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from network.models import Desk
 from people.roles import Role
-from tests.authorities.line import accepted, refusal
+from tests.support.line import accepted, refusal
 
 
 def later(**gap):

@@ -6,10 +6,10 @@ import pytest
 
 from authorities.history import spells_in
 from authorities.models import Authority
-from authorities.replay import replaying
+from authorities.workflow.replay import replaying
 from records.chain import FaultError
 from records.reading import check_live
-from tests.authorities.line import assert_record_sound
+from tests.support.line import assert_record_sound
 
 
 def stored(job):

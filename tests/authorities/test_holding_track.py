@@ -6,11 +6,11 @@ from threading import Barrier
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
+from authorities.exceptions import ConflictError
 from authorities.models import Authority, HeldTrack
-from authorities.refusals import ConflictError
 from authorities.rules import holding
-from tests.authorities.line import SHEET, Line, assets_of, refusal
+from tests.support.line import SHEET, Line, assets_of, refusal
 
 CROWD = 20
 

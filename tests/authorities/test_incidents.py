@@ -6,7 +6,7 @@ claim about what would have happened there.
 
 from people.roles import Role
 from records.ledger import entries_of
-from tests.authorities.line import SHEET, Job, Line, accepted, refusal
+from tests.support.line import SHEET, Job, Line, accepted, refusal
 
 JUNCTION = """track,Branch,,0,10,increasing,,Quarry,,
 panel,West,,0,10,,,Quarry,Central,

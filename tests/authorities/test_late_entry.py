@@ -6,14 +6,14 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from authorities.audit.past import on_paper_during
+from audit.past import on_paper_during
+from authorities.alarms.desk_alarms import heard_by
 from authorities.models import Authority
-from authorities.soundings import heard_by
 from people.models import User
-from tests.authorities.line import AnprLine, Line, accepted, assert_record_sound, refusal
 from tests.authorities.np04.ore_line import OreLine
 from tests.authorities.npr701.valley import Valley
 from tests.authorities.test_pages import signed_in
+from tests.support.line import AnprLine, Line, accepted, assert_record_sound, refusal
 
 LINES = {Line: "signaller", AnprLine: "signaller", Valley: "signaller", OreLine: "controller"}
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import assert_record_sound, refusal
+from tests.support.line import assert_record_sound, refusal
 
 LIFTED = "request_lift agree_lift lift_blocking"
 

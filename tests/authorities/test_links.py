@@ -6,23 +6,23 @@ from uuid import uuid4
 import pytest
 from django.urls import reverse
 
-from authorities import signing_on
-from authorities.models import Authority
-from authorities.orders import Order
-from authorities.posts import (
+from authorities.commands import worker_sign_on
+from authorities.commands.handsignaller_posts import (
     acknowledge_card,
     linked_posting,
     postings_of,
     raise_emergency_from,
     withdraw_link,
 )
-from authorities.refusals import RefusedError, StaleError, UnknownError
+from authorities.exceptions import RefusedError, StaleError, UnknownError
+from authorities.models import Authority
+from authorities.workflow.orders import StepRequest
 from people.models import User
-from tests.authorities.line import accepted, assert_record_sound
+from tests.support.line import accepted, assert_record_sound
 
 
 def stored(job):
-    return Authority.objects.whole().get(number=job.number)
+    return Authority.objects.with_related().get(number=job.number)
 
 
 def card(job):
@@ -38,7 +38,7 @@ def acknowledge(seen, **more):
 
 
 def withdraw(job, who):
-    order = Order(User.objects.get(username=who), {}, uuid4().hex)
+    order = StepRequest(User.objects.get(username=who), {}, uuid4().hex)
     return withdraw_link(job.number, card(job).post.placement, order)
 
 
@@ -47,7 +47,7 @@ def count(job, command):
 
 
 def ask(job, name="Sam"):
-    return signing_on.ask_to_sign_on(stored(job), {"name": name, "track": "Down"}, "Phone")
+    return worker_sign_on.ask_to_sign_on(stored(job), {"name": name, "track": "Down"}, "Phone")
 
 
 @pytest.fixture
@@ -67,13 +67,13 @@ def test_a_link_opens_one_post_of_one_authority(line):
     for wrong in (
         (number, other_post, secret),
         (twin.number, post, secret),
-        (number, post, signing_on.secret_of(stored(job))),
+        (number, post, worker_sign_on.secret_of(stored(job))),
         (number, "p99", secret),
     ):
         with pytest.raises(UnknownError):
             linked_posting(*wrong)
     with pytest.raises(UnknownError):
-        signing_on.linked_worksite(twin.number, signing_on.secret_of(stored(job)))
+        worker_sign_on.linked_worksite(twin.number, worker_sign_on.secret_of(stored(job)))
 
 
 def test_the_holder_withdraws_a_link_and_it_stops_at_once(working):
@@ -91,13 +91,13 @@ def test_the_holder_withdraws_a_link_and_it_stops_at_once(working):
 
 
 def test_links_die_with_the_authority(working):
-    link, workers = link_of(card(working)), signing_on.secret_of(stored(working))
-    assert signing_on.linked_worksite(working.number, workers).number == working.number
+    link, workers = link_of(card(working)), worker_sign_on.secret_of(stored(working))
+    assert worker_sign_on.linked_worksite(working.number, workers).number == working.number
     working.until("fulfilled")
     with pytest.raises(UnknownError):
         linked_posting(*link)
     with pytest.raises(UnknownError):
-        signing_on.linked_worksite(working.number, workers)
+        worker_sign_on.linked_worksite(working.number, workers)
 
 
 def test_a_card_is_acknowledged_afresh_for_each_movement_even_of_the_same_train(working):
@@ -151,7 +151,7 @@ def test_a_worker_only_asks_and_the_officer_signs_them_on_and_off(working):
     working.take("sign_on", worker="Sam")
     assert not stored(working).workers_asking.exists()
     for _ in range(2):
-        signing_on.ask_to_sign_off(stored(working), "sam", "Phone")
+        worker_sign_on.ask_to_sign_off(stored(working), "sam", "Phone")
     assert stored(working).workers_asking.get().is_leaving
     assert (len(stored(working).progress["workers"]), count(working, "ask_to_sign_off")) == (1, 1)
     working.take("sign_off", worker="Sam")
@@ -169,7 +169,7 @@ def test_two_workers_cannot_share_a_name(working):
 
 
 def test_only_so_many_may_wait(working, monkeypatch):
-    monkeypatch.setattr(signing_on, "MOST_WORKERS", 1)
+    monkeypatch.setattr(worker_sign_on, "MOST_WORKERS", 1)
     ask(working)
     with pytest.raises(RefusedError, match="waiting already"):
         ask(working, "Lee")
@@ -193,7 +193,7 @@ def test_the_card_page_needs_no_account_and_a_dead_link_looks_like_a_wrong_one(c
 
 
 def test_only_the_holder_is_shown_the_links(client, working):
-    secrets = {"posts": card(working).secret, "briefing": signing_on.secret_of(stored(working))}
+    secrets = {"posts": card(working).secret, "briefing": worker_sign_on.secret_of(stored(working))}
     for who in ("officer", "relief", "signaller"):
         client.force_login(User.objects.get(username=who))
         for page, secret in secrets.items():
@@ -202,7 +202,7 @@ def test_only_the_holder_is_shown_the_links(client, working):
 
 
 def test_a_workers_phone_says_stay_off_until_they_are_signed_on(client, working):
-    address = reverse("sign-on", args=[working.number, signing_on.secret_of(stored(working))])
+    address = reverse("sign-on", args=[working.number, worker_sign_on.secret_of(stored(working))])
     own = client.post(address, {"name": "Sam", "track": "Down"}).url
     assert "You are not signed on: stay off" in client.get(own).text
     working.take("sign_on", worker="Sam")

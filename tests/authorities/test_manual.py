@@ -4,7 +4,7 @@ import ast
 import re
 from pathlib import Path
 
-from authorities import manual
+from authorities.management import manual
 from tests.shared import shared_file
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -4,7 +4,7 @@ import pytest
 from django.db import transaction
 
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
+from tests.support.line import accepted, assert_record_sound, refusal
 
 ODD = [True, 10**30, ["x"], {"x": []}, "a\x00\ud800"]
 

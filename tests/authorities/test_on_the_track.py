@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.authorities.line import accepted, refusal
 from tests.authorities.npr701.valley import Valley
+from tests.support.line import accepted, refusal
 
 NO_SIGNAL = ("Down", "30", "30.2", ["D18", "D49"])
 AUTOMATIC = ("Down", "14.7", "14.9", ["D14", "D16"])

@@ -5,11 +5,11 @@ from uuid import uuid4
 
 import pytest
 
-from authorities import pacing
+from authorities import throttling
+from authorities.commands.handsignaller_posts import postings_of
 from authorities.models import Authority
-from authorities.posts import postings_of
-from tests.authorities.line import accepted
 from tests.authorities.test_pages import signed_in
+from tests.support.line import accepted
 
 REPORT = {"cause": "obstruction", "work": "A tree"}
 
@@ -19,8 +19,8 @@ def now(job, settings, monkeypatch):
     """Three a minute from here on, by a clock that the test moves."""
     job.until("working")
     now = [1000.0]
-    monkeypatch.setattr(pacing, "monotonic", lambda: now[0])
-    monkeypatch.setattr(pacing, "_whole_at", OrderedDict())
+    monkeypatch.setattr(throttling, "monotonic", lambda: now[0])
+    monkeypatch.setattr(throttling, "_whole_at", OrderedDict())
     settings.REQUESTS_A_MINUTE = 3
     return now
 

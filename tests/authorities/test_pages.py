@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from authorities.models import Authority
 from people.models import User
 from people.roles import Role
-from tests.authorities.line import Line
+from tests.support.line import Line
 
 PLANNED = "/request/?track=Down&from_km=10.7&to_km=10.9&plan=1"
 

@@ -5,9 +5,9 @@ import io
 import pytest
 from pypdf import PdfReader
 
+from audit.views import exports
 from authorities import tasks
-from authorities.pages import printed
-from authorities.printing import lettering
+from authorities.printing import pdf as pdf_module
 from authorities.printing.fonts import system_fonts
 from people.models import User
 from tests.authorities.np04.ore_line import REINSTATING, SUSPENDING, OreLine
@@ -89,13 +89,13 @@ def named(line, name):
     "name", ["Łukasz Dvořák-Şahin", "Nguyễn Thị Hồng", "Ελένη Ψαρρά", "Юрій Ґалаґан", "{nb} (a) \\"]
 )
 def test_latin_greek_and_cyrillic_need_no_system_font(line, monkeypatch, name):
-    monkeypatch.setattr(lettering, "system_fonts", list)
+    monkeypatch.setattr(pdf_module, "system_fonts", list)
     text = text_of(named(line, name))
     assert (name in text, "[U+" in text) == (True, False)
 
 
 def test_a_script_that_no_font_has_is_never_dropped_silently(line, monkeypatch):
-    monkeypatch.setattr(lettering, "system_fonts", list)
+    monkeypatch.setattr(pdf_module, "system_fonts", list)
     assert_says(text_of(named(line, "王 Ann")), "[U+738B] Ann", "No font here has")
 
 
@@ -113,8 +113,8 @@ def test_long_text_runs_on_and_none_is_lost(line):
 @pytest.mark.parametrize("is_long", [False, True])
 def test_a_desk_prints_all_that_it_has_live_and_its_shift(line, job, monkeypatch, is_long):
     if is_long:
-        monkeypatch.setattr(printed, "MOST_FORMS_AT_ONCE", 0)
-        monkeypatch.setattr(printed, "MOST_LINES_AT_ONCE", 0)
+        monkeypatch.setattr(exports, "MOST_FORMS_AT_ONCE", 0)
+        monkeypatch.setattr(exports, "MOST_LINES_AT_ONCE", 0)
     job.until("working").attempt("issue")
     ended = line.job("Down", "18.7", "18.9", ["D18", "D49"]).take("cancel")
     far = line.job("Down", "59.7", "59.9", ["D59", "E101"])

@@ -20,11 +20,11 @@ from django.utils import timezone
 from django.utils.http import urlsafe_base64_decode as decode
 from django.utils.http import urlsafe_base64_encode as encode
 
-from authorities.nudges import MOST_TRIES
+from authorities.integration.web_push import MOST_TRIES
 from authorities.tasks import push, sweep
 from people import outbound
 from people.models import Device, User
-from tests.authorities.line import accepted
+from tests.support.line import accepted
 
 
 class Handler(BaseHTTPRequestHandler):

@@ -1,15 +1,15 @@
 import pytest
 
 from authorities.models import Authority
-from authorities.offers import offers_to
-from authorities.radio import spelled, words_for
+from authorities.presenters.radio import spelled, words_for
+from authorities.workflow.actions import offers_to
 from people.models import User
 from tests.authorities.npr701.valley import Valley
 
 
 def words(job, name):
     user = User.objects.get(username=job.usual[name][0])
-    offers = offers_to(user, Authority.objects.whole().get(number=job.number))
+    offers = offers_to(user, Authority.objects.with_related().get(number=job.number))
     return " ".join(words_for(next(offer for offer in offers if offer.step.name == name)))
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from authorities.models import Authority
-from authorities.replay import replay, replaying
+from authorities.workflow.replay import replay, replaying
 from records.chain import FaultError
 from records.ledger import entries_of
 from records.reading import check_live

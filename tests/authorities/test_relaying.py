@@ -4,10 +4,10 @@ import json
 
 import pytest
 
-from authorities.models import Answer, Authority
+from authorities.models import Authority, IdempotencyKey
 from people.roles import Role
 from records.models import Entry
-from tests.authorities.line import accepted, assert_record_sound, refusal
+from tests.support.line import accepted, assert_record_sound, refusal
 
 
 def code_of(job, who="officer"):
@@ -97,7 +97,7 @@ def test_the_code_is_shown_to_the_holder_alone_and_is_never_stored(line, job):
     shown = [job.send("begin_transit", body, "signaller").json() for body in (*slips, said)]
     assert job.state == "transit"
     shown += [job.seen(who) for who in line.tokens if who != "officer"]
-    stored = [list(model.objects.values()) for model in (Entry, Answer, Authority)]
+    stored = [list(model.objects.values()) for model in (Entry, IdempotencyKey, Authority)]
     for mark in "\"'":
         assert f"{mark}{code}" not in str([shown, stored])
 

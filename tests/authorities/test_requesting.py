@@ -5,11 +5,11 @@ from datetime import date, timedelta
 import pytest
 from django.utils import timezone
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
 from authorities.models import Authority
 from people.models import Competency
 from records.ledger import entries_of
-from tests.authorities.line import SHEET, accepted, assets_of, refusal
+from tests.support.line import SHEET, accepted, assets_of, refusal
 
 
 def test_a_request_is_planned_and_held_by_whoever_sent_it(line):

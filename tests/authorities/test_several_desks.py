@@ -3,7 +3,7 @@
 import pytest
 
 from people.roles import Role
-from tests.authorities.line import SHEET, Line, accepted, assert_record_sound, refusal
+from tests.support.line import SHEET, Line, accepted, assert_record_sound, refusal
 
 EAST_ISSUES = {"coordinator": "outer_controller", "issuing_panel": "East"}
 ACROSS = ("Down", "50.2", "50.4", ["D49", "D59"])

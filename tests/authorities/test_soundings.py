@@ -6,15 +6,16 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from authorities import pulse, tasks
+from authorities import tasks
+from authorities.alarms import heartbeat
 from authorities.models import Authority
 from network.models import Desk
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
 from tests.authorities.npr701.valley import Valley
 from tests.authorities.npr720.reports import reported
 from tests.authorities.test_pages import signed_in
 from tests.authorities.test_topics import woken
+from tests.support.line import accepted, assert_record_sound, refusal
 
 LIFTING = "request_lift agree_lift lift_blocking"
 
@@ -177,7 +178,7 @@ def test_desks_are_told_when_the_worker_has_stopped(line):
 
     tasks.sweep()
     assert told() == [False, False, False]
-    with time_machine.travel(timezone.now() + pulse.LATE * 1.1):
+    with time_machine.travel(timezone.now() + heartbeat.LATE * 1.1):
         assert told() == [True, True, False]
-        assert pulse.TOPIC in woken(tasks.sweep)
+        assert heartbeat.TOPIC in woken(tasks.sweep)
         assert told() == [False, False, False]

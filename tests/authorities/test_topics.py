@@ -3,10 +3,10 @@
 import pytest
 from django.db import connection
 
-from authorities import topics
 from authorities.models import Authority
-from authorities.neighbours import ground_of, surroundings_of
-from tests.authorities.line import accepted
+from authorities.notifications import topics
+from authorities.queries.neighbours import ground_of, surroundings_of
+from tests.support.line import accepted
 
 
 def woken(act):
@@ -24,7 +24,7 @@ def woken(act):
 
 
 def page_of(job):
-    authority = Authority.objects.whole().get(number=job.number)
+    authority = Authority.objects.with_related().get(number=job.number)
     shown = topics.shown_with(authority, surroundings_of(authority))
     return {*shown, topics.everyone_on(authority.network)}
 
@@ -78,7 +78,7 @@ def test_an_authority_over_too_many_cells_wakes_every_screen(line, job, monkeypa
 
 
 def card_of(job):
-    authority = Authority.objects.whole().get(number=job.number)
+    authority = Authority.objects.with_related().get(number=job.number)
     return set(topics.shown_on_a_card(authority, ground_of(authority)))
 
 
@@ -86,6 +86,6 @@ def test_a_card_hears_of_the_next_track_only_while_it_has_an_emergency(line, job
     card = card_of(line.job("Up", "10.7", "10.9", ["U11", "U9"]))
     assert not woken(lambda: job.take("confirm")) & card
     assert woken(lambda: job.take("raise_emergency")) & card
-    before = Authority.objects.whole().get(number=job.number)
+    before = Authority.objects.with_related().get(number=job.number)
     assert set(topics.left_by(before, before.snapshot())) & card
     assert woken(lambda: job.take("acknowledge")) & card_of(job)

@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from authorities.models import Authority
-from authorities.unchanged import Live
+from authorities.queries.live_cache import Live
 from network.models import Network
 from people.models import User
 

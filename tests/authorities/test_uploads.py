@@ -5,15 +5,15 @@ from pathlib import Path
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from authorities.importing import import_network
+from authorities.commands.network_import import import_network
 from authorities.tasks import work_on_uploads
 from network.export import as_csv, template
 from network.formats import read_network_file
 from network.models import Network, Upload
 from people.roles import Role
 from records.ledger import entries_of
-from tests.authorities.line import SHEET, Line, assets_of
 from tests.authorities.test_pages import signed_in
+from tests.support.line import SHEET, Line, assets_of
 
 YES = {"checks.drawing": "yes", "checks.warnings": "yes"}
 

@@ -11,10 +11,10 @@ import pytest
 from playwright.sync_api import expect
 
 from fourfoot.runtime.locks import wait_for
-from tests.authorities.line import SHEET
 from tests.browser.screens import DESK, TABLET
 from tests.browser.test_accessibility import faults_on
 from tests.serving import PATIENCE, connect, opener, serving
+from tests.support.line import SHEET
 
 PASSWORD = "correct horse"
 TWICE = {"New password": PASSWORD, "The same again": PASSWORD}

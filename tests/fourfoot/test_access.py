@@ -15,19 +15,20 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
-from authorities import signing_on, topics
-from authorities.audit import extracts
-from authorities.links import secret_for
-from authorities.models import Authority, ExtractKind
-from authorities.posts import postings_of
+from audit import exports
+from authorities.commands import worker_sign_on
+from authorities.commands.guest_links import secret_for
+from authorities.commands.handsignaller_posts import postings_of
+from authorities.models import Authority, ExportKind
+from authorities.notifications import topics
 from authorities.tasks import seal_and_index, sweep
 from network.models import Upload
 from people.accounts import password_links
 from people.models import Scope, Token, User
 from people.roles import Role
 from records.models import Entry
-from tests.authorities.line import Line, assert_record_sound
 from tests.fourfoot.access import ANYONE, TABLE
+from tests.support.line import Line, assert_record_sound
 
 NETWORK, WORK = "Hushed Line", "Hushed welding"
 
@@ -69,10 +70,10 @@ class Walk:
     def _things(self, job, auditor):
         network, authority = self.line.network, Authority.objects.get(number=job.number)
         post, relief = postings_of(authority)[0], User.objects.get(username="relief")
-        extract = extracts.order(
-            auditor, network, ExtractKind.CSV, {"network": NETWORK}, "http://localhost/"
+        extract = exports.order(
+            auditor, network, ExportKind.CSV, {"network": NETWORK}, "http://localhost/"
         )
-        extracts.work_on_waiting()
+        exports.work_on_waiting()
         upload = Upload.objects.create(
             network=NETWORK,
             procedures=[],
@@ -95,7 +96,7 @@ class Walk:
             "password": relief.pk,
             "secrets": {
                 "card": post.secret,
-                "sign-on": signing_on.secret_of(authority),
+                "sign-on": worker_sign_on.secret_of(authority),
                 "password": password_links.make_token(relief),
                 "calendar": Token.issue(relief, [Scope.CALENDAR]),
                 "first-start": secret_for("first start"),

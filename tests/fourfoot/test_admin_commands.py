@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from fourfoot.cli import main
 from network.models import Desk, Network
 from people.models import User
-from tests.authorities.line import SHEET, Line
+from tests.support.line import SHEET, Line
 
 
 @pytest.fixture

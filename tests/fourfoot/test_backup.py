@@ -14,9 +14,9 @@ import pytest
 
 from fourfoot.runtime.layout import Layout
 from fourfoot.runtime.lease import lease
-from tests.authorities.line import SHEET, accepted
 from tests.fourfoot.test_real_line import ServedLine
 from tests.serving import connect, fourfoot, serving
+from tests.support.line import SHEET, accepted
 
 
 def done(*arguments, **more):

@@ -5,7 +5,7 @@ import pytest
 from authorities.models import Authority
 from fourfoot.demo.seed import seed
 from people.models import User
-from tests.authorities.line import assert_record_sound
+from tests.support.line import assert_record_sound
 
 
 @pytest.fixture

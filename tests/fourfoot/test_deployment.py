@@ -15,10 +15,10 @@ import yaml
 from standardwebhooks import Webhook
 
 from fourfoot.runtime.locks import wait_for
-from tests.authorities.line import SHEET, Line, accepted
 from tests.fourfoot.composing import CHECKOUT, COMPOSE, composed
 from tests.receiving import web_receiver
 from tests.serving import PATIENCE, fourfoot
+from tests.support.line import SHEET, Line, accepted
 
 PASSWORD = "correct horse"
 

@@ -9,17 +9,17 @@ from urllib.parse import urlencode, urljoin
 import pytest
 from django.db import transaction
 
-from authorities.audit import extracts
-from authorities.fields import Names, read_fields
-from authorities.models import Authority, ExtractKind
-from authorities.refusals import MalformedError
-from authorities.steps import steps_of
+from audit import exports
+from authorities.exceptions import MalformedError
+from authorities.models import Authority, ExportKind
 from authorities.tasks import seal_and_index
+from authorities.workflow.fields import NameListField, read_fields
+from authorities.workflow.steps import steps_of
 from people.models import User
-from tests.authorities.administration.office import sign_in, with_password
-from tests.authorities.line import assert_record_sound
+from tests.administration.office import sign_in, with_password
 from tests.fourfoot.access import TABLE
 from tests.fourfoot.test_access import Walk
+from tests.support.line import assert_record_sound
 
 MARKUP = "\"'><svg/onload=x>{{7*7}}"
 PRINTABLE = (MARKUP, "'; DROP TABLE people_user; --%s", "=cmd|' /C x'!A1")
@@ -116,7 +116,7 @@ def test_every_step_that_is_on_offer_at_a_page(line):
 def test_every_declared_field_keeps_it_as_text_or_names_the_cause(procedure):
     fields = {*procedure.request_fields, *(f for step in steps_of(procedure) for f in step.fields)}
     for field, text in product(fields, ODD):
-        given = [text] if isinstance(field, Names) else text
+        given = [text] if isinstance(field, NameListField) else text
         try:
             read = read_fields([field], {field.name: given})[field.name]
         except MalformedError as refusal:
@@ -146,14 +146,14 @@ def test_what_is_kept_comes_back_as_text_everywhere(walk, text):
             page = walk.ask(who, "GET", route, number=job.number)
             assert "text/html" not in page["Content-Type"] or "<svg/onload" not in page.text, route
     auditor = User.objects.get(username="auditor")
-    made = extracts.order(
+    made = exports.order(
         auditor,
         walk.line.network,
-        ExtractKind.CSV,
+        ExportKind.CSV,
         {"network": walk.line.name},
         "http://localhost/",
     )
-    extracts.work_on_waiting()
+    exports.work_on_waiting()
     cells = [
         cell for row in csv.reader(io.StringIO(made.path.read_text("utf-8-sig"))) for cell in row
     ]

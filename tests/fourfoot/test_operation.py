@@ -84,7 +84,7 @@ def test_an_error_is_logged_on_one_line_with_no_secret(db, logged, monkeypatch):
     def fail(*_):
         raise OSError(f"redis://:hunter2@host\nff_{'hunter2' * 6}")
 
-    monkeypatch.setattr("authorities.pages.linked.linked_posting", fail)
+    monkeypatch.setattr("authorities.views.guest.linked_posting", fail)
     answer = Client(raise_request_exception=False).get("/card/TWA-1/p1/" + "hunter" + "2/")
     error = logged()[0]
     assert (error["level"], error["request_id"]) == ("error", answer["X-Request-Id"])

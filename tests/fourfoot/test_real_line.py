@@ -10,9 +10,9 @@ from uuid import uuid4
 import pytest
 
 from fourfoot.runtime.locks import wait_for
-from tests.authorities.line import Line
 from tests.serving import PATIENCE, connect, fourfoot, opener, serving
 from tests.shared import shared_file
+from tests.support.line import Line
 
 
 class Reply(dict):

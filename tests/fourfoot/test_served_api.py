@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.authorities.line import SHEET
 from tests.fourfoot.test_real_line import ServedLine
 from tests.serving import environment, fourfoot, serving
+from tests.support.line import SHEET
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs/api.md"
 CHECKS = (

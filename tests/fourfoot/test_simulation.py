@@ -45,9 +45,9 @@ def nothing(*_, **__):
 @pytest.mark.parametrize(
     ("target", "broken", "noticed"),
     [
-        ("authorities.commands.require_answered", nothing, "refuses it by GEN.3"),
-        ("authorities.commands.require_current", nothing, "refuses it by a stale screen"),
-        ("authorities.commands.changes_between", lambda *_: {}, "differs from its record"),
+        ("authorities.commands.steps.require_answered", nothing, "refuses it by GEN.3"),
+        ("authorities.commands.steps.require_current", nothing, "refuses it by a stale screen"),
+        ("authorities.commands.steps.changes_between", lambda *_: {}, "differs from its record"),
         ("authorities.rules.blocking.to_block", lambda _: [], "needs blocking"),
     ],
 )

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from django.http import HttpResponse, StreamingHttpResponse
 
-from fourfoot.runtime.threads import PART_BYTES, on_threads
+from fourfoot.runtime.wsgi_bridge import PART_BYTES, on_threads
 
 SCOPE = {"method": "POST", "path": "/", "query_string": b"", "http_version": "1.1"}
 

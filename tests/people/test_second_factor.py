@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from people.models import User
 from people.roles import Role
-from tests.authorities.administration.office import Office, is_signed_in, sign_in, with_password
+from tests.administration.office import Office, is_signed_in, sign_in, with_password
 
 
 def app_from(page):

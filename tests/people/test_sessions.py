@@ -9,7 +9,7 @@ import time_machine
 from django.test import Client
 from django.utils import timezone
 
-from tests.authorities.administration.office import is_signed_in, sign_in, with_password
+from tests.administration.office import is_signed_in, sign_in, with_password
 
 
 @pytest.fixture

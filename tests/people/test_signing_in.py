@@ -5,7 +5,7 @@ import time_machine
 from django.test import Client
 from django.utils import timezone
 
-from people import guessing
+from people import login_throttle
 from people.accounts import open_account
 
 RIGHT = "long enough"
@@ -27,7 +27,7 @@ def test_five_wrong_passwords_stop_an_address_for_a_while(client):
     spellings = ("signaller", " signaller ", "\uff53ignaller")
     assert {attempt(client, RIGHT, name) for name in spellings} == {429}
     assert attempt(Client(), RIGHT, address="127.0.0.3") == 302
-    with time_machine.travel(timezone.now() + guessing.PERIOD):
+    with time_machine.travel(timezone.now() + login_throttle.PERIOD):
         assert attempt(client, RIGHT) == 302
 
 
@@ -45,14 +45,14 @@ def test_a_stranger_cannot_lock_out_a_desk_that_has_been_signed_in_at():
 
 def test_a_known_browser_has_a_limit_too_and_its_cookie_is_for_one_name(client):
     attempt(client, RIGHT, "stranger")
-    own = client.cookies[guessing.cookie_of("stranger")].value
-    client.cookies[guessing.cookie_of("signaller")] = own
+    own = client.cookies[login_throttle.cookie_of("stranger")].value
+    client.cookies[login_throttle.cookie_of("signaller")] = own
     assert [attempt(client) for _ in range(6)][-2:] == [200, 429]
     assert [attempt(client, name="stranger") for _ in range(11)][-2:] == [200, 429]
 
 
 def test_one_password_cannot_be_tried_on_every_name(client, monkeypatch):
-    monkeypatch.setattr(guessing, "MOST_OF_AN_ADDRESS", 3)
+    monkeypatch.setattr(login_throttle, "MOST_OF_AN_ADDRESS", 3)
     assert [attempt(client, name=f"name{n}") for n in range(4)] == [200, 200, 200, 429]
 
 

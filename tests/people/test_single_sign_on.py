@@ -9,7 +9,7 @@ from django.test import Client
 
 from people.models import User
 from records.models import Entry
-from tests.authorities.administration.office import is_signed_in
+from tests.administration.office import is_signed_in
 from tests.serving import free_port
 
 PEOPLE = [

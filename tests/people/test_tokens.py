@@ -9,8 +9,8 @@ from django.utils import timezone
 from people.models import Token, User
 from people.roles import Role
 from records.models import Entry
-from tests.authorities.administration.office import Office, secret_in, sign_in, with_password
-from tests.authorities.line import Line, accepted, refusal
+from tests.administration.office import Office, secret_in, sign_in, with_password
+from tests.support.line import Line, accepted, refusal
 
 
 @pytest.fixture

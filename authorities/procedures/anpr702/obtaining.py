@@ -1,16 +1,16 @@
 """ANPR702.W2 and W5: it is confirmed, and issued once its protection is out."""
 
-from authorities.checks import Check
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules.assurances import RUNNING_INFORMATION
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.states import State
-from authorities.steps import SharedSteps, step
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, step
 
 
 def _issuing_checks(twa: Authority, command: Command) -> list[Check]:
@@ -41,7 +41,7 @@ class Obtaining(SharedSteps):
         source=State.PROTECTED,
         target=State.ISSUED,
         checks=_issuing_checks,
-        needs=[require_assured, require_replaceable],
+        prerequisites=[require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -1,7 +1,5 @@
 """The steps that ANPR 702 is made of, and how it adapts those that it shares."""
 
-from authorities.checks import Check
-from authorities.fields import Field
 from authorities.models import Authority
 from authorities.procedures.anpr702.obtaining import Obtaining
 from authorities.procedures.shared.booking import CONTACT, WORK, Booking
@@ -10,7 +8,9 @@ from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.transits import Transits
 from authorities.procedures.shared.working import PlacingFirst
 from authorities.states import FROM_ISSUE, State
-from authorities.steps import Adapt
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.steps import Adapt
 from people.roles import Role
 
 NOT_YET_NEAR = Check(

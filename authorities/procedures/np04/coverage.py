@@ -1,22 +1,22 @@
 """NP04.W2: an authority stands on an approved notice, and both sides hold its latest issue."""
 
-from authorities.checks import Check
-from authorities.fields import Count
+from authorities.exceptions import RefusedError
 from authorities.models import NOTICE, Authority
-from authorities.orders import Command
-from authorities.refusals import RefusedError
 from authorities.rules.granting import times_in_words
 from authorities.states import State
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import IntegerField
+from authorities.workflow.orders import Command
 from network.assets import merge_spans
 
-AMENDMENT = Count(
+AMENDMENT = IntegerField(
     "amendment", "Issue number of the notice that you hold", required=False, limit=9999
 )
 
 
 def notice_of(twa: Authority) -> Authority:
     number = twa.details["notice"]
-    notice = twa.network.authorities.whole().filter(procedure=NOTICE, number=number).first()
+    notice = twa.network.authorities.with_related().filter(procedure=NOTICE, number=number).first()
     if notice is None:
         message = f"{twa.network} has no operating notice {number}. Draft one first."
         raise RefusedError("NP04.W2", message, "notice")

@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from authorities.checks import Check
+from authorities.exceptions import ConflictError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.np04.separation import (
     STOP_KM,
     STOP_TRACK,
@@ -30,13 +28,15 @@ from authorities.procedures.np04.stages import (
 from authorities.procedures.shared import transits
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
-from authorities.refusals import ConflictError
-from authorities.reporting import report_from_a_step
-from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.obstruction_reports import report_from_a_step
 from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 
 STANDS = replace(
     transits.STANDS,
@@ -71,7 +71,7 @@ class Departure(SharedSteps):
         fields=[TRAFFIC, STOP_KM, STOP_TRACK],
         checks=_moving_checks,
         subjects=each_inside("Move {} within the limits"),
-        needs=[require_workers_clear],
+        prerequisites=[require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,
@@ -105,8 +105,8 @@ class Departure(SharedSteps):
             Check("authorised", "I have told the crew to come up to the sign and stop."),
         ],
         subjects=each_inside("Bring {} up to the Stop Sign, to leave"),
-        when=[_none_is_expected],
-        needs=[closed_for("out"), require_workers_clear, require_no_other_lock],
+        conditions=[_none_is_expected],
+        prerequisites=[closed_for("out"), require_workers_clear, require_no_other_lock],
         due=never,
         locks_track=True,
         gives_up_protection=True,

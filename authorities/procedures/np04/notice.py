@@ -4,25 +4,27 @@ from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from authorities.checks import Check
-from authorities.fields import Field, Moment, Names
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import NOTICE, Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.alteration import FIXED
 from authorities.procedures.shared.booking import WORK
 from authorities.procedures.shared.ending import REASON
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.granting import protection_check, times_in_words
 from authorities.rules.locations import LANDMARK
 from authorities.states import HOLDING_TRACK, State
-from authorities.steps import Subject, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import DateTimeField, Field, NameListField
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import Subject, never, step
 from protection.plan import Item
 
 NOTICE_PERIOD = timedelta(hours=48)
 OPEN = (State.DRAFTED, State.APPROVED)
 PLANNED = (
-    Names("crossings_disabled", "Level crossings to be disabled", "With commas between.", False),
+    NameListField(
+        "crossings_disabled", "Level crossings to be disabled", "With commas between.", False
+    ),
     Field("traffic_planned", "Rail traffic planned inside the limits", required=False, limit=1000),
 )
 SHORT = Field("short_notice_reason", "Why short notice is accepted", required=False, limit=1000)
@@ -146,8 +148,8 @@ class OperatingNotice(Authority):
         target=State.DRAFTED,
         fields=[
             replace(WORK, required=False),
-            Moment("starts", "Starts", required=False),
-            Moment("ends", "Ends", required=False),
+            DateTimeField("starts", "Starts", required=False),
+            DateTimeField("ends", "Ends", required=False),
             *PLANNED,
             replace(REASON, required=False, is_always_asked=True),
         ],
@@ -172,7 +174,7 @@ class OperatingNotice(Authority):
         source=OPEN,
         target=State.CANCELLED,
         fields=[REASON],
-        when=[_is_not_in_use],
+        conditions=[_is_not_in_use],
         due=never,
         locks_track=True,
     )

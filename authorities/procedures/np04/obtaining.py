@@ -3,11 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from authorities.checks import Check, require_read_back, wrong_read_back
-from authorities.fields import Field, Kilometre
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.np04.coverage import (
     amended_checks,
     notice_checks,
@@ -15,14 +12,17 @@ from authorities.procedures.np04.coverage import (
     require_covered,
 )
 from authorities.procedures.shared.several_desks import record_authorisation, require_assured
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, unblock
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.replacing import require_replaceable
 from authorities.states import State
-from authorities.steps import SharedSteps, step
+from authorities.workflow.checks import Check, require_read_back, wrong_read_back
+from authorities.workflow.fields import Field, Kilometre
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, step
 from network.assets import Span
 from network.text import spoken
 
@@ -103,7 +103,7 @@ class Obtaining(SharedSteps):
             assurances.RUNNING_INFORMATION,
         ],
         checks=_confirming_checks,
-        needs=[require_covered],
+        prerequisites=[require_covered],
         locks_track=True,
     )
     def confirm(self, command: Command) -> None:
@@ -123,7 +123,7 @@ class Obtaining(SharedSteps):
             *notice_checks(twa, command),
             *assurances.read_back_checks(twa, command),
         ],
-        needs=[require_covered],
+        prerequisites=[require_covered],
     )
     def acknowledge(self, command: Command) -> None:
         assurances.read_back_assurance(self, command)
@@ -136,7 +136,7 @@ class Obtaining(SharedSteps):
         checks=lambda twa, command: [
             Check("form", f"The TA2 reads: {twa}, {twa.where}, {times_in_words(twa)}.")
         ],
-        when=[_next_is(None, "NP04.W5")],
+        conditions=[_next_is(None, "NP04.W5")],
     )
     def dictate(self, command: Command) -> None:
         self.progress["stage"] = "read_back"
@@ -153,7 +153,7 @@ class Obtaining(SharedSteps):
             Kilometre("from_km", "From km"),
             Kilometre("to_km", "To km"),
         ],
-        when=[_next_is("read_back", "NP04.W5")],
+        conditions=[_next_is("read_back", "NP04.W5")],
     )
     def read_back(self, command: Command) -> None:
         read, unread = _worksites_read(self, command), self.progress["unread"]
@@ -170,7 +170,7 @@ class Obtaining(SharedSteps):
         source=State.ACKNOWLEDGED,
         target=State.AUTHORISED,
         checks=[Check("correct", "The TA2 was read back, and agrees with the control diagram.")],
-        when=[_next_is("authorise", "NP04.W5")],
+        conditions=[_next_is("authorise", "NP04.W5")],
     )
     def authorise(self, command: Command) -> None:
         del self.progress["stage"], self.progress["unread"]
@@ -181,7 +181,7 @@ class Obtaining(SharedSteps):
         "Ask for blocking",
         by=Party.HOLDER,
         source=State.AUTHORISED,
-        when=[_next_is(None, "NP04.W6")],
+        conditions=[_next_is(None, "NP04.W6")],
     )
     def request_blocking(self, command: Command) -> None:
         self.progress["stage"] = "apply_blocking"
@@ -192,8 +192,8 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=State.AUTHORISED,
         checks=_blocking_checks,
-        when=[_next_is("apply_blocking", "NP04.W6")],
-        needs=[require_assured],
+        conditions=[_next_is("apply_blocking", "NP04.W6")],
+        prerequisites=[require_assured],
         locks_track=True,
     )
     def apply_blocking(self, command: Command) -> None:
@@ -209,7 +209,7 @@ class Obtaining(SharedSteps):
         checks=[
             Check("blocked", "I was told that blocking is on, and that I may place protection.")
         ],
-        when=[_next_is("confirm_blocking", "NP04.W6")],
+        conditions=[_next_is("confirm_blocking", "NP04.W6")],
     )
     def confirm_blocking(self, command: Command) -> None:
         del self.progress["stage"]
@@ -224,7 +224,7 @@ class Obtaining(SharedSteps):
             *amended_checks(twa, command),
             Check("protected", "The officer has told me that all protection is placed."),
         ],
-        needs=[
+        prerequisites=[
             *(require_covered, assurances.require_fresh_assurance),
             *(require_assured, require_replaceable),
         ],
@@ -239,7 +239,7 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=(State.DECLINED, State.CANCELLED),
         checks=lambda twa, command: [*checks_to_unblock(twa, command), UNBLOCKED],
-        when=[_was_left_blocked],
+        conditions=[_was_left_blocked],
         locks_track=True,
     )
     def remove_blocking(self, command: Command) -> None:

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from authorities.checks import Check
-from authorities.fields import Field
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.refusals import RefusedError
-from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 from network.text import spoken
 
 

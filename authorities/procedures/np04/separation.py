@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from authorities.checks import Check
-from authorities.fields import Field, Kilometre
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
 from authorities.progress import StoppingPoint
-from authorities.refusals import RefusedError
 from authorities.rules.workgroups import LOCKED_ON, admitted
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field, Kilometre
+from authorities.workflow.orders import Command
 from network.assets import Span
 from network.kilometres import format_km, parse_km
 from protection.plan import Item

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from authorities.checks import Check, require_read_back
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.movements import require_way_clear
 from authorities.rules.placing import require_all_placed
 from authorities.states import State
-from authorities.steps import Method, Subject, step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import Method, Subject, step
 from network.text import spoken
 
 # A movement's stage is the step that it waits for.
@@ -48,7 +48,7 @@ def waits_for(name: str) -> Callable[[Authority], None]:
 def stage(
     rule: str, title: str, name: str, by: Party | tuple[Party, ...], **more: Any
 ) -> Callable[[Method], Method]:
-    return step(rule, title, by=by, source=State.TRANSIT, when=[waits_for(name)], **more)
+    return step(rule, title, by=by, source=State.TRANSIT, conditions=[waits_for(name)], **more)
 
 
 def go_on(twa: Authority) -> None:

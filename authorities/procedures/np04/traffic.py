@@ -1,10 +1,7 @@
 """NP04.W15: traffic that belongs to the work enters. Its last stages serve for leaving too."""
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Field
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.np04.obtaining import BLOCKED_AGAIN, UNBLOCKED
 from authorities.procedures.np04.separation import (
     OWNER,
@@ -28,14 +25,17 @@ from authorities.procedures.np04.stages import (
 )
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
-from authorities.procedures.shared.lifting import restoring_checks
-from authorities.refusals import RefusedError
+from authorities.procedures.shared.lift_blocking import restoring_checks
 from authorities.rules.blocking import block, checks_to_unblock, lift
-from authorities.rules.giving_back import require_workers_clear
+from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, send_workers_back
 from authorities.rules.workgroups import require_no_other_lock
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 from network.kilometres import format_km
 from network.text import spoken
 
@@ -81,7 +81,7 @@ class AssociatedTraffic(SharedSteps):
         by=(Party.HOLDER, Party.DESK),
         source=WITH_THE_HOLDER,
         fields=[REASON],
-        when=[waits_for("prepare_for_traffic")],
+        conditions=[waits_for("prepare_for_traffic")],
         due=never,
     )
     def withdraw_announcement(self, command: Command) -> None:
@@ -98,8 +98,8 @@ class AssociatedTraffic(SharedSteps):
             Check("track_safe", "The track is safe for it."),
             Check("lift", "Everyone is in a safe place, and the blocking may be lifted for it."),
         ],
-        when=[waits_for("prepare_for_traffic")],
-        needs=[
+        conditions=[waits_for("prepare_for_traffic")],
+        prerequisites=[
             *(closed_for("in"), require_workers_clear),
             *(require_no_other_lock, require_way_still_clear),
         ],
@@ -116,7 +116,7 @@ class AssociatedTraffic(SharedSteps):
         "give_proceed_authority",
         Party.DESK,
         checks=_proceeding_checks,
-        needs=[require_way_still_clear],
+        prerequisites=[require_way_still_clear],
         locks_track=True,
     )
     def give_proceed_authority(self, command: Command) -> None:
@@ -141,7 +141,7 @@ class AssociatedTraffic(SharedSteps):
         "lower_sign",
         Party.HOLDER,
         checks=[SAFE, Check("sign_off", "It has stopped at the sign, and the sign is off.")],
-        needs=[require_no_other_lock],
+        prerequisites=[require_no_other_lock],
         gives_up_protection=True,
     )
     def lower_sign(self, command: Command) -> None:
@@ -157,7 +157,7 @@ class AssociatedTraffic(SharedSteps):
             Check("told", "I have told the crew that workers are safe and the track is ready."),
             *separation_checks(twa, command),
         ],
-        needs=[require_way_still_clear],
+        prerequisites=[require_way_still_clear],
         locks_track=True,
         gives_up_protection=True,
     )

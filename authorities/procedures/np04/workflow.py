@@ -3,11 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from authorities.checks import Check
-from authorities.clock import on_the_clock
-from authorities.fields import Field
 from authorities.models import Authority
-from authorities.orders import Command
 from authorities.procedures.np04.coverage import (
     AMENDMENT,
     amended_checks,
@@ -35,7 +31,11 @@ from authorities.rules.workgroups import (
     telling_checks,
 )
 from authorities.states import FROM_ISSUE, State
-from authorities.steps import Adapt
+from authorities.times import on_the_clock
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.steps import Adapt
 from people.models import User
 from people.roles import Role
 from protection.plan import Item
@@ -115,18 +115,18 @@ class Np04(
         "assure": Adapt("NP04.W3"),
         "acknowledge_again": Adapt(source=SETTLED),
         "place": Adapt(
-            "NP04.W7", (State.BLOCKED, State.ISSUED), fields=[LOCK], also=require_own_lock
+            "NP04.W7", (State.BLOCKED, State.ISSUED), fields=[LOCK], extra_rule=require_own_lock
         ),
         "report_protected": Adapt("NP04.W7", (State.BLOCKED,)),
         "start_work": Adapt("NP04.W8", checks=_starting_checks),
-        "sign_on": Adapt(also=require_worker_away),
+        "sign_on": Adapt(extra_rule=require_worker_away),
         "request_suspension": Adapt("NP04.W9", fields=[PASSING]),
         "suspend": Adapt(
             "NP04.W9",
             checks=_suspending_checks,
-            needs=NOTHING_HELD,
+            prerequisites=NOTHING_HELD,
             fields=[PASSING],
-            also=_note_passing_traffic,
+            extra_rule=_note_passing_traffic,
         ),
         "acknowledge_suspension": Adapt("NP04.W9", checks=_suspended_checks),
         "request_reinstatement": Adapt("NP04.W10", checks=[PASSED]),
@@ -136,11 +136,11 @@ class Np04(
         "endorse_handover": Adapt("NP04.W11"),
         "acknowledge_alteration": Adapt("NP04.W13", checks=telling_checks),
         "confirm_alteration": Adapt("NP04.W13"),
-        "hand_back": Adapt("NP04.W14", checks=_giving_back_checks, needs=NOTHING_HELD),
+        "hand_back": Adapt("NP04.W14", checks=_giving_back_checks, prerequisites=NOTHING_HELD),
         "fulfil": Adapt("NP04.W14", checks=[UNBLOCKED]),
-        "cancel_from_the_track": Adapt(checks=_giving_back_checks, needs=NOTHING_HELD),
+        "cancel_from_the_track": Adapt(checks=_giving_back_checks, prerequisites=NOTHING_HELD),
         "cancel_at_the_desk": Adapt(checks=[UNBLOCKED]),
-        "agree_lift": Adapt(needs=[require_no_other_lock]),
+        "agree_lift": Adapt(prerequisites=[require_no_other_lock]),
         "lift_blocking": Adapt(checks=[UNBLOCKED]),
         "restore_blocking": Adapt(checks=[BLOCKED_AGAIN]),
     }

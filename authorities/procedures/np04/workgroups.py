@@ -2,16 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Field
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party, require_competent
 from authorities.procedures.np04.separation import require_away_from_traffic, traffic_in_words
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.workers import LOCATION, require_inside
 from authorities.progress import Workgroup
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.movements import require_safe_to_go_on
 from authorities.rules.workgroups import (
     ASKED,
@@ -22,7 +18,11 @@ from authorities.rules.workgroups import (
     require_signs_up,
 )
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, require_competent
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 from network.text import spoken
 from people.models import User
 
@@ -103,7 +103,7 @@ class Workgroups(SharedSteps):
         by=Party.OTHER_OFFICER,
         source=IN_FORCE,
         fields=[Field("lock", "Number of your lock", limit=40), *LOCATION],
-        barred=_has_not_joined,
+        permission=_has_not_joined,
         due=never,
     )
     def join_workgroup(self, command: Command) -> None:
@@ -131,7 +131,7 @@ class Workgroups(SharedSteps):
         fields=[OFFICER, ITS_LOCK],
         checks=_admitting_checks,
         subjects=_subjects("Admit the workgroup of {}", ASKED),
-        needs=[require_signs_up, require_safe_to_go_on],
+        prerequisites=[require_signs_up, require_safe_to_go_on],
     )
     def admit_workgroup(self, command: Command) -> None:
         group = _named_group(self, command, ASKED)
@@ -178,7 +178,7 @@ class Workgroups(SharedSteps):
         ],
         subjects=_own_lock,
         owed_by=_officers_at(RELEASED),
-        needs=[require_signs_up, require_safe_to_go_on],
+        prerequisites=[require_signs_up, require_safe_to_go_on],
         due=lambda authority: not _locks_are_wanted_off(authority),
     )
     def refit_lock(self, command: Command) -> None:

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from authorities.alarms import move_the_end
-from authorities.checks import Check
-from authorities.clock import on_the_clock
-from authorities.effects import note
-from authorities.fields import Moment
+from authorities.alarms.deadlines import move_the_end
+from authorities.exceptions import ConflictError, NotYoursError, RefusedError
 from authorities.models import Authority
-from authorities.neighbours import others_of
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
-from authorities.refusals import ConflictError, NotYoursError, RefusedError
+from authorities.queries.neighbours import others_of
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.times import on_the_clock
+from authorities.workflow.checks import Check
+from authorities.workflow.effects import note
+from authorities.workflow.fields import DateTimeField
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 from network.assets import overlap
 from people.models import User
 
@@ -96,8 +96,8 @@ class Extension(SharedSteps):
         "Ask for more time",
         by=Party.HOLDER,
         source=WHILE_HELD,
-        fields=[Moment("ends", "New end")],
-        when=[_is(None, "acknowledged")],
+        fields=[DateTimeField("ends", "New end")],
+        conditions=[_is(None, "acknowledged")],
         due=never,
     )
     def request_extension(self, command: Command) -> None:
@@ -121,7 +121,7 @@ class Extension(SharedSteps):
         by=Party.DESK,
         source=WHILE_HELD,
         checks=_time_checks,
-        when=[_is("requested")],
+        conditions=[_is("requested")],
     )
     def refer_extension(self, command: Command) -> None:
         self.progress["extension"]["stage"] = "referred"
@@ -133,8 +133,8 @@ class Extension(SharedSteps):
         by=Party.CONTROLLER,
         source=WHILE_HELD,
         checks=_time_checks,
-        barred=_require_its_controller,
-        when=[_is("referred")],
+        permission=_require_its_controller,
+        conditions=[_is("referred")],
     )
     def authorise_extension(self, command: Command) -> None:
         self.progress["extension"]["stage"] = "authorised"
@@ -146,7 +146,7 @@ class Extension(SharedSteps):
         by=(Party.DESK, Party.CONTROLLER),
         source=WHILE_HELD,
         fields=[REASON],
-        when=[_is("requested", "referred")],
+        conditions=[_is("requested", "referred")],
         due=never,
     )
     def decline_extension(self, command: Command) -> None:
@@ -160,7 +160,7 @@ class Extension(SharedSteps):
         by=Party.HOLDER,
         source=WHILE_HELD,
         checks=_time_checks,
-        when=[_is("authorised")],
+        conditions=[_is("authorised")],
     )
     def acknowledge_extension(self, command: Command) -> None:
         self.progress["extension"]["stage"] = "acknowledged"
@@ -176,7 +176,7 @@ class Extension(SharedSteps):
         by=Party.ANY_DESK,
         source=WHILE_HELD,
         checks=_time_checks,
-        when=[_is("authorised", "acknowledged")],
+        conditions=[_is("authorised", "acknowledged")],
         owed_by=_yet_to_note,
     )
     def note_extension(self, command: Command) -> None:

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field, Names
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.neighbours import others_of
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.refusals import RefusedError
+from authorities.queries.neighbours import others_of
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, Subject, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field, NameListField
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, Subject, step
 
-HALF_STAFFS = Names("half_staffs", "Half-staffs that may be taken", required=False)
+HALF_STAFFS = NameListField("half_staffs", "Half-staffs that may be taken", required=False)
 NOT_TAKEN = Field("reason", "Why a half-staff was not taken", required=False, limit=1000)
 # From the hand-back on, its holder has answered that each is back.
 WHILE_KEPT = (*IN_FORCE, State.TRANSIT)

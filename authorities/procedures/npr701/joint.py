@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Kilometre
+from authorities.exceptions import ConflictError, MalformedError, RefusedError
 from authorities.models import Authority
-from authorities.neighbours import open_reports, sharing_with
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.reconfirming import Reconfirming
-from authorities.refusals import ConflictError, MalformedError, RefusedError
+from authorities.queries.neighbours import open_reports, sharing_with
 from authorities.rules import assurances
 from authorities.rules.locations import find_bound, require_on_track
 from authorities.states import AWAITING_ISSUE, State
-from authorities.steps import step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Kilometre
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import step
 from network.assets import Direction, overlap
 from network.kilometres import format_km
 from network.reach import lies_ahead
@@ -140,7 +140,7 @@ class OtherTraffic(Reconfirming):
             *assurances.WHERE_IT_IS[1:],
         ],
         checks=[Check("complete", "It has passed complete, and will not set back.")],
-        when=[_is_following],
+        conditions=[_is_following],
     )
     def report_passed(self, command: Command) -> None:
         require_read_back("last_traffic", command["last_traffic"], self.progress.pop("following"))

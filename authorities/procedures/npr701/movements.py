@@ -1,22 +1,22 @@
 """Traffic inside a TOA moves only on its holder's word: vehicles, work trains, disabled traffic."""
 
-from authorities.checks import Check
-from authorities.fields import direction_field
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.neighbours import sharing_with
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.transits import STANDS, close_movement
-from authorities.refusals import RefusedError
-from authorities.rules.giving_back import require_workers_clear
+from authorities.queries.neighbours import sharing_with
+from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import (
     require_train_past,
     require_way_clear,
 )
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import direction_field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 from network.text import spoken
 
 PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for it is back.")
@@ -48,7 +48,7 @@ class MovementsInside(SharedSteps):
             Check("workers_safe", "Every worker is in a safe place."),
             Check("fit", "The track that it will use is clear, and fit for it."),
         ],
-        needs=[require_train_past, require_workers_clear],
+        prerequisites=[require_train_past, require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,

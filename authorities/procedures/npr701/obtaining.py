@@ -3,11 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party, require_not_the_authoriser
 from authorities.procedures.npr701 import half_staffs
 from authorities.procedures.npr701.joint import (
     THE_LAST_TRAFFIC,
@@ -20,7 +16,11 @@ from authorities.rules.blocking import block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.states import State
-from authorities.steps import SharedSteps, Subject, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, require_not_the_authoriser
+from authorities.workflow.steps import SharedSteps, Subject, step
 
 CLOSED_BY = Field(
     "entries_closed_by", "How each entry with no signal is closed", required=False, limit=1000
@@ -144,8 +144,8 @@ class Obtaining(SharedSteps):
         source=State.ACKNOWLEDGED,
         target=State.ISSUED,
         checks=[Check("confirmed", "The officer has confirmed each of my assurances.")],
-        barred=require_not_the_authoriser,
-        needs=[assurances.require_fresh_assurance, require_assured, require_replaceable],
+        permission=require_not_the_authoriser,
+        prerequisites=[assurances.require_fresh_assurance, require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -2,11 +2,8 @@
 
 from dataclasses import replace
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Field, Names, Vehicles
+from authorities.exceptions import ConflictError, MalformedError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import EITHER_DESK, Party
 from authorities.procedures.npr701 import half_staffs
 from authorities.procedures.npr701.extension import Extension, extension_facts
 from authorities.procedures.npr701.half_staffs import HalfStaffs
@@ -18,11 +15,14 @@ from authorities.procedures.npr701.obtaining import Obtaining, limits_checks, ve
 from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.working import Noting
-from authorities.refusals import ConflictError, MalformedError, RefusedError
 from authorities.rules import assurances
 from authorities.rules.locations import require_between
 from authorities.states import FROM_ISSUE, IN_FORCE, State
-from authorities.steps import Adapt, never, step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Field, NameListField, Vehicles
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import EITHER_DESK, Party
+from authorities.workflow.steps import Adapt, never, step
 from network.assets import LANDMARKS, overlap
 from network.text import spoken
 from protection.document import spans_of
@@ -66,7 +66,7 @@ class Npr701(
     request_rule = "NPR701.W1"
     request_fields = (
         *(WORK, CONTACT),
-        Names(
+        NameListField(
             "access_points", "Road-rail access points", "Their names, with commas between.", False
         ),
         Vehicles(
@@ -95,7 +95,7 @@ class Npr701(
             "NPR701.W8",
             fields=[half_staffs.NOT_TAKEN],
             subjects=half_staffs.starting,
-            also=half_staffs.record_why_not_taken,
+            extra_rule=half_staffs.record_why_not_taken,
         ),
         "accept_handover": Adapt(checks=half_staffs.relief_checks),
         "hand_back": Adapt("NPR701.W10", checks=_giving_back_checks),
@@ -105,7 +105,9 @@ class Npr701(
             "NPR701.W11",
             checks=_taking_back_checks,
             fields=[Field("number", "Read back the TOA's number", limit=20)],
-            also=lambda toa, command: require_read_back("number", command["number"], toa.number),
+            extra_rule=lambda toa, command: require_read_back(
+                "number", command["number"], toa.number
+            ),
         ),
         "note_fulfilment": Adapt("NPR701.W11"),
     }
@@ -149,7 +151,14 @@ class Npr701(
             facts.append(("Moving", f"{movement['traffic']}, km {movement['way']}"))
         return [*facts, *half_staffs.half_staff_facts(self), *extension_facts(self)]
 
-    @step("GEN.21", "Suspend", by=Party.HOLDER, source=IN_FORCE, when=[_never_suspended], due=never)
+    @step(
+        "GEN.21",
+        "Suspend",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        conditions=[_never_suspended],
+        due=never,
+    )
     def suspend(self, command: Command) -> None:
         """Declared only so that an attempt is refused by its rule, and recorded."""
 
@@ -158,7 +167,7 @@ class Npr701(
         "Ask to suspend",
         by=EITHER_DESK,
         source=IN_FORCE,
-        when=[_never_suspended],
+        conditions=[_never_suspended],
         due=never,
     )
     def request_suspension(self, command: Command) -> None:

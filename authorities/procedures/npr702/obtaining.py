@@ -1,14 +1,14 @@
 """NPR702.W2 to W7: it is confirmed, read back and issued."""
 
-from authorities.orders import Command
-from authorities.parties import Party, require_not_the_authoriser
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.states import State
-from authorities.steps import SharedSteps, step
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, require_not_the_authoriser
+from authorities.workflow.steps import SharedSteps, step
 
 
 class Obtaining(SharedSteps):
@@ -45,8 +45,8 @@ class Obtaining(SharedSteps):
         source=State.AUTHORISED,
         target=State.ISSUED,
         checks=lambda twa, command: [authorised_check(twa), *checks_to_block(twa, command)],
-        barred=require_not_the_authoriser,
-        needs=[assurances.require_fresh_assurance, require_assured, require_replaceable],
+        permission=require_not_the_authoriser,
+        prerequisites=[assurances.require_fresh_assurance, require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

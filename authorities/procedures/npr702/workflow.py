@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from authorities.models import Authority
-from authorities.orders import Command
 from authorities.procedures.npr702.obtaining import Obtaining
 from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
 from authorities.procedures.shared.reconfirming import Reconfirming
@@ -13,7 +12,8 @@ from authorities.procedures.shared.transits import Transits
 from authorities.procedures.shared.working import Noting
 from authorities.rules.locations import LANDMARK, require_between
 from authorities.states import FROM_ISSUE, State
-from authorities.steps import Adapt
+from authorities.workflow.orders import Command
+from authorities.workflow.steps import Adapt
 
 AGREED = (State.ACKNOWLEDGED, State.AUTHORISED)
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from authorities.checks import Check, require_read_back, wrong_read_back
-from authorities.fields import Count, Field, Kilometre, direction_field
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority, Block
-from authorities.neighbours import others_of
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.refusals import ConflictError, RefusedError
-from authorities.reporting import as_reported, replan
+from authorities.queries.neighbours import others_of
 from authorities.rules.blocking import block, blocked_check, checks_to_unblock
 from authorities.rules.movements import ONWARD_M
+from authorities.rules.obstruction_reports import as_reported, replan
 from authorities.states import State
-from authorities.steps import SharedSteps, Subject, step
+from authorities.workflow.checks import Check, require_read_back, wrong_read_back
+from authorities.workflow.fields import Field, IntegerField, Kilometre, direction_field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, Subject, step
 from network.assets import Direction, Kind, Span, overlap
 from network.kilometres import format_km, parse_km
 from network.reach import guarding_signals, lies_ahead
@@ -23,7 +23,7 @@ from network.text import spoken
 from protection.ground import KEEP_CLEAR_M
 from protection.procedures.npr720 import PILOT_M
 
-LENGTH = Count("length_m", "Its length in metres", required=False, limit=20_000)
+LENGTH = IntegerField("length_m", "Its length in metres", required=False, limit=20_000)
 NEW_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres, if it has changed")
 ITS_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres")
 TRACK = Field("track", "The track that it is to be reached on", required=False)
@@ -189,7 +189,7 @@ class Assistance(SharedSteps):
         ],
         checks=_advising_checks,
         subjects=_advising,
-        when=[_blocking_is_on],
+        conditions=[_blocking_is_on],
         due=lambda report: (
             report.state == State.PROTECTED and report.details["cause"] == "disabled"
         ),
@@ -245,7 +245,7 @@ class Assistance(SharedSteps):
         by=Party.ANY_DESK,
         source=State.ASSISTING,
         checks=_admitting_checks,
-        when=[_not_yet_admitted],
+        conditions=[_not_yet_admitted],
         locks_track=True,
     )
     def admit_assistance(self, command: Command) -> None:
@@ -265,7 +265,7 @@ class Assistance(SharedSteps):
                 if one.is_lifted
             ),
         ],
-        when=[_blocking_is_lifted],
+        conditions=[_blocking_is_lifted],
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:

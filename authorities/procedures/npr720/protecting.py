@@ -2,11 +2,8 @@
 
 from collections.abc import Iterator
 
-from authorities.checks import Check
-from authorities.fields import Field, direction_field
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party, answerers_for
 from authorities.procedures.npr720.assistance import (
     require_clear_of_the_pilot,
 )
@@ -15,12 +12,15 @@ from authorities.procedures.shared.several_desks import (
     unassured_panels,
     yet_to_assure,
 )
-from authorities.refusals import RefusedError
-from authorities.reporting import as_reported, replan
 from authorities.rules.blocking import block, blocked_check, to_block
+from authorities.rules.obstruction_reports import as_reported, replan
 from authorities.rules.placing import PLACING, placing_checks, record_placement, to_place
 from authorities.states import OPEN_REPORT, State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field, direction_field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, answerers_for
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 
 
 def fouled_tracks(report: Authority) -> list[str]:

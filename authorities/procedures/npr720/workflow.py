@@ -1,10 +1,6 @@
 """The steps that NPR 720 is made of, and how it adapts those that it shares."""
 
-from authorities.checks import Check
-from authorities.fields import Field
 from authorities.models import REPORT, Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.npr720.assistance import (
     LENGTH,
     Assistance,
@@ -14,12 +10,16 @@ from authorities.procedures.npr720.protecting import Protecting, fouled_tracks
 from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.restrictions import Restrictions
-from authorities.reporting import as_reported
 from authorities.rules.blocking import checks_to_unblock
-from authorities.rules.giving_back import end
+from authorities.rules.hand_back import end
+from authorities.rules.obstruction_reports import as_reported
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import OPEN_REPORT, State
-from authorities.steps import effect, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import effect, never, step
 from people.roles import Role
 
 CAUSES = (("disabled", "Disabled rail traffic"), ("obstruction", "An obstruction"))
@@ -71,7 +71,7 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
         Field("contact", "How the desk can reach you", required=False),
     )
     states = (*OPEN_REPORT, State.FULFILLED, State.CANCELLED)
-    is_booking = False
+    is_booking, is_report = False, True
     desk_roles = DeskRoles()
     controller_roles = (Role.NETWORK_CONTROLLER, Role.RAIL_CONTROLLER)
     holder_roles = (Role.CREW, Role.PROTECTION_OFFICER, *AT_A_PANEL, Role.NETWORK_CONTROLLER)

@@ -4,22 +4,22 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime
 
-from authorities.alarms import move_the_end
-from authorities.checks import Check, require_read_back
-from authorities.clock import on_the_clock
-from authorities.fields import Field, Moment
+from authorities.alarms.deadlines import move_the_end
+from authorities.exceptions import ConflictError, MalformedError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import EITHER_DESK, Party
-from authorities.refusals import ConflictError, MalformedError, RefusedError
 from authorities.states import AT_REST
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.times import on_the_clock
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import DateTimeField, Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import EITHER_DESK, Party
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 from protection.request import OPTIONS
 
 ALTERABLE = (
     Field("work", "Type of work", required=False, limit=1000),
     Field("contact", "How the desk can reach the holder", required=False),
-    Moment("ends", "Ends", required=False),
+    DateTimeField("ends", "Ends", required=False),
 )
 FIXED = ("procedure", "track", "worksites", "between", *(o for o in OPTIONS if o != "reason"))
 
@@ -102,7 +102,7 @@ class Alteration(SharedSteps):
         fields=ALTERABLE,
         checks=_latest_check,
         subjects=_to_repeat,
-        when=[_latest_is("given")],
+        conditions=[_latest_is("given")],
     )
     def acknowledge_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]
@@ -119,7 +119,7 @@ class Alteration(SharedSteps):
         by=EITHER_DESK,
         source=AT_REST,
         checks=_latest_check,
-        when=[_latest_is("repeated")],
+        conditions=[_latest_is("repeated")],
     )
     def confirm_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]

@@ -1,20 +1,20 @@
 """The general steps that every authority has, whatever its procedure."""
 
-from authorities.fields import Field, Names
 from authorities.procedures.shared.alteration import Alteration
 from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import Ending
 from authorities.procedures.shared.handover import Handover
 from authorities.procedures.shared.joint import Joint
-from authorities.procedures.shared.late import Late
-from authorities.procedures.shared.lifting import Lifting
+from authorities.procedures.shared.late_entry import Late
+from authorities.procedures.shared.lift_blocking import Lifting
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.procedures.shared.workers import Workers
 from authorities.procedures.shared.working import Working
+from authorities.workflow.fields import Field, NameListField
 
 WORK = Field("work", "Type of work", limit=1000)
 CONTACT = Field("contact", "How the desk can reach you", hint="A phone number or radio channel.")
-BETWEEN = Names(
+BETWEEN = NameListField(
     "between",
     "The signals on each side of the worksite",
     hint="Two numbers, with a comma between. One may be a buffer stop's name.",

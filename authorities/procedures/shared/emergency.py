@@ -1,12 +1,12 @@
 """GEN.26: the emergency call, which stands until each desk has acknowledged it."""
 
-from authorities.fields import Field
+from authorities.alarms.desk_alarms import heard_by, silence
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.soundings import heard_by, silence
 from authorities.states import ENDED, LIVE
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 from people.models import User
 
 WHAT = Field("what", "What is happening", required=False, limit=10_000)

@@ -2,14 +2,10 @@
 
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field
+from authorities.exceptions import ConflictError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import EITHER_DESK, Party
-from authorities.refusals import ConflictError
 from authorities.rules.blocking import checks_to_unblock, unblock
-from authorities.rules.giving_back import (
+from authorities.rules.hand_back import (
     end,
     giving_back_checks,
     require_workers_clear,
@@ -18,7 +14,11 @@ from authorities.rules.giving_back import (
 )
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import AT_REST, State
-from authorities.steps import SharedSteps, effect, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import EITHER_DESK, Party
+from authorities.workflow.steps import SharedSteps, effect, never, step
 
 REASON = Field("reason", "Reason", limit=1000)
 
@@ -66,7 +66,7 @@ class Ending(SharedSteps):
         "Decline",
         by=EITHER_DESK,
         source=AT_REST,
-        only=_before_placing,
+        limit_sources=_before_placing,
         target=State.DECLINED,
         fields=[REASON],
         due=never,
@@ -81,7 +81,7 @@ class Ending(SharedSteps):
         "Cancel",
         by=(Party.HOLDER, *EITHER_DESK),
         source=AT_REST,
-        only=_before_placing,
+        limit_sources=_before_placing,
         target=State.CANCELLED,
         fields=[REASON],
         due=never,
@@ -98,12 +98,12 @@ class Ending(SharedSteps):
         name="cancel",
         by=Party.HOLDER,
         source=AT_REST,
-        only=_once_placing,
+        limit_sources=_once_placing,
         target=State.HANDED_BACK,
         fields=[REASON, replace(RESTRICTIONS, required=False, is_always_asked=True)],
         checks=_holder_checks,
-        when=[require_not_cancelled],
-        needs=[require_workers_clear],
+        conditions=[require_not_cancelled],
+        prerequisites=[require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,
@@ -120,11 +120,11 @@ class Ending(SharedSteps):
         name="cancel",
         by=Party.DESK,
         source=AT_REST,
-        only=_once_placing,
+        limit_sources=_once_placing,
         target=State.CANCELLED,
         fields=[REASON],
         checks=taking_back_checks,
-        when=[_holder_has_handed_back],
+        conditions=[_holder_has_handed_back],
         due=is_being_cancelled,
         locks_track=True,
     )
@@ -143,7 +143,7 @@ class Ending(SharedSteps):
         by=Party.DESK,
         source=(State.DECLINED, State.CANCELLED),
         checks=checks_to_unblock,
-        when=[_is_still_blocked],
+        conditions=[_is_still_blocked],
         locks_track=True,
     )
     def remove_blocking(self, command: Command) -> None:

@@ -1,15 +1,15 @@
 """GEN.20: one officer relieves another. GEN.25: a supervisor does it for one who has gone."""
 
-from authorities.checks import Check
-from authorities.fields import Field
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import AlarmKind, Authority
-from authorities.orders import Command
-from authorities.parties import Party, require_competent, require_one_side, take_side
 from authorities.procedures.shared.ending import REASON
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.restrictions import restrictions_in_words
 from authorities.states import AT_REST, LIVE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, require_competent, require_one_side, take_side
+from authorities.workflow.steps import SharedSteps, never, step
 from people.models import User
 from people.roles import Role
 from protection.plan import Item
@@ -134,7 +134,7 @@ class Handover(SharedSteps):
         "Withdraw the handover",
         by=(Party.HOLDER, Party.RELIEF),
         source=AT_REST,
-        when=[_offered],
+        conditions=[_offered],
         due=never,
     )
     def withdraw_handover(self, command: Command) -> None:
@@ -147,7 +147,7 @@ class Handover(SharedSteps):
         source=AT_REST,
         fields=[CONTACT],
         checks=_relief_checks,
-        when=[_offered, _not_yet_accepted],
+        conditions=[_offered, _not_yet_accepted],
     )
     def accept_handover(self, command: Command) -> None:
         self.progress["handover"]["is_accepted"] = True
@@ -159,7 +159,7 @@ class Handover(SharedSteps):
         by=Party.DESK,
         source=AT_REST,
         checks=_endorsing_checks,
-        when=[_offered, _accepted],
+        conditions=[_offered, _accepted],
     )
     def endorse_handover(self, command: Command) -> None:
         offer = self.progress["handover"]

@@ -1,20 +1,20 @@
 """GEN.12: sharing track, and letting traffic through track that is shared."""
 
-from authorities.checks import Check
-from authorities.effects import lock_another
-from authorities.fields import Field
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.neighbours import sharing_with
-from authorities.orders import Command
-from authorities.parties import Party
-from authorities.refusals import ConflictError, RefusedError
-from authorities.rules.giving_back import require_workers_clear
+from authorities.queries.lookups import lock_authority
+from authorities.queries.neighbours import sharing_with
 from authorities.rules.granting import protection_check
+from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.holding import can_share, has_agreed
 from authorities.rules.movements import end_clearance
 from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, never, step
 from network.text import spoken
 
 TRAFFIC = Field("traffic", "Number of the rail traffic", limit=40)
@@ -88,7 +88,7 @@ class Joint(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         fields=[TRAFFIC],
-        when=[_is_shared],
+        conditions=[_is_shared],
         due=never,
     )
     def request_clearance(self, command: Command) -> None:
@@ -113,7 +113,7 @@ class Joint(SharedSteps):
         given = self.progress["clearance"]["given"]
         for own in sharing_with(self):
             if own.holder == command.user and own.number not in given:
-                _require_everyone_clear(lock_another(own.pk))
+                _require_everyone_clear(lock_authority(own.pk))
                 given.append(own.number)
 
     @step(
@@ -121,7 +121,7 @@ class Joint(SharedSteps):
         "Withdraw the clearance",
         by=(Party.HOLDER, Party.JOINT_HOLDER),
         source=IN_FORCE,
-        when=[_is_asked_for],
+        conditions=[_is_asked_for],
         due=never,
         locks_track=True,
     )

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.rules import assurances
 from authorities.states import AWAITING_ISSUE
-from authorities.steps import SharedSteps, rule_of, step
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, rule_of, step
 
 
 class Reconfirming(SharedSteps):
@@ -35,7 +35,7 @@ class Reconfirming(SharedSteps):
         source=AWAITING_ISSUE,
         fields=[assurances.READ_BACK],
         checks=assurances.read_back_checks,
-        when=[assurances.awaits_read_back],
+        conditions=[assurances.awaits_read_back],
     )
     def acknowledge_again(self, command: Command) -> None:
         assurances.read_back_assurance(self, command)

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from authorities.checks import Check
-from authorities.fields import Count
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.restrictions import standing_on
 from authorities.states import State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import IntegerField
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 
 
 def _standing(authority: Authority) -> Iterator[Subject]:
@@ -31,10 +31,10 @@ class Restrictions(SharedSteps):
         "Lift a restriction",
         by=Party.CONTROLLER,
         source=tuple(State),
-        fields=[Count("restriction", "Restriction", limit=2**53), REASON],
+        fields=[IntegerField("restriction", "Restriction", limit=2**53), REASON],
         checks=[Check("fit", "A competent person has said that the track no longer needs it.")],
         subjects=_standing,
-        when=[_has_restrictions],
+        conditions=[_has_restrictions],
         due=never,
     )
     def lift_restriction(self, command: Command) -> None:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field
+from authorities.exceptions import ConflictError, NotYoursError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party, answerers_for
-from authorities.refusals import ConflictError, NotYoursError, RefusedError
 from authorities.rules.granting import protection_check, times_in_words
 from authorities.states import AWAITING_ISSUE, State
-from authorities.steps import ITS_OWN_RULE, SharedSteps, Subject, rule_of, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party, answerers_for
+from authorities.workflow.steps import ITS_OWN_RULE, SharedSteps, Subject, rule_of, step
 from people.models import User
 
 ISSUING_PANEL = Field("issuing_panel", "Issuing panel", required=False)
@@ -71,7 +71,7 @@ class Assuring(SharedSteps):
         by=Party.ANY_DESK,
         source=AWAITING_ISSUE,
         checks=_assuring_checks,
-        when=[_several_panels],
+        conditions=[_several_panels],
         owed_by=yet_to_assure,
     )
     def assure(self, command: Command) -> None:
@@ -165,7 +165,7 @@ class Authorising(Assuring):
         fields=[COORDINATOR, replace(ISSUING_PANEL, required=True)],
         checks=[Check("conferred", "I have conferred with each other affected controller.")],
         subjects=_nominating,
-        when=[_several_areas],
+        conditions=[_several_areas],
         due=lambda authority: bool(_areas_yet_to_nominate(authority)),
     )
     def nominate(self, command: Command) -> None:
@@ -198,8 +198,8 @@ class Authorising(Assuring):
         fields=[ISSUING_PANEL],
         checks=_authorising_checks,
         subjects=_authorising,
-        barred=require_the_coordinator,
-        needs=[require_assured, _require_nominated],
+        permission=require_the_coordinator,
+        prerequisites=[require_assured, _require_nominated],
     )
     def authorise(self, command: Command) -> None:
         nomination = self.progress.get("nomination")

@@ -3,12 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from authorities.checks import Check
-from authorities.fields import Field
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import EITHER_DESK, Party, answerers_for, require_not_the_authoriser
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.assurances import (
     NOTHING_APPROACHING,
     RUNNING_INFORMATION,
@@ -16,7 +12,7 @@ from authorities.rules.assurances import (
     give_assurance,
 )
 from authorities.rules.blocking import block, checks_to_block, unblock
-from authorities.rules.giving_back import (
+from authorities.rules.hand_back import (
     giving_back_checks,
     require_workers_clear,
     taking_back_checks,
@@ -24,7 +20,16 @@ from authorities.rules.giving_back import (
 from authorities.rules.movements import end_clearance, require_way_clear
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import IN_FORCE, State
-from authorities.steps import SharedSteps, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import (
+    EITHER_DESK,
+    Party,
+    answerers_for,
+    require_not_the_authoriser,
+)
+from authorities.workflow.steps import SharedSteps, never, step
 
 _STAGES = {
     None: "No suspension has been asked for.",
@@ -66,8 +71,8 @@ class Suspension(SharedSteps):
         by=EITHER_DESK,
         source=(*IN_FORCE, State.TRANSIT),
         fields=[Field("reason", "Why", required=False, limit=1000)],
-        when=[_at_stage(None, "GEN.21")],
-        needs=[_network_allows_it],
+        conditions=[_at_stage(None, "GEN.21")],
+        prerequisites=[_network_allows_it],
         due=never,
     )
     def request_suspension(self, command: Command) -> None:
@@ -79,7 +84,7 @@ class Suspension(SharedSteps):
         "Withdraw the request for a suspension",
         by=EITHER_DESK,
         source=(*IN_FORCE, State.TRANSIT),
-        when=[_at_stage("requested", "GEN.21")],
+        conditions=[_at_stage("requested", "GEN.21")],
         due=never,
     )
     def withdraw_suspension(self, command: Command) -> None:
@@ -93,7 +98,7 @@ class Suspension(SharedSteps):
         target=State.SUSPENDED,
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
-        needs=[_network_allows_it, require_workers_clear],
+        prerequisites=[_network_allows_it, require_workers_clear],
         due=lambda authority: authority.progress.get("suspension") == "requested",
         locks_track=True,
         gives_up_protection=True,
@@ -114,7 +119,7 @@ class Suspension(SharedSteps):
         by=Party.DESK,
         source=State.SUSPENDED,
         checks=taking_back_checks,
-        when=[_at_stage("given", "GEN.21")],
+        conditions=[_at_stage("given", "GEN.21")],
         locks_track=True,
     )
     def acknowledge_suspension(self, command: Command) -> None:
@@ -126,7 +131,7 @@ class Suspension(SharedSteps):
         "Ask for reinstatement",
         by=Party.HOLDER,
         source=State.SUSPENDED,
-        when=[_at_stage("acknowledged", "GEN.22")],
+        conditions=[_at_stage("acknowledged", "GEN.22")],
     )
     def request_reinstatement(self, command: Command) -> None:
         self.progress["suspension"] = "reinstatement_requested"
@@ -139,8 +144,8 @@ class Suspension(SharedSteps):
         target=State.ISSUED,
         fields=[*THE_LAST_TRAFFIC, replace(RUNNING_INFORMATION, required=False)],
         checks=_reinstating_checks,
-        barred=require_not_the_authoriser,
-        when=[_at_stage("reinstatement_requested", "GEN.22")],
+        permission=require_not_the_authoriser,
+        conditions=[_at_stage("reinstatement_requested", "GEN.22")],
         locks_track=True,
     )
     def reinstate(self, command: Command) -> None:

@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from authorities.checks import Check, require_read_back
-from authorities.fields import Count, Field, direction_field
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.progress import OwnMovement, Transit
-from authorities.refusals import RefusedError
-from authorities.reporting import report_from_a_step
-from authorities.rules.giving_back import require_workers_clear, uses_keys
+from authorities.rules.hand_back import require_workers_clear, uses_keys
 from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.obstruction_reports import report_from_a_step
 from authorities.states import IN_FORCE, State
-from authorities.steps import ITS_OWN_RULE, SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Field, IntegerField, direction_field
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import ITS_OWN_RULE, SharedSteps, Subject, never, step
 from protection.movements import (
     Card,
     Movement,
@@ -118,11 +118,13 @@ class Transits(SharedSteps):
             TRAFFIC,
             direction_field("direction", "Direction"),
             MOVEMENT,
-            Count("speed", "Top speed (km/h)", "Only for special conditions.", False, limit=350),
+            IntegerField(
+                "speed", "Top speed (km/h)", "Only for special conditions.", False, limit=350
+            ),
         ],
         checks=_beginning_checks,
         subjects=_directions,
-        needs=[require_workers_clear],
+        prerequisites=[require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from authorities.checks import Check
-from authorities.fields import Field, Kilometre
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.progress import Worker
-from authorities.refusals import ConflictError, RefusedError
 from authorities.rules.locations import LANDMARK, require_landmark, require_on_track
 from authorities.rules.movements import require_safe_to_go_on
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
-from authorities.steps import SharedSteps, Subject, never, step
+from authorities.workflow.checks import Check
+from authorities.workflow.fields import Field, Kilometre
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 from network.assets import Span
 from network.kilometres import format_km
 from network.text import spoken
@@ -76,7 +76,7 @@ class Workers(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         fields=[WORKER, *LOCATION],
-        needs=[require_safe_to_go_on],
+        prerequisites=[require_safe_to_go_on],
         checks=[Check("briefed", "They know the limits, the protection and their safe place.")],
         due=never,
     )

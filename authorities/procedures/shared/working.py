@@ -1,12 +1,9 @@
 """From the first placement to the fulfilment. Each procedure gives these its own rule ids."""
 
-from authorities.checks import Check
+from authorities.exceptions import ConflictError
 from authorities.models import Authority
-from authorities.orders import Command
-from authorities.parties import Party
 from authorities.procedures.shared.ending import require_not_cancelled
-from authorities.refusals import ConflictError
-from authorities.rules.giving_back import (
+from authorities.rules.hand_back import (
     end,
     giving_back_checks,
     require_workers_clear,
@@ -23,7 +20,10 @@ from authorities.rules.placing import (
 )
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, restrictions_in_words
 from authorities.states import WITH_THE_HOLDER, State
-from authorities.steps import ITS_OWN_RULE, SharedSteps, never, rule_of, step
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from authorities.workflow.parties import Party
+from authorities.workflow.steps import ITS_OWN_RULE, SharedSteps, never, rule_of, step
 
 PLACED_RIGHT = Check(
     "protection_right", "I have made sure that all protection is placed correctly."
@@ -56,7 +56,7 @@ class Working(SharedSteps):
         fields=PLACING,
         checks=placing_checks,
         subjects=to_place,
-        needs=[require_safe_to_go_on],
+        prerequisites=[require_safe_to_go_on],
     )
     def place(self, command: Command) -> None:
         record_placement(self, command)
@@ -68,7 +68,10 @@ class Working(SharedSteps):
         source=State.ISSUED,
         target=State.WORKING,
         checks=_starting_checks,
-        needs=[require_safe_to_go_on, lambda a: require_all_placed(a, rule_of(a, "start_work"))],
+        prerequisites=[
+            require_safe_to_go_on,
+            lambda a: require_all_placed(a, rule_of(a, "start_work")),
+        ],
     )
     def start_work(self, command: Command) -> None:
         send_workers_back(self)
@@ -81,7 +84,7 @@ class Working(SharedSteps):
         target=State.HANDED_BACK,
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
-        needs=[require_workers_clear],
+        prerequisites=[require_workers_clear],
         due=never,
         locks_track=True,
         gives_up_protection=True,
@@ -97,7 +100,7 @@ class Working(SharedSteps):
         source=State.HANDED_BACK,
         target=State.FULFILLED,
         checks=taking_back_checks,
-        when=[require_not_cancelled],
+        conditions=[require_not_cancelled],
         locks_track=True,
     )
     def fulfil(self, command: Command) -> None:
@@ -116,7 +119,7 @@ class PlacingFirst(SharedSteps):
         source=(State.CONFIRMED, State.BLOCKED),
         target=State.PROTECTED,
         checks=[PLACED_RIGHT],
-        needs=[lambda a: require_all_placed(a, rule_of(a, "report_protected"))],
+        prerequisites=[lambda a: require_all_placed(a, rule_of(a, "report_protected"))],
     )
     def report_protected(self, command: Command) -> None:
         pass
@@ -141,7 +144,7 @@ class Noting(SharedSteps):
         by=Party.CONTROLLER,
         source=State.FULFILLED,
         checks=_noting_checks,
-        when=[_not_yet_noted],
+        conditions=[_not_yet_noted],
     )
     def note_fulfilment(self, command: Command) -> None:
         self.progress["is_noted"] = True

@@ -7,11 +7,11 @@ import time_machine
 from django.utils import timezone
 
 from authorities.integration import positions
-from authorities.models import Answer
+from authorities.models import IdempotencyKey
 from people.models import Scope, Token
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
 from tests.authorities.test_pages import signed_in
+from tests.support.line import accepted, assert_record_sound, refusal
 
 
 @pytest.fixture(autouse=True)
@@ -113,7 +113,7 @@ def test_its_answers_do_not_pile_up(line, job, monkeypatch):
     for km in "12345":
         post(line, at(km))
     positions.forget_old_answers()
-    assert [one.user.username for one in Answer.objects.order_by("pk")] == [
+    assert [one.user.username for one in IdempotencyKey.objects.order_by("pk")] == [
         "officer",
         "describer",
         "describer",

@@ -14,7 +14,7 @@ from people.models import Scope, Token, User
 from people.roles import Role
 from records.ledger import append
 from records.models import Entry
-from tests.authorities.line import SHEET, Line, accepted, refusal
+from tests.support.line import SHEET, Line, accepted, refusal
 
 pytestmark = pytest.mark.usefixtures("own_keys")
 

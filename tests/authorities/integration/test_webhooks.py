@@ -8,13 +8,13 @@ import time_machine
 from django.utils import timezone
 from standardwebhooks import Webhook, WebhookVerificationError
 
-from authorities.integration.retrying import PAUSES
-from authorities.models import Delivery
+from authorities.models import WebhookDelivery
+from authorities.notifications.retries import PAUSES
 from authorities.tasks import deliver, keep_house
 from people.roles import Role
-from tests.authorities.administration.office import Office, secret_in
-from tests.authorities.line import Line
+from tests.administration.office import Office, secret_in
 from tests.receiving import web_receiver
+from tests.support.line import Line
 
 PAGE = "/administration/webhooks/"
 
@@ -63,7 +63,7 @@ def test_a_failure_is_tried_again_under_one_id_then_given_up_and_logged(receiver
     assert len({headers["webhook-id"] for headers, _ in receiver.received}) == 1
     with time_machine.travel(timezone.now() + timedelta(days=91)):
         keep_house()
-    assert not Delivery.objects.exists()
+    assert not WebhookDelivery.objects.exists()
 
 
 def test_a_private_address_needs_the_setting(receiver, line, settings):
@@ -74,7 +74,7 @@ def test_a_private_address_needs_the_setting(receiver, line, settings):
     line.job()
     deliver()
     assert receiver.received == []
-    assert "FOURFOOT_PRIVATE_NETWORKS" in Delivery.objects.get().log[0][1]
+    assert "FOURFOOT_PRIVATE_NETWORKS" in WebhookDelivery.objects.get().log[0][1]
 
 
 def test_a_stopped_one_is_sent_nothing(receiver, line):

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from authorities.models import Authority
 from people.roles import Role
-from tests.authorities.line import Job, Line, accepted
+from tests.support.line import Job, Line, accepted
 
 SHEET = """kind,name,track,km,to_km,direction,type,line,controlled_by,to_track,to_direction
 track,Empty,,0,60,increasing,,Range,,,

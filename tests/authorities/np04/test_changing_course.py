@@ -1,6 +1,5 @@
 """NP04.W9 to W14: suspension, handover, alteration, replacement and the end."""
 
-from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import (
     ENTERING,
     JOINING,
@@ -10,6 +9,7 @@ from tests.authorities.np04.ore_line import (
     SUSPENDING,
     from_now,
 )
+from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
 
 ALTERING = "alter acknowledge_alteration confirm_alteration"
 

@@ -6,8 +6,8 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.authorities.line import accepted, refusal
 from tests.authorities.np04.ore_line import OVER_POINTS, from_now, later
+from tests.support.line import accepted, refusal
 
 
 def flags(notice):

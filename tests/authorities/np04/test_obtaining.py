@@ -3,8 +3,8 @@
 import pytest
 
 from people.roles import Role
-from tests.authorities.line import accepted, refusal
 from tests.authorities.np04.ore_line import ON_PLAIN_LINE, TWO_PANELS, later
+from tests.support.line import accepted, refusal
 
 FIRST = {"track": "Empty", "from_km": "10.3", "to_km": "10.4"}
 SECOND = {"track": "Empty", "from_km": "10.7", "to_km": "10.9"}

@@ -2,7 +2,6 @@
 
 import pytest
 
-from tests.authorities.line import accepted, refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import (
     ENTERING,
     JOINING,
@@ -13,6 +12,7 @@ from tests.authorities.np04.ore_line import (
     TWO_WAY,
     before,
 )
+from tests.support.line import accepted, refusal, rule_of_failed_check
 
 STAGES = {*ENTERING.split(), *LEAVING.split()} - {"announce_traffic"}
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.authorities.line import refusal, rule_of_failed_check
 from tests.authorities.np04.ore_line import JOINING, OVER_POINTS, REINSTATING, SUSPENDING
+from tests.support.line import refusal, rule_of_failed_check
 
 SECOND = {"lock": "L3", "km": "10.85"}
 

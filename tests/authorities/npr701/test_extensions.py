@@ -8,7 +8,7 @@ import time_machine
 from authorities.models import Authority
 from authorities.tasks import sweep
 from people.roles import Role
-from tests.authorities.line import assert_record_sound, refusal
+from tests.support.line import assert_record_sound, refusal
 
 STEPS = ("request_extension", "refer_extension", "authorise_extension", "acknowledge_extension")
 

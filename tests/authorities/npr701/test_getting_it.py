@@ -6,8 +6,8 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import stretch, vehicle
+from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
 
 BRANCH = ("Branch", "11.7", "11.9", ("10", "14"))
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import refusal
+from tests.support.line import refusal
 
 
 @pytest.mark.parametrize("step", ["suspend", "request_suspension"])

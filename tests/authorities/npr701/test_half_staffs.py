@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.authorities.line import refusal
+from tests.support.line import refusal
 
 BRANCH = ("Branch", "11.7", "11.9", ("10", "14"))
 

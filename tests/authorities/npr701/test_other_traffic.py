@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import vehicle
 from tests.authorities.npr720.reports import reported
+from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
 
 AWAY = {"last_traffic_km": "10.3", "last_traffic_status": "moving_away"}
 

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from people.roles import Role
-from tests.authorities.line import Job, Line, accepted
+from tests.support.line import Job, Line, accepted
 
 SHEET = """kind,name,track,km,to_km,direction,type,line,controlled_by,to_track
 track,Down,,0,60,increasing,,Valley,,

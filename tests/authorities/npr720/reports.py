@@ -1,7 +1,7 @@
 """A report on the valley line, and what is usually said about it."""
 
-from tests.authorities.line import accepted
 from tests.authorities.npr701.valley import Worked, stretch
+from tests.support.line import accepted
 
 
 class Report(Worked):

@@ -4,10 +4,10 @@ import pytest
 from django.urls import reverse
 
 from people.models import User
-from tests.authorities.line import refusal
 from tests.authorities.npr701.valley import stretch
 from tests.authorities.npr720.reports import reported
 from tests.pdfs import text_of
+from tests.support.line import refusal
 
 BOTH_TRACKS = stretch("Up", "10.7", "10.9") + stretch("Down", "10.7", "10.9")
 

@@ -1,9 +1,9 @@
 """NPR720.W2 to W5, and W8: securing, protecting and clearing."""
 
 from people.roles import Role
-from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import Valley, stretch
 from tests.authorities.npr720.reports import reported
+from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
 
 BOTH_TRACKS = stretch("Down", "10.7", "10.9") + stretch("Up", "10.7", "10.9")
 

@@ -2,13 +2,13 @@
 
 import pytest
 
-from authorities import reporting
 from authorities.models import Authority
+from authorities.rules import obstruction_reports
 from people.models import User
-from tests.authorities.line import assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.npr701.valley import Valley, stretch
 from tests.authorities.npr720.reports import Report, reported, try_reporting
 from tests.authorities.sharing.racing import at_once
+from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
 
 NESTED = [[[[[[[[[[[[[["deep"]]]]]]]]]]]]]]
 EVERY_PANEL = ["East", "Middle", "West"]
@@ -48,7 +48,7 @@ def test_with_no_plan_to_be_had_it_is_still_taken_protected_and_cleared(line, wo
 
 
 def test_a_fault_in_the_planner_does_not_stop_a_report(line, monkeypatch):
-    monkeypatch.setattr(reporting, "plan_on", lambda version, request: 1 / 0)
+    monkeypatch.setattr(obstruction_reports, "plan_on", lambda version, request: 1 / 0)
     assert reported(line).take("protect").blocks() == {"D10": True}
 
 

@@ -3,12 +3,12 @@
 import pytest
 
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal, rule_of_failed_check
 from tests.authorities.np04 import ore_line
 from tests.authorities.npr701.valley import Valley, vehicle
 from tests.authorities.npr720.reports import try_reporting
 from tests.authorities.sharing.racing import at_once, ready
 from tests.authorities.sharing.test_pairings import Junction, confirming
+from tests.support.line import accepted, assert_record_sound, refusal, rule_of_failed_check
 
 WRONG_WAY = {"worksites": None, "vehicles": [vehicle(direction="decreasing")]}
 

@@ -8,10 +8,10 @@ from django.utils import timezone
 
 from authorities.models import Authority, HeldTrack
 from people.roles import Role
-from tests.authorities.line import accepted, assert_record_sound, refusal
 from tests.authorities.npr701.valley import Valley, Worked
 from tests.authorities.npr720.reports import try_reporting
 from tests.authorities.sharing.racing import at_once, ready
+from tests.support.line import accepted, assert_record_sound, refusal
 
 TWAS, TOA, REPORT = ("npr702", "anpr702", "np04"), "npr701", "npr720"
 PROCEDURES = (*TWAS, TOA, REPORT)

@@ -1,0 +1,3 @@
+"""The record as an auditor uses it: proof, search, stories, the past, and evidence."""
+
+import compatibility  # noqa: F401

@@ -1,0 +1,83 @@
+"""The railway as the record says that it stood at an earlier moment."""
+
+from collections import defaultdict
+from datetime import datetime
+from typing import Any
+
+from django.db.models import BooleanField, Q, QuerySet
+from django.db.models.expressions import RawSQL
+
+from authorities.history import stamp
+from authorities.models import NOTICE, Authority, Restriction
+from authorities.workflow.replay import Snapshot, replay
+from network.models import Network, Version
+from people.models import User
+from records.models import Entry, Outcome
+
+_STILL_BLOCKED = "jsonb_path_exists(blocking, '$[*] ? (@.off == null || @.off > $at)', %s::jsonb)"
+_TAKING_A_DESK = ("appoint", "desk_accept_handover", "desk_take_over")
+
+
+def as_it_stood(stored: Authority, snapshot: Snapshot) -> Authority:
+    """A copy to show and never to save. Only its key comes from the stored one."""
+    values: dict[str, Any] = {**snapshot, "pk": stored.pk, "network": stored.network}
+    values |= {name: datetime.fromisoformat(snapshot[name]) for name in ("starts", "ends")}
+    holder, version = stored.holder, stored.network_version
+    if holder.username != snapshot["holder"]:
+        holder = User.objects.get(username=snapshot["holder"])
+    if version.number != snapshot["network_version"]:
+        version = stored.network.versions.defer("sheet").get(number=snapshot["network_version"])
+    values |= {"holder": holder, "network_version": version, "replaces_id": stored.replaces_id}
+    return Authority.PROCEDURES[snapshot["procedure"]](**values)
+
+
+def begun_by(network: Network, at: datetime) -> QuerySet[Authority]:
+    return network.authorities.with_related().filter(spells__0__1__lte=stamp(at))
+
+
+def standing_at(network: Network, at: datetime) -> list[Authority]:
+    """Those that were live, or had ended with their blocking still on."""
+    is_blocked = RawSQL(_STILL_BLOCKED, [f'{{"at": "{stamp(at)}"}}'], BooleanField())
+    left_on = Q(state__in=("declined", "cancelled")) & Q(is_blocked)
+    found = begun_by(network, at).exclude(procedure=NOTICE)
+    stored = list(found.filter(Q(ended=None) | Q(ended__gt=at) | left_on).order_by("pk"))
+    entries = defaultdict(list)
+    earlier = Entry.objects.filter(chain__in=[one.number for one in stored], at__lte=at)
+    for entry in earlier.filter(outcome=Outcome.ACCEPTED).order_by("sequence"):
+        entries[entry.chain].append(entry)
+    stood = (as_it_stood(one, replay(entries[one.number])) for one in stored if entries[one.number])
+    return [one for one in stood if one.is_live or one.is_blocked]
+
+
+def on_paper_during(network: Network, since: datetime, until: datetime) -> list[Authority]:
+    """Those that Fourfoot was told of only afterwards."""
+    later = network.authorities.with_related().filter(Q(ended=None) | Q(ended__gte=since))
+    found = later.filter(starts__lte=until, spells__0__1__gt=stamp(until))
+    return [
+        one
+        for one in found.filter(progress__has_key="on_paper")
+        if all(end >= stamp(since) for end in one.progress["on_paper"][1:])
+    ]
+
+
+def version_at(network: Network, at: datetime) -> Version:
+    versions = network.versions.defer("sheet").order_by("number")
+    return versions.filter(imported__lte=at).last() or versions[0]
+
+
+def restrictions_at(network: Network, at: datetime) -> list[Restriction]:
+    given = Restriction.objects.filter(authority__network=network, given__lte=at)
+    return list(given.filter(Q(lifted=None) | Q(lifted__gt=at)).select_related("authority"))
+
+
+def desks_at(network: Network, at: datetime) -> dict[str, str]:
+    """Each desk that had been taken, with its holder's user name."""
+    holders: dict[str, str] = {}
+    taken = Entry.objects.filter(chain=network.chain, command__in=_TAKING_A_DESK, at__lte=at)
+    for entry in taken.filter(outcome=Outcome.ACCEPTED).order_by("sequence"):
+        detail = entry.detail
+        if entry.command == "appoint":
+            holders |= dict.fromkeys(detail["said"]["desks"], detail["said"]["person"])
+        else:
+            holders[detail["title"].partition(": ")[2]] = detail["changes"]["holder"]
+    return holders

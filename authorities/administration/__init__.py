@@ -1,1 +1,0 @@
-"""What an administrator does: people, their roles and competencies, desks and settings."""

@@ -1,0 +1,1 @@
+"""Deadlines, the alarms that sound at a desk, and the heartbeat of the worker that raises them."""

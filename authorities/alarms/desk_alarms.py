@@ -1,0 +1,148 @@
+"""Alarms at desks. Each sounds until it is acknowledged, and goes up if it is ignored."""
+
+from collections.abc import Iterable
+from copy import copy
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from authorities.models import REPORT, SUPERVISORS, Authority, DeskAlarm, Outbox
+from authorities.notifications import topics
+from authorities.notifications.outbox import wake
+from authorities.states import State
+from network.models import Desk, DeskKind, Network
+from network.staffing import people_as
+from people.models import User
+from people.roles import Role
+from records.ledger import append
+
+Listener = tuple[str, str]
+THE_SUPERVISORS: Listener = (SUPERVISORS, "")
+
+
+def is_any_sounding() -> bool:
+    """Nearly always no, and far quicker to ask than who hears what. Every desk's page asks."""
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT EXISTS (SELECT FROM authorities_sounding WHERE acknowledged IS NULL)"
+        )
+        return bool(cursor.fetchone()[0])
+
+
+def heard_by(user: User) -> QuerySet[DeskAlarm]:
+    """Those that this person has yet to acknowledge. An alarm passes on with its desk."""
+    same = {"network": OuterRef("network"), "kind": OuterRef("desk_kind"), "name": OuterRef("desk")}
+    at_a_desk = Exists(Desk.objects.filter(holder=user, **same))
+    supervised = Q(desk_kind=SUPERVISORS, network__name__in=user.networks_as(Role.SUPERVISOR))
+    standing = DeskAlarm.objects.filter(acknowledged=None, network__name__in=list(user.roles))
+    return standing.filter(supervised | at_a_desk)
+
+
+def sound(
+    authority: Authority, kind: str, rule: str, title: str, at: datetime, note: str = ""
+) -> None:
+    """At every panel that the authority affects. An emergency goes to its control areas too."""
+    contact = authority.details["contact"]
+    message = f"{authority}, {authority.where}, with {authority.holder} ({contact}). {note}".strip()
+    alarm = DeskAlarm(
+        network=authority.network,
+        authority=authority,
+        kind=kind,
+        rule=rule,
+        title=title,
+        message=message,
+        raised=at,
+    )
+    desks = topics.desks_of(authority)
+    sound_at(alarm, [d for d in desks if kind == "emergency" or d[0] is DeskKind.PANEL], at)
+
+
+def sound_after_step(authority: Authority, before: dict[str, Any], at: datetime) -> None:
+    """In the step's own transaction, so that these never wait for the worker."""
+    was, now = before.get("progress", {}), authority.progress
+    emergency = now.get("emergency")
+    if emergency and emergency["at"] != was.get("emergency", {}).get("at"):
+        said = f"Raised by {emergency['by']}. {emergency['what']}"
+        sound(authority, "emergency", "GEN.26", "Emergency", at, said)
+    if now.get("lift") == "lifted" != was.get("lift"):
+        sound(authority, "blocking_lifted", "GEN.15", "Blocking lifted", at)
+    is_new = before.get("state") != State.REPORTED or before["plan"] != authority.plan
+    if authority.procedure == REPORT and authority.state == State.REPORTED and is_new:
+        sound(authority, "report", "NPR720.W1", "Line obstructed", at, authority.details["work"])
+
+
+def sound_at(alarm: DeskAlarm, desks: Iterable[Listener], at: datetime) -> None:
+    network = alarm.network
+    listeners = dict.fromkeys(one for desk in desks for one in _in_place_of(network, desk))
+    for listener in listeners:
+        own = copy(alarm)
+        own.pk, (own.desk_kind, own.desk) = None, listener
+        is_last = not network.desk_holders.get(listener)
+        own.goes_up = None if is_last else at + timedelta(minutes=network.alarm_minutes)
+        own.save()
+    wake_listeners(network, listeners)
+
+
+def _in_place_of(network: Network, desk: Listener) -> list[Listener]:
+    """A vacant desk is passed over. With nobody above, it keeps the alarm for its next holder."""
+    if desk == THE_SUPERVISORS or people_at(network, desk):
+        return [desk]
+    above = _above(network, desk)
+    return [above] if people_at(network, above) else [desk, above]
+
+
+def people_at(network: Network, listener: Listener) -> list[User]:
+    if listener == THE_SUPERVISORS:
+        return people_as(network, Role.SUPERVISOR)
+    holder = network.desk_holders.get(listener)
+    return [holder] if holder and holder.is_active else []
+
+
+def wake_listeners(network: Network, listeners: Iterable[Listener]) -> None:
+    for person in {person for one in listeners for person in people_at(network, one)}:
+        wake([topics.of_person(person.username)])
+
+
+def _above(network: Network, desk: Listener) -> Listener:
+    """A panel's Network Controller, if that is someone else. Otherwise the supervisors."""
+    kind, name = desk
+    if kind != DeskKind.PANEL:
+        return THE_SUPERVISORS
+    area = (DeskKind.AREA.value, network.version_in_force().railway.area_of_panel.get(name, ""))
+    is_another = network.desk_holders.get(area) not in (None, network.desk_holders.get(desk))
+    return area if is_another else THE_SUPERVISORS
+
+
+def send_up_ignored(now: datetime) -> None:
+    ignored = DeskAlarm.objects.filter(acknowledged=None, goes_up__lte=now)
+    for pk in list(ignored.values_list("pk", flat=True)):
+        with transaction.atomic():
+            # A step locks its authority before its alarms and its chain, so this does too.
+            Authority.objects.select_for_update(no_key=True, of=["self"]).filter(
+                soundings=pk
+            ).values_list("pk").first()
+            if alarm := ignored.select_for_update().filter(pk=pk).first():
+                _send_up(alarm, now)
+
+
+def _send_up(alarm: DeskAlarm, now: datetime) -> None:
+    network, authority = alarm.network, alarm.authority
+    alarm.goes_up = None
+    alarm.save()
+    above = _above(network, (alarm.desk_kind, alarm.desk))
+    alarm.ignored_at = f"{DeskKind(alarm.desk_kind).label} {alarm.desk}"
+    sound_at(alarm, [above], now)
+    title = f"{alarm.title}: not acknowledged at {alarm.ignored_at}"
+    detail = {"title": title, "rule": alarm.rule, "to": above[1] or SUPERVISORS}
+    chain = authority.number if authority else network.chain
+    append(chain, "alarm_gone_up", {**detail, "flagged": "An alarm was ignored."}, at=now)
+    wake([topics.of_chain(chain), topics.every_step_on(network)])
+    if authority:
+        Outbox.objects.create(authority=authority, due=now)
+
+
+def silence(alarms: QuerySet[DeskAlarm], user: User, at: datetime) -> None:
+    alarms.update(acknowledged=at, by=user)
+    wake([topics.of_person(user.username)])

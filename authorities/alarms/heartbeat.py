@@ -1,0 +1,23 @@
+"""Whether the alarms that the clock raises are still being raised."""
+
+from datetime import datetime, timedelta
+
+from authorities.models import WorkerHeartbeat
+from authorities.notifications.outbox import wake
+from database.compiled import Compiled
+
+LATE = timedelta(seconds=45)
+TOPIC = "pulse"
+_pulses = Compiled(lambda: WorkerHeartbeat.objects.all())
+
+
+def beat(now: datetime) -> None:
+    was_late = is_late(now)
+    WorkerHeartbeat.objects.update_or_create(pk=1, defaults={"at": now})
+    if was_late:
+        wake([TOPIC])
+
+
+def is_late(now: datetime) -> bool:
+    """The worker, the scheduler or the broker has stopped. It does not matter which."""
+    return not any(abs(now - one.at) <= LATE for one in _pulses())

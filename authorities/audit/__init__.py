@@ -1,1 +1,0 @@
-"""The record as an auditor uses it: proof, search, stories, the past, and evidence."""

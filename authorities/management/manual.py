@@ -1,0 +1,106 @@
+"""The manual's pages that are written from the code: state diagrams, steps and the rule index."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from authorities.commands.request import fields_to_request
+from authorities.models import Authority
+from authorities.workflow.fields import Field
+from authorities.workflow.steps import Step, steps_of
+
+RULE_ID = re.compile(r"\b(GEN|A?NPR\d{3}|NP04)\.([A-Z]?)(\d+)\b")
+SOURCES = ("administration", "audit", "authorities", "network", "protection")
+ORDER = ("npr702", "anpr702", "np04", "notice", "npr701", "npr720")
+GENERATED = "`python manage.py write_manual` writes this page from the code. Do not edit it."
+# Fourfoot's own rules, which no procedure states.
+OWN_RULES = {
+    *(f"GEN.{n}" for n in (2, 7, 8, 9, 13, 14, 15, 16, 17, 18, 19, 25, 26, 28)),
+    *(f"GEN.P{n}" for n in (5, 6, 7, 8)),
+}
+
+
+def pages(root: Path) -> dict[Path, str]:
+    return {root / "docs/steps.md": steps_page(), root / "docs/rules.md": rules_page(root)}
+
+
+def steps_page() -> str:
+    lines = [
+        "# Steps",
+        "",
+        GENERATED,
+        "",
+        "A field in *italics* may be left out. A step's checks carry the authority's own facts,",
+        "so read them from its `actions`. [Working an authority](working.md) has our rulings.",
+    ]
+    for procedure in (Authority.PROCEDURES[code] for code in ORDER):
+        first = (
+            procedure.request_fields if procedure.code == "npr720" else fields_to_request(procedure)
+        )
+        lines += [
+            *("", f"## {procedure.rulebook}: {procedure.title}", ""),
+            f"It begins ({procedure.request_rule}) with a plan request and: {_fields(first)}.",
+            *("", "```mermaid", *_diagram(procedure), "```", ""),
+            "| rule | command | what | who | from | to | fields |",
+            "| --- | --- | --- | --- | --- | --- | --- |",
+            *(_row(procedure, step) for step in steps_of(procedure)),
+        ]
+    return "\n".join(lines) + "\n"
+
+
+def _fields(fields: Iterable[Field]) -> str:
+    return ", ".join(
+        f"`{field.name}`" if field.required else f"*`{field.name}`*" for field in fields
+    )
+
+
+def _row(procedure: type[Authority], step: Step) -> str:
+    who = ", ".join(dict.fromkeys(party.title(procedure) for party in step.parties))
+    states = (", ".join(step.sources), " or ".join(step.targets))
+    cells = (step.rule, f"`{step.name}`", step.title, who, *states, _fields(step.fields))
+    return f"| {' | '.join(cells)} |"
+
+
+def _diagram(procedure: type[Authority]) -> Iterator[str]:
+    moves: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for step in steps_of(procedure):
+        for source, target in ((s, t) for s in step.sources for t in step.targets if s != t):
+            moves[source, target].append(step.name)
+    yield from ("stateDiagram-v2", f"    [*] --> {procedure.states[0]}")
+    for ends, names in moves.items():
+        yield f"    {' --> '.join(ends)}: {', '.join(dict.fromkeys(names))}"
+
+
+def declared_rules(root: Path) -> dict[str, list[str]]:
+    """Each rule id that the product's code names, with the modules that name it."""
+    found: dict[str, list[str]] = defaultdict(list)
+    for path in sorted(path for source in SOURCES for path in (root / source).rglob("*.py")):
+        if path != Path(__file__).resolve():
+            for rule in {match[0] for match in RULE_ID.finditer(path.read_text())}:
+                found[rule].append(path.relative_to(root).as_posix())
+    return {rule: found[rule] for rule in sorted(found, key=_sheet_order)}
+
+
+def _sheet_order(rule: str) -> tuple[bool, str, int, int]:
+    sheet, kind, number = RULE_ID.findall(rule)[0]
+    return (sheet != "GEN", sheet, "WJPT".find(kind) if kind else -1, int(number))
+
+
+def rules_page(root: Path) -> str:
+    steps: dict[str, list[str]] = defaultdict(list)
+    for procedure in (Authority.PROCEDURES[code] for code in ORDER):
+        steps[procedure.request_rule].append("the first step")
+        for step in steps_of(procedure):
+            steps[step.rule].append(f"`{step.name}`")
+    lines = [
+        *("# Rule index", "", GENERATED, ""),
+        "A refusal names its rule. † marks one that is Fourfoot's own, and in no procedure.",
+        "W and J rules are steps, P rules place protection, and T rules pass traffic.",
+        *("", "| rule | steps | named in |", "| --- | --- | --- |"),
+    ]
+    for rule, modules in declared_rules(root).items():
+        named = ", ".join(f"`{module.removesuffix('.py')}`" for module in modules)
+        mark = "†" if rule in OWN_RULES else ""
+        lines.append(f"| {rule}{mark} | {', '.join(dict.fromkeys(steps[rule]))} | {named} |")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,136 @@
+"""What stands on the railway because of an authority: held track, blocks, restrictions, alarms."""
+
+from django.contrib.postgres.constraints import ExclusionConstraint
+from django.contrib.postgres.fields import IntegerRangeField, RangeOperators
+from django.db import models
+
+from authorities.models.authority import Authority
+from network.assets import Span
+from network.models import Network
+from protection.document import SpanDoc, spans_of
+
+_SAME_TRACK_OF_ANOTHER = [
+    ("network", RangeOperators.EQUAL),
+    ("track", RangeOperators.EQUAL),
+    ("metres", RangeOperators.OVERLAPS),
+    ("lineage", RangeOperators.NOT_EQUAL),
+]
+
+
+class OccupancySlot(models.TextChoices):
+    """Any metre of track has room for one TWA and two TOAs, and no more (GEN.11)."""
+
+    TWA = "twa"
+    FIRST_TOA = "toa_1"
+    SECOND_TOA = "toa_2"
+
+
+class HeldTrack(models.Model):
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="held_track")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="held_track")
+    track = models.CharField(max_length=200)
+    metres = IntegerRangeField()
+    berth = models.CharField(max_length=10, choices=OccupancySlot)
+    # The first authority's key, shared by each that replaces it in turn (GEN.24).
+    lineage = models.BigIntegerField()
+    is_joint = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [
+            ExclusionConstraint(
+                name="one_authority_a_berth",
+                expressions=[*_SAME_TRACK_OF_ANOTHER, ("berth", RangeOperators.EQUAL)],
+            ),
+            ExclusionConstraint(
+                name="track_is_shared_only_jointly",
+                expressions=_SAME_TRACK_OF_ANOTHER,
+                condition=models.Q(is_joint=False),
+            ),
+            models.CheckConstraint(
+                name="known_berth", condition=models.Q(berth__in=OccupancySlot.values)
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.span)
+
+    @property
+    def span(self) -> Span:
+        # PostgreSQL gives an integer range back with its upper end left out.
+        return Span(self.track, self.metres.lower, self.metres.upper - 1)
+
+
+class Block(models.Model):
+    """One authority's need for blocking on one signal (GEN.14)."""
+
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="blocks")
+    track = models.CharField(max_length=200)
+    signal = models.CharField(max_length=200)
+    panel = models.CharField(max_length=200)
+    is_lifted = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("authority", "track", "signal", name="one_block")]
+        ordering = ["track", "signal"]
+
+    def __str__(self) -> str:
+        return f"signal {self.signal} on {self.track}"
+
+
+class Restriction(models.Model):
+    """It outlives the authority that left it (GEN.19)."""
+
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="restrictions")
+    text = models.TextField()
+    stretches: list[SpanDoc] = models.JSONField()  # type: ignore[assignment]
+    given = models.DateTimeField()
+    lifted = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["given"]
+
+    def __str__(self) -> str:
+        return f"{self.text} ({'; '.join(map(str, self.spans))})"
+
+    @property
+    def spans(self) -> list[Span]:
+        return spans_of(self.stretches)
+
+
+class AlarmKind(models.TextChoices):
+    ENDING_SOON = "ending_soon", "Ends within 15 minutes"
+    OVERDUE = "overdue", "Overdue"
+    CODE_LOCKED = "code_locked", "Release code locked"
+    PLAN_DIFFERS = "plan_differs", "The network has changed"
+    MOVEMENT_OPEN = "movement_open", "Movement open too long"
+    PAPER_CLASH = "paper_clash", "A paper authority is on this track"
+
+    @property
+    def is_urgent(self) -> bool:
+        return self not in (AlarmKind.ENDING_SOON, AlarmKind.PLAN_DIFFERS)
+
+
+class Alarm(models.Model):
+    """One that no step raises. The others follow from the authority's own progress."""
+
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="alarms")
+    kind = models.CharField(max_length=20, choices=AlarmKind)
+    raised = models.DateTimeField()
+    # The numbers of the paper forms that clash with it.
+    papers = models.JSONField(default=list)
+
+    class Meta:
+        constraints = [models.UniqueConstraint("authority", "kind", name="one_alarm_of_a_kind")]
+
+    def __str__(self) -> str:
+        return f"{self.authority}: {self.get_kind_display()}"
+
+
+class WrongCode(models.Model):
+    """Kept apart from the authority, because a refusal leaves the authority as it was (GEN.9)."""
+
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="wrong_codes")
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Wrong code for {self.authority}"

@@ -1,0 +1,1 @@
+"""Authorities as JSON, words and drawings, for pages, PDFs and the API."""

@@ -1,0 +1,1 @@
+"""Reads authorities and their neighbours. Nothing here writes."""

@@ -1,0 +1,70 @@
+"""What each side answers for when protection is given up: by hand-back, suspension or cancel."""
+
+from authorities.exceptions import RefusedError
+from authorities.models import Authority
+from authorities.queries.neighbours import paired_with
+from authorities.rules.blocking import checks_to_unblock, unblock
+from authorities.rules.holding import give_up_track
+from authorities.rules.movements import end_clearance
+from authorities.rules.restrictions import restrictions_in_words
+from authorities.workflow.checks import Check
+from authorities.workflow.orders import Command
+from protection.movements import uses_key
+
+
+def uses_keys(authority: Authority) -> bool:
+    return authority.procedure == "npr702" and any(map(uses_key, authority.placements))
+
+
+def require_workers_clear(authority: Authority) -> None:
+    if names := [w["name"] for w in authority.progress["workers"] if not w["is_clear"]]:
+        message = f"Signed on and not reported clear: {', '.join(names)}. Report each clear first."
+        raise RefusedError("GEN.18", message)
+
+
+def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
+    kept = " and ".join(o.number for o in paired_with(authority) if o.progress["placed"])
+    but = f", except what {kept} still needs" if kept else ""
+    checks = [
+        Check("equipment_clear", "No equipment is left in the Danger Zone."),
+        Check("workers_clear", "Every worker has left the worksites."),
+        Check("protection_off", f"All protection has been taken up{but}."),
+        Check("signals_restored", "Signals are back in normal use.", allows_na=True),
+    ]
+    if uses_keys(authority):
+        checks.append(Check("key_restored", "Each signal key is back in its switch."))
+    has_none = not authority.plan["level_crossings"]
+    return [
+        *checks,
+        Check("crossings_work", "Level crossings are working.", allows_na=has_none),
+        Check("track_safe", "The track is safe for traffic."),
+    ]
+
+
+def taking_back_checks(authority: Authority, command: Command) -> list[Check]:
+    checks = [
+        Check("name", f"The {authority.officer_title} is {authority.holder}."),
+        Check("limits", f"The worksite is {authority.where}."),
+        Check("all_clear", "They report workers and equipment clear, and protection taken up."),
+    ]
+    if uses_keys(authority):
+        checks.append(Check("key_restored", "They report each signal key back in its switch."))
+    restrictions = f"The restrictions are: {restrictions_in_words(authority)}."
+    return [*checks, Check("restrictions", restrictions), *checks_to_unblock(authority, command)]
+
+
+def take_up_protection(authority: Authority, command: Command) -> None:
+    end_clearance(authority, command)
+    progress = authority.progress
+    progress["placed"], progress["workers"] = {}, []
+    for finished in ("suspension", "workgroups", "movement", "following"):
+        progress.pop(finished, None)  # type: ignore[misc]
+
+
+def end(authority: Authority, *, is_unblocked: bool) -> None:
+    """Blocking that the desk has not just answered for stays on record until it does."""
+    if is_unblocked:
+        unblock(authority)
+    give_up_track(authority)
+    for finished in ("handover", "lift", "clearance"):
+        authority.progress.pop(finished, None)  # type: ignore[misc]

@@ -1,0 +1,54 @@
+"""Plans on a stored network, with the planner's refusals in the workflow's terms."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from authorities.exceptions import MalformedError, RefusedError
+from authorities.models import REPORT, Authority
+from network.models import Network, Version
+from network.railway import Railway
+from protection.document import PlanDoc, plan_document
+from protection.plan import PlanRefusedError
+from protection.request import PROCEDURES
+
+
+def procedure_on(network: Network, code: Any) -> type[Authority]:
+    if code not in PROCEDURES:
+        message = f"procedure must be one of {', '.join(PROCEDURES)}."
+        raise MalformedError(None, message, "procedure")
+    # An emergency is reported wherever it happens.
+    if code not in (*network.procedures, REPORT):
+        message = f"{network} does not use {code}. It uses {', '.join(network.procedures)}."
+        raise RefusedError(None, message, "procedure")
+    return Authority.PROCEDURES[code]
+
+
+def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:
+    try:
+        return plan_document(version.railway, request)
+    except PlanRefusedError as refusal:
+        kind = RefusedError if refusal.rule else MalformedError
+        raise kind(refusal.rule, refusal.message, refusal.field) from None
+
+
+def would_differ(authority: Authority, railway: Railway) -> bool:
+    """Whether another version of its network would give it another plan, or none."""
+    try:
+        return plan_document(railway, authority.plan["request"]) != authority.plan
+    except PlanRefusedError:
+        return True
+
+
+def require_warnings_accepted(
+    plan: PlanDoc, request: Mapping[str, Any], accepted: Collection[str]
+) -> None:
+    """GEN.P8, and the reason that GEN.P4 asks for."""
+    unaccepted = [warning for warning in plan["warnings"] if warning["code"] not in accepted]
+    if unaccepted:
+        listed = " ".join(f"{warning['code']}: {warning['message']}" for warning in unaccepted)
+        message = f"Accept each warning, or change the plan. {listed}"
+        raise RefusedError("GEN.P8", message, "accepted_warnings")
+    is_confined = any(warning["code"] == "confined_place" for warning in plan["warnings"])
+    if is_confined and not (request.get("reason") or "").strip():
+        message = "Railway track signals would lie in a tunnel or cutting. Give a reason."
+        raise RefusedError("GEN.P4", message, "reason")

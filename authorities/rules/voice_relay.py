@@ -1,0 +1,104 @@
+"""GEN.9: a field step that the desk records, because the tablet has no coverage."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from authorities.alarms.deadlines import raise_alarm
+from authorities.exceptions import NotYoursError, RefusedError
+from authorities.models import AlarmKind, Authority, WrongCode
+from authorities.queries.neighbours import sharing_with
+from authorities.workflow.actions import Action, offers_to
+from authorities.workflow.parties import Party, Standing, require_one_side, standing_of
+from database.compiled import Compiled
+from network.models import Network
+from people.models import User
+
+MOST_WRONG_CODES = 5
+_wrong_codes = Compiled(lambda pk: WrongCode.objects.filter(authority_id=pk))
+
+
+class WrongCodeError(RefusedError):
+    def __init__(self, authority: Authority) -> None:
+        message = "That is not the release code. Make sure that you are speaking to the holder."
+        super().__init__("GEN.9", message, "release_code")
+        self.authority = authority
+
+
+def code_of(number: str, serial: int) -> str:
+    """Derived, so that the database never holds it."""
+    digest = salted_hmac("release code", f"{number} {serial}", algorithm="sha256").digest()
+    return f"{int.from_bytes(digest) % 10**6:06d}"
+
+
+def release_code(authority: Authority, shown_to: User) -> str | None:
+    if authority.holder_id == shown_to.pk and authority.is_live and authority.is_booking:
+        return code_of(authority.number, authority.progress["code_serial"])
+    return None
+
+
+def speaker_of(network: Network, desk: User, name: Any) -> User:
+    """The person in the field whose words the desk is recording."""
+    known = User.objects.filter(is_active=True, grants__network=network.name)
+    speaker = (
+        known.filter(username=name).first()
+        if isinstance(name, str) and name.isprintable()
+        else None
+    )
+    if speaker is None or speaker == desk:
+        raise NotYoursError("GEN.9", f"relayed_for must name another person on {network}.")
+    return speaker
+
+
+def require_relaying_desk(authority: Authority, desk: User) -> Standing:
+    standing = standing_of(authority, desk, Party.EVERY_DESK)
+    if standing is None:
+        raise NotYoursError("GEN.9", f"Only a desk that {authority} affects can relay its steps.")
+    require_one_side(authority, desk, is_field=False)
+    return standing
+
+
+def _is_locked(authority: Authority) -> bool:
+    return len(_wrong_codes(authority.pk)) >= MOST_WRONG_CODES
+
+
+def require_code(authority: Authority, said: Any) -> None:
+    if _is_locked(authority):
+        raise RefusedError(
+            "GEN.9", "The release code is locked. A supervisor must issue a new one."
+        )
+    if said in (None, ""):
+        message = "This step gives up protection. Ask the holder to read out the release code."
+        raise RefusedError("GEN.9", message, "release_code")
+    typed = ascii("".join(str(said).split())).strip("'")
+    if not constant_time_compare(
+        typed, code_of(authority.number, authority.progress["code_serial"])
+    ):
+        raise WrongCodeError(authority)
+
+
+def count_wrong_code(authority: Authority, at: datetime) -> None:
+    authority.wrong_codes.create(at=at)
+    if _is_locked(authority):
+        raise_alarm(authority, AlarmKind.CODE_LOCKED, "GEN.9", at)
+
+
+def relays_for(desk: User, authority: Authority) -> Iterator[Action]:
+    """The steps of the people known to be on it, which this desk could record for them."""
+    try:
+        require_relaying_desk(authority, desk)
+    except NotYoursError:
+        return
+    progress, is_locked = authority.progress, cache(lambda: _is_locked(authority))
+    names = {group["officer"] for group in progress.get("workgroups", [])}
+    names |= {progress["handover"]["to"]} if "handover" in progress else set()
+    people = [authority.holder, *(User.objects.filter(username__in=names) if names else ())]
+    people += [other.holder for other in sharing_with(authority)] if authority.is_booking else []
+    for person in dict.fromkeys(people):
+        for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():
+            is_barred = offer.obstacle or (offer.step.gives_up_protection and is_locked())
+            if offer.step.can_be_relayed and not is_barred:
+                yield offer

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.authorities.administration.office import Office
-
-
-@pytest.fixture
-def office(line):
-    return Office(line)

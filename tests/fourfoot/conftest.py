@@ -1,3 +1,0 @@
-from tests.authorities.conftest import job, line
-
-__all__ = ["job", "line"]
