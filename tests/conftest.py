@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 from fourfoot.runtime import config
 from fourfoot.runtime.lease import lease
 
-pytest_plugins = ["tests.support.fixtures"]
+pytest_plugins = ["tests.support.fixtures", "tests.support.labels"]
 
 settings.register_profile(
     "fourfoot",

@@ -20,8 +20,8 @@ from records.exports import earlier_in
 from records.ledger import entries_of
 from records.models import Inspection, Seal
 from records.sealing import seal
-from tests.authorities.test_pages import signed_in
-from tests.records.forcing import force
+from tests.support.forcing import force
+from tests.support.pages import signed_in
 
 
 def titles_heard_by(name):

@@ -15,9 +15,9 @@ from authorities.tasks import sweep
 from people.models import User
 from people.roles import Role
 from records.models import Entry
-from tests.authorities.np04.ore_line import OreLine
-from tests.authorities.test_pages import signed_in
 from tests.support.line import Line
+from tests.support.ore_line import OreLine
+from tests.support.pages import signed_in
 
 
 @pytest.fixture

@@ -13,9 +13,9 @@ from authorities.presenters.entries import sentence_of
 from authorities.workflow.steps import steps_of
 from people.roles import Role
 from records.models import Entry
-from tests.authorities.test_pages import signed_in
-from tests.records.forcing import force
+from tests.support.forcing import force
 from tests.support.line import SHEET, assets_of
+from tests.support.pages import signed_in
 
 
 def story(job, **query):

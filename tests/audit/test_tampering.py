@@ -6,12 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 from django.utils import timezone
 
 from audit.verification import export_all, verify_live
-from fourfoot.cli import main
 from records.chain import FaultError, digest
 from records.checkpoints import EXPORT, Checkpoint, label_of, public_of
 from records.exports import earlier_in
@@ -19,7 +17,8 @@ from records.ledger import append, entries_of
 from records.models import Entry, Leaf, Seal, Unsealed
 from records.sealing import SealError, keys, seal
 from records.tree import Tree
-from tests.records.forcing import force
+from tests.support.forcing import force
+from tests.support.verifying import verify
 
 
 @dataclass
@@ -41,11 +40,6 @@ def scene(line, job, tmp_path):
     with (tmp_path / "honest.jsonl").open("wb") as out:
         key = export_all(out).key
     return Scene(job.number, other.number, key, tmp_path / "honest.jsonl")
-
-
-def verify(*arguments):
-    result = CliRunner().invoke(main, ["verify", *map(str, arguments)], catch_exceptions=False)
-    return result.exit_code, result.output
 
 
 def lines_of(path):

@@ -4,19 +4,14 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.urls import Resolver404, get_resolver, resolve
 
 from tests.browser import states
-from tests.browser.screens import DESK
 from tests.browser.states import following, pressing, showing
+from tests.support.accessibility import (
+    faults_on,
+)
 
-PHONE = {"width": 360, "height": 740}
-TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
-# Every rule runs on the first look. The others repeat the rules that colour or width can upset.
-COLOUR = ["color-contrast", "link-in-text-block"]
-WIDTH = ["target-size", "scrollable-region-focusable", "link-name", "button-name", *COLOUR]
-LOOKS = (("light", DESK, TAGS), ("dark", DESK, COLOUR), ("light", PHONE, WIDTH))
 WORKING, AGREED, ASKED = (f"authorities/TWA-00000{n}/" for n in (2, 3, 4))
 
 NOT_PAGES = {"answer", "devices", "legs", "template", "sign-out"}
@@ -114,28 +109,6 @@ PAGES = {
 }
 # It answers a form with a page that is listed under another route.
 SAME_PAGE = {"acknowledge": "alarms"}
-
-# Each frame is a page with a line of its own. Only the faults are sent back: the rest is large.
-RUN_AXE = """async (runOnly) => {
-  const found = await axe.run({ runOnly, resultTypes: ["violations"], iframes: false });
-  return found.violations.flatMap((rule) => rule.nodes.slice(0, 5).map(
-    (node) => `${rule.id} at ${node.target}: ${node.failureSummary}`));
-}"""
-UNFOLD = "document.querySelectorAll('details').forEach((one) => one.open = true)"
-OVERFLOW = "document.documentElement.scrollWidth - document.documentElement.clientWidth"
-
-
-def faults_on(page):
-    page.evaluate(UNFOLD)
-    page.evaluate(Axe().axe_script)
-    faults = []
-    for scheme, size, rules in LOOKS:
-        page.emulate_media(color_scheme=scheme)
-        page.set_viewport_size(size)
-        faults += [f"{scheme}, {size['width']} px: {one}" for one in page.evaluate(RUN_AXE, rules)]
-    if (overflow := page.evaluate(OVERFLOW)) > 0:
-        faults.append(f"scrolls sideways by {overflow} px")
-    return faults
 
 
 def route_of(url):

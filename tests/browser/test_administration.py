@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 from fourfoot.runtime.locks import wait_for
 from tests.browser.screens import DESK, TABLET
-from tests.browser.test_accessibility import faults_on
 from tests.serving import PATIENCE, connect, opener, serving
+from tests.support.accessibility import faults_on
 from tests.support.line import SHEET
 
 PASSWORD = "correct horse"

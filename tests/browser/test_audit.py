@@ -4,8 +4,8 @@ from playwright.sync_api import expect
 
 from tests.browser import states
 from tests.browser.screens import TABLET
-from tests.pdfs import text_of
 from tests.serving import fourfoot
+from tests.support.pdfs import text_of
 
 
 def test_an_auditor_goes_from_a_search_to_a_pack_that_verifies(as_role, data, tmp_path):

@@ -3,12 +3,9 @@
 import pytest
 
 from protection.diagram import view_at
-from tests.browser import test_schematic_labels as measuring
 from tests.protection import test_diagram as networks
 from tests.protection.builder import railway
 from tests.shared import shared_file
-
-faults_in = measuring.faults_in
 
 
 def test_labels_are_clear_in_the_demonstration_networks(faults_in):

@@ -7,8 +7,8 @@ from playwright.sync_api import expect
 
 from tests import chromium
 from tests.browser.screens import CONTACT, TABLET
-from tests.browser.test_tablet import PHONE, WORKING, stored
 from tests.serving import fourfoot, serving
+from tests.support.tablet import PHONE, WORKING, stored
 
 PASSWORD = "a long night on the ballast"
 WORKER = {"Track that": "Down Main", "Kilometre": "19.0", "landmark": "D18.2"}

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.screens import CONTACT, TABLET
-from tests.pdfs import text_of
+from tests.support.pdfs import text_of
 
 
 def test_anpr_702_is_protected_before_it_is_issued(as_role):

@@ -3,14 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.screens import CONTACT, TABLET
-
-# The demonstration's relief officer is at work on Down Main, from 18.900 to 19.300 km.
-WORKING = "TWA-000002"
-PHONE = {"width": 360, "height": 740}
-
-
-def stored(screen):
-    return screen.page.evaluate("JSON.stringify(localStorage)")
+from tests.support.tablet import PHONE, WORKING, stored
 
 
 def at(km, east_m=0, accuracy=5):

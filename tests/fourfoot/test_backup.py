@@ -14,9 +14,9 @@ import pytest
 
 from fourfoot.runtime.layout import Layout
 from fourfoot.runtime.lease import lease
-from tests.fourfoot.test_real_line import ServedLine
 from tests.serving import connect, fourfoot, serving
 from tests.support.line import SHEET, accepted
+from tests.support.served_line import ServedLine
 
 
 def done(*arguments, **more):

@@ -16,9 +16,9 @@ from standardwebhooks import Webhook
 
 from fourfoot.runtime.locks import wait_for
 from tests.fourfoot.composing import CHECKOUT, COMPOSE, composed
-from tests.receiving import web_receiver
 from tests.serving import PATIENCE, fourfoot
 from tests.support.line import SHEET, Line, accepted
+from tests.support.receiving import web_receiver
 
 PASSWORD = "correct horse"
 

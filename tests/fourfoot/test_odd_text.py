@@ -18,8 +18,8 @@ from authorities.workflow.steps import steps_of
 from people.models import User
 from tests.administration.office import sign_in, with_password
 from tests.fourfoot.access import TABLE
-from tests.fourfoot.test_access import Walk
 from tests.support.line import assert_record_sound
+from tests.support.walk import Walk
 
 MARKUP = "\"'><svg/onload=x>{{7*7}}"
 PRINTABLE = (MARKUP, "'; DROP TABLE people_user; --%s", "=cmd|' /C x'!A1")

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.fourfoot.test_real_line import ServedLine
 from tests.serving import environment, fourfoot, serving
 from tests.support.line import SHEET
+from tests.support.served_line import ServedLine
 
 MANUAL = Path(__file__).resolve().parents[2] / "docs/api.md"
 CHECKS = (

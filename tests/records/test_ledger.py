@@ -11,7 +11,7 @@ from records.ledger import append, entries_of, fault_in
 from records.models import Entry
 from records.reading import check_live, entries
 from records.sealing import seal
-from tests.records.forcing import force, run
+from tests.support.forcing import force, run
 
 pytestmark = pytest.mark.usefixtures("own_keys")
 SAID = st.recursive(

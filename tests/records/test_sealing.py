@@ -19,7 +19,7 @@ from records.ledger import append
 from records.models import Leaf, Seal
 from records.reading import check_live
 from records.sealing import SealError, keys, rotate, seal
-from tests.records.forcing import force
+from tests.support.forcing import force
 
 pytestmark = pytest.mark.usefixtures("db", "own_keys")
 

@@ -1,8 +1,0 @@
-import pytest
-
-from tests.authorities.npr701.valley import Valley
-
-
-@pytest.fixture
-def line(db):
-    return Valley().staffed()
