@@ -4,14 +4,18 @@ import re
 from decimal import Decimal
 
 from network.text import looks_like_a_date
+from network.units import letters_of, unit_meant_by
 
 FURTHEST_M = 99_999_999
 
 _WRITTEN = re.compile(
-    r"(?:[A-Za-z]{1,4} ?)?(?P<sign>-?)(?P<km>[0-9]{1,9})"
-    r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})| ?\+ ?(?P<metres>[0-9]{3}))?(?: ?km)?",
+    r"(?P<prefix>[A-Za-z]{1,4} ?)?(?P<sign>-?)(?P<km>[0-9]{1,9})"
+    r"(?:(?P<mark>[.,])(?P<decimals>[0-9]{1,20})| ?\+ ?(?P<metres>[0-9]{3}))?(?P<suffix> ?km)?",
     re.IGNORECASE,
 )
+# These say kilometres outright: kilometre, kilometre post and point kilométrique.
+_KILOMETRE_PREFIXES = ("km", "kms", "kp", "pk")
+_DIGITS = re.compile(r"[0-9]+")
 # How a sheet is written out. Nearly every cell is like this, and needs no more care.
 _PLAIN = re.compile(r"[0-9]{1,5}\.[0-9]{3}")
 # A mark between thousands is beyond doubt only where another marks the decimals.
@@ -23,6 +27,10 @@ _FLOAT_NOISE_M = Decimal("0.000001")
 
 class KilometreError(ValueError):
     pass
+
+
+class OtherUnitError(KilometreError):
+    """The position may be in miles, metres or another unit."""
 
 
 def parse_km(value: object, *, decimal_comma: bool = False) -> int:
@@ -41,6 +49,38 @@ def parse_km(value: object, *, decimal_comma: bool = False) -> int:
     if abs(metres - round(metres)) > _FLOAT_NOISE_M:
         raise KilometreError(f"{shown} is finer than a metre. Give at most three decimals.")
     return round(metres)
+
+
+def require_no_other_unit(text: str) -> None:
+    """Raises OtherUnitError if letters before or after the number may name another unit."""
+    _require_no_other_unit(_plainly(text), _shown(text))
+
+
+def _require_no_other_unit(text: str, shown: str) -> None:
+    if unit := _other_unit(text):
+        raise OtherUnitError(
+            f"{shown} may be in {unit}, and positions are in kilometres. Convert it if need be, "
+            "and write the kilometres alone, as 12.345 or 12+345."
+        )
+
+
+def _other_unit(text: str) -> str:
+    prefix, *after = map(letters_of, _DIGITS.split(text))
+    if not after:
+        return ""
+    if unit := next(filter(None, map(unit_meant_by, after)), ""):
+        return unit
+    unit, match = unit_meant_by(prefix), _WRITTEN.fullmatch(text)
+    if unit and len(prefix) > 1:
+        return unit
+    if not match or not prefix or prefix in _KILOMETRE_PREFIXES or match["suffix"]:
+        return ""
+    is_whole, is_large = not (match["decimals"] or match["metres"]), int(match["km"]) >= 1000
+    if unit:
+        # One letter may be a line's own, but only in the form `M317.0`: not `M10700` or `M 10.0`.
+        return unit if is_whole or is_large or match["prefix"].endswith(" ") else ""
+    # No list has every railway's word for metres, and `X10700` is unlikely to be kilometres.
+    return "metres" if is_whole and is_large else ""
 
 
 def shows_decimal_comma(text: str) -> bool:
@@ -75,6 +115,7 @@ def _parse_text(text: str, shown: str, decimal_comma: bool) -> Decimal:
         raise KilometreError(
             f"{shown} looks like a kilometre that a spreadsheet turned into a date. Type it again."
         )
+    _require_no_other_unit(text, shown)
     match = _WRITTEN.fullmatch(text)
     if not match:
         raise KilometreError(f"{shown} is not a kilometre. Write it as 12.345 or 12+345.")

@@ -4,6 +4,7 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from itertools import chain, islice
@@ -12,7 +13,9 @@ from typing import TypedDict
 from network.assets import SPOTS, STRETCHES, WAYS, Kind, SignalType
 from network.cells import SpoiltCell
 from network.findings import Finding, Findings
+from network.kilometres import KilometreError, require_no_other_unit
 from network.names import FORMULA_STARTS
+from network.number_formats import FormattedNumber
 from network.rows import COLUMNS, NAME_COLUMNS, columns_of
 from network.sheet import Sheet, read_sheet
 from network.table import MAX_ROWS, TableError, read_cells
@@ -81,7 +84,20 @@ def open_register(data: bytes) -> Register:
 
 
 def _tidied(cell: str) -> str:
-    return cell if isinstance(cell, SpoiltCell) else " ".join(cell.split())
+    return cell if isinstance(cell, SpoiltCell | FormattedNumber) else " ".join(cell.split())
+
+
+def _from_metres(cell: str) -> str:
+    if isinstance(cell, FormattedNumber):
+        cell.require_metres()
+    # Decimal would also read `1E3`, which may have lost metres.
+    if not any(map(str.isalpha, cell)):
+        with suppress(InvalidOperation):
+            return f"{Decimal(cell).scaleb(-3):f}" if cell else ""
+    raise KilometreError(
+        f"{cell[:40]!r} is not a plain number, and the mapping says that positions are in metres. "
+        "Write the metres alone, as 12345."
+    )
 
 
 def read_register(data: bytes, mapping: Mapping, *, first_rows: int | None = None) -> Sheet:
@@ -134,7 +150,12 @@ class _Reading:
             self.unknown.setdefault(("direction", said), number)
             return
         row = {part: cell for part, cell in cells.items() if part in used}
-        row |= {part: self._km(row[part]) for part in ("km", "to_km") if part in row}
+        for part in (part for part in ("km", "to_km") if part in row):
+            try:
+                row[part] = self._km(row[part])
+            except KilometreError as error:
+                self.findings.error(number, self.mapping["columns"][part], str(error), "bad_cell")
+                return
         name = cells.get("name") or f"{cells['what']} {row['km']}"
         # A signal faces one way, so one that serves both is two.
         for direction in WAYS if kind == Kind.SIGNAL and way == "both" else [way]:
@@ -147,16 +168,15 @@ class _Reading:
             self.rows.append((number, row | made))
 
     def _km(self, cell: str) -> str:
+        """The position as a sheet would have it. Raises KilometreError."""
+        if self.mapping["unit"] == UNITS[2]:
+            return _from_metres(cell)
+        if isinstance(cell, FormattedNumber):
+            cell.require_kilometres()
+        require_no_other_unit(cell)
         if self.mapping["unit"] == UNITS[1]:
             return cell.replace(",", ".") if "." not in cell else f"{cell} (with a point)"
-        try:
-            return (
-                f"{Decimal(cell).scaleb(-3):f}"
-                if self.mapping["unit"] == UNITS[2] and "e" not in cell.lower()
-                else cell
-            )
-        except InvalidOperation:
-            return f"{cell} metres"
+        return cell
 
     def _warn(self, number: int | None, message: str, kind: str) -> None:
         self.findings.warnings.append(Finding(number, None, message, kind))

@@ -13,9 +13,10 @@ from network.assets import Asset, Kind
 from network.cells import SpoiltCell
 from network.conventions import Conventions
 from network.findings import Findings
-from network.kilometres import format_km
+from network.kilometres import OtherUnitError, format_km
 from network.lint import lint
 from network.names import read_name, write_name
+from network.number_formats import FormattedNumber
 from network.rows import COLUMNS, NAME_COLUMNS, USED, column_named, kind_named, read_row
 from network.spelling import respell
 from network.table import Table, TableError, read_table
@@ -134,7 +135,16 @@ class _Reader:
             for column, cell in zip(self.columns, row, strict=False):
                 if isinstance(cell, SpoiltCell) and (column in used or column == "kind"):
                     self.findings.error(number, column, cell.cause, "bad_cell")
+                elif isinstance(cell, FormattedNumber) and column in used:
+                    self.check_format(number, column, cell)
         return len(self.findings.errors) == errors_before
+
+    def check_format(self, number: int, column: str, cell: FormattedNumber) -> None:
+        if column in ("km", "to_km"):
+            try:
+                cell.require_kilometres()
+            except OtherUnitError as error:
+                self.findings.error(number, column, str(error), "bad_cell")
 
     def note_unheaded(self, number: int, row: list[str], at: int) -> None:
         if at < len(row) and row[at].strip() and at not in self.noted:

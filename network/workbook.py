@@ -15,6 +15,7 @@ from openpyxl.utils import range_boundaries
 
 from network.cells import Rows, SpoiltCell, TableError
 from network.kilometres import format_km
+from network.number_formats import FormattedNumber, read_format
 from network.workbook_limits import LAST_ROW, survey
 
 MAX_CELLS = 30_000_000
@@ -116,7 +117,12 @@ def _text(cell: Any, unsaved: set[str]) -> str:
             f"The spreadsheet turned this into a date or time ({shown}). "
             "Format the column as Text, and type it again.",
         )
-    return _number(value, cell.number_format)
+    text = _number(value, cell.number_format)
+    if not (format_ := read_format(cell.number_format)):
+        return text
+    if _CHAINAGE_FORMAT.search(format_.code):  # `text` is already rescaled as it is shown
+        format_ = format_._replace(is_rescaled=False)
+    return FormattedNumber(text, format_)
 
 
 def _number(value: float, format_: str) -> str:

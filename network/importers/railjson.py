@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 from network.assets import Kind, SignalType
@@ -13,7 +12,7 @@ from network.importers.layout import Layout, Section, Thing
 from network.importers.names import Label
 from network.importers.railjson_switches import Switches
 from network.importers.report import ElementError, FileError, Report, metres, one_of, shown
-from network.kilometres import KilometreError, parse_km
+from network.kilometres import KilometreError, OtherUnitError, parse_km
 from network.sheet import Sheet
 
 _WAYS = {"START_TO_STOP": 1, "STOP_TO_START": -1}
@@ -115,9 +114,11 @@ class _Reader:
         track, position = text_at(item, "track"), metres(field_at(item, "position"), "position")
         m = None
         if kp := text_at(item, "extensions", "sncf", "kp"):
-            with suppress(KilometreError):
+            try:
                 m = parse_km(kp)
-            if m is None:
+            except OtherUnitError as error:
+                raise ElementError(f"has a kp that cannot be read. {error}".rstrip(".")) from None
+            except KilometreError:
                 self.report.left_out(label._replace(element="kp"), "it is not a kilometre")
 
         def place() -> None:
