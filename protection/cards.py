@@ -10,16 +10,15 @@ from protection.ground import KEEP_CLEAR_M
 from protection.movement_order import all_of, approaches_of, on_the_way, order_of
 from protection.movement_tables import (
     ADDITIONAL_STEPS,
-    AFFECTED_STEPS,
     CLEARANCE_STEPS,
     HUT,
-    TABLES,
     WORDS,
     Action,
     Movement,
     Table,
 )
 from protection.plan import Item
+from protection.procedures import RULES, handsignaller_rules
 from protection.procedures.handsignallers import WARNING_M
 
 NO_TIME_TO_LIFT = (
@@ -72,11 +71,13 @@ def _worked_as(placement: PlacementDoc) -> SignalType | None:
 
 
 def table_of(post: PlacementDoc) -> Table:
-    return TABLES[post["procedure"]][Item(post["item"]), HUT if post["hut"] else _worked_as(post)]
+    tables = handsignaller_rules(post["procedure"]).tables
+    return tables[Item(post["item"]), HUT if post["hut"] else _worked_as(post)]
 
 
 def _reminders(placement: PlacementDoc) -> tuple[str, ...]:
-    said = [NO_TIME_TO_LIFT + (" (NPR702.T10)" if placement["procedure"] == "npr702" else "")]
+    rule = RULES[placement["procedure"]].no_time_to_lift_rule
+    said = [f"{NO_TIME_TO_LIFT} ({rule})" if rule else NO_TIME_TO_LIFT]
     if other := placement["shared_with"]:
         said.append(f"You also serve {other}. Stand where you can see traffic on both lines.")
     if placement["track_signals"]:
@@ -173,16 +174,17 @@ class Transit:
         return " ".join(said)
 
     def _supporting_steps(self, person: PlacementDoc) -> list[str]:
+        rules = handsignaller_rules(person["procedure"])
         if person["item"] == Item.ADDITIONAL:
             steps: tuple[str, ...] = ADDITIONAL_STEPS
         elif person["item"] == Item.AFFECTED:
-            steps = AFFECTED_STEPS[
-                person["procedure"], person["signal_type"] == SignalType.CONTROLLED
-            ]
+            steps = rules.affected_steps(
+                is_controlled=person["signal_type"] == SignalType.CONTROLLED
+            )
         else:
             steps = CLEARANCE_STEPS
         desks = "the Protection Officer"
-        if person["procedure"] == "anpr702" and self._controlled_signal_stays_at_stop(person):
+        if rules.clearance_tells_signaller and self._controlled_signal_stays_at_stop(person):
             desks = f"the Signaller and {desks}"
         return [step.format(signal=person["signal"], desks=desks) for step in steps]
 

@@ -8,7 +8,7 @@ from network.assets import Asset, Span
 from network.railway import Railway
 from protection.ground import Ground
 from protection.plan import Placement
-from protection.request import PlanRequest
+from protection.plan_request import PlanRequest
 from protection.route import Route, Surroundings, Watch
 from protection.survey import Answer, Survey, survey
 from protection.walk import End, Node, Setting, Step, Walker

@@ -4,6 +4,7 @@ from network.assets import Direction
 from network.kilometres import parse_km
 from protection.document import ApproachDoc, PlacementDoc, PlanDoc, spans_of
 from protection.plan import Item
+from protection.procedures import handsignaller_rules
 
 
 class MovementRefusedError(Exception):
@@ -18,7 +19,7 @@ def approaches_of(plan: PlanDoc, direction: str) -> list[ApproachDoc]:
         return found
     protected = " or ".join(sorted({approach["direction"] for approach in plan["approaches"]}))
     instead = f"Only {protected} traffic can be passed." if protected else "No way in is staffed."
-    rule = "ANPR702.W6" if plan["procedure"] == "anpr702" else "NPR702.W10"
+    rule = handsignaller_rules(plan["procedure"]).movement_rule
     raise MovementRefusedError(
         rule, f"The plan has no Handsignaller for {direction} traffic. {instead}"
     )

@@ -1,9 +1,9 @@
-"""What the Handsignaller at each post does for each movement, in order, by procedure."""
+"""What movement tables are made of. Each procedure has its own, in `protection.procedures`."""
 
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
+from typing import Any
 
-from network.assets import SignalType
 from protection.plan import Item
 
 
@@ -40,94 +40,18 @@ class Table:
     cells: dict[Movement, tuple[Action, ...]]
 
 
-def _table(rule: str, **cells: list[Action]) -> Table:
+def table(rule: str, **cells: list[Action]) -> Table:
     """Every cell ends with the track signals going back."""
     return Table(rule, {Movement(name): (*cell, Action.PUT_BACK) for name, cell in cells.items()})
 
 
-_OUTER_STOPS_IT = [Action.LIFT_ONCE_STOPPED, Action.TELL_REDUCED_DISTANCE]
-_INNER_BRIEFS_IT = [Action.TELL_CONDITIONS, Action.LIFT]
-_PAST_CONTROLLED = [Action.ASK_TO_CLEAR_OR_PASS, Action.SHOW_CAUTION]
-_PAST_AUTOMATIC = [Action.AUTHORISE_PASSING, Action.SHOW_CAUTION]
-_PAST_KEY_SWITCH = [Action.KEY_IN, Action.SHOW_CAUTION, Action.KEY_OUT]
+OUTER_STOPS_IT = [Action.LIFT_ONCE_STOPPED, Action.TELL_REDUCED_DISTANCE]
+PAST_CONTROLLED = [Action.ASK_TO_CLEAR_OR_PASS, Action.SHOW_CAUTION]
+PAST_AUTOMATIC = [Action.AUTHORISE_PASSING, Action.SHOW_CAUTION]
 
 # By post, and by what stands there: a type of signal, a staff hut, or nothing.
 HUT = "staff_hut"
 Tables = dict[tuple[Item, str | None], Table]
-
-_NPR702: Tables = {
-    (Item.OUTER, SignalType.CONTROLLED): _table(
-        "NPR702.T1", caution=[*_OUTER_STOPS_IT, *_PAST_CONTROLLED]
-    ),
-    (Item.INNER, SignalType.CONTROLLED): _table(
-        "NPR702.T2",
-        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.ASK_TO_CLEAR],
-        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_CONTROLLED],
-        special=[*_INNER_BRIEFS_IT, *_PAST_CONTROLLED],
-    ),
-    (Item.OUTER, SignalType.AUTOMATIC): _table(
-        "NPR702.T3", caution=[*_OUTER_STOPS_IT, *_PAST_AUTOMATIC]
-    ),
-    (Item.INNER, SignalType.AUTOMATIC): _table(
-        "NPR702.T4",
-        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_AUTOMATIC],
-        special=[*_INNER_BRIEFS_IT, *_PAST_AUTOMATIC],
-    ),
-    (Item.OUTER, SignalType.KEY_SWITCH): _table(
-        "NPR702.T5", caution=[*_OUTER_STOPS_IT, *_PAST_KEY_SWITCH]
-    ),
-    (Item.INNER, SignalType.KEY_SWITCH): _table(
-        "NPR702.T6",
-        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.KEY_IN, Action.KEY_OUT],
-        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_KEY_SWITCH],
-        special=[*_INNER_BRIEFS_IT, *_PAST_KEY_SWITCH],
-    ),
-    (Item.OUTER, None): _table("NPR702.T7", caution=[Action.SHOW_CAUTION]),
-    (Item.INNER, None): _table(
-        "NPR702.T8",
-        normal=[Action.LIFT_IN_TIME, Action.SHOW_PROCEED],
-        caution=[Action.LIFT_ONE_IN_TIME, Action.SHOW_CAUTION],
-        special=[Action.SHOW_STOP, Action.TELL_CONDITIONS, Action.SHOW_CAUTION],
-    ),
-}
-
-_STOPS_AND_BRIEFS_IT = [Action.SHOW_STOP, Action.TELL_CONDITIONS]
-
-_ANPR702: Tables = {
-    (Item.INNER, SignalType.CONTROLLED): _table(
-        "ANPR702.T1",
-        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.ASK_TO_CLEAR, Action.SHOW_PROCEED],
-        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_CONTROLLED],
-        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, *_PAST_CONTROLLED],
-    ),
-    (Item.INNER, SignalType.AUTOMATIC): _table(
-        "ANPR702.T2",
-        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_AUTOMATIC],
-        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, *_PAST_AUTOMATIC],
-    ),
-    (Item.INNER, None): _table(
-        "ANPR702.T3",
-        normal=[Action.LIFT_IN_TIME, Action.SHOW_PROCEED],
-        caution=[Action.LIFT_ONE, Action.SHOW_CAUTION],
-        special=[*_STOPS_AND_BRIEFS_IT, Action.SHOW_CAUTION],
-    ),
-    (Item.INNER, HUT): _table(
-        "ANPR702.T4",
-        normal=[Action.LIFT, Action.SHOW_PROCEED],
-        caution=[Action.LIFT_ONE, Action.SHOW_CAUTION],
-        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, Action.SHOW_CAUTION],
-    ),
-    # The procedure has no table for the outer. Our ruling: three track signals mean a stop.
-    (Item.OUTER, SignalType.CONTROLLED): _table(
-        "ANPR702.P4", caution=[*_OUTER_STOPS_IT, *_PAST_CONTROLLED]
-    ),
-    (Item.OUTER, SignalType.AUTOMATIC): _table(
-        "ANPR702.P4", caution=[*_OUTER_STOPS_IT, *_PAST_AUTOMATIC]
-    ),
-    (Item.OUTER, HUT): _table("ANPR702.P5", caution=[*_OUTER_STOPS_IT, Action.SHOW_CAUTION]),
-    (Item.OUTER, None): _table("ANPR702.P6", caution=[Action.SHOW_CAUTION]),
-}
-TABLES = {"npr702": _NPR702, "anpr702": _ANPR702}
 
 # `lift` and `put_back` change where an additional Handsignaller has the track signals (NPR702.P7).
 WORDS: dict[Action, str] = {
@@ -169,7 +93,7 @@ CLEARANCE_STEPS = (
 )
 
 
-def _at_affected_signal(call: str, tell: str = "Give the Driver that authority") -> tuple[str, ...]:
+def at_affected_signal(call: str, tell: str = "Give the Driver that authority") -> tuple[str, ...]:
     return (
         "Show STOP until it is at a stand.",
         call,
@@ -178,17 +102,17 @@ def _at_affected_signal(call: str, tell: str = "Give the Driver that authority")
     )
 
 
-# NPR702.P5 and ANPR702.P7: by procedure, and by whether the signal is controlled.
-AFFECTED_STEPS = {
-    ("npr702", True): _at_affected_signal(WORDS[Action.ASK_TO_PASS]),
-    ("npr702", False): _at_affected_signal(
-        "Call the Protection Officer for authority to pass {signal} at STOP."
-    ),
-    ("anpr702", True): _at_affected_signal(
-        WORDS[Action.ASK_TO_CLEAR_OR_PASS], "If it stays at STOP, give the Driver that authority"
-    ),
-    ("anpr702", False): _at_affected_signal(
-        "Call the Protection Officer to learn whether it may pass {signal}, and how fast.",
-        "If it may, tell the Driver the speed",
-    ),
-}
+def __getattr__(name: str) -> Any:
+    """`TABLES` and `AFFECTED_STEPS`, for programs that import them from here."""
+    if name not in ("TABLES", "AFFECTED_STEPS"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from protection.procedures import RULES, HandsignallerRules
+
+    found = {id_: rules for id_, rules in RULES.items() if issubclass(rules, HandsignallerRules)}
+    if name == "TABLES":
+        return {id_: rules.tables for id_, rules in found.items()}
+    return {
+        (id_, is_controlled): rules.affected_steps(is_controlled=is_controlled)
+        for id_, rules in found.items()
+        for is_controlled in (True, False)
+    }

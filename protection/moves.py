@@ -7,7 +7,7 @@ from network.assets import WAYS, Direction, Kind, Span
 from network.kilometres import format_km
 from protection.job import Job
 from protection.plan import Gap, Item, Layout, Placement, Plan, PlanRefusedError, PlanWarning
-from protection.request import Move
+from protection.plan_request import Move
 from protection.route import Route, Spot
 from protection.survey import Survey
 from protection.walk import Walker
@@ -101,7 +101,8 @@ class Moves:
     def _ways_to_try(self, old: Placement) -> Iterator[Ways]:
         """The routes that it serves come first, since one spot can lie on several."""
         job = self.job
-        if old.rule == "NPR701.P6":
+        # Only a marker in front of stabled traffic is not measured from the work (NPR701.P6).
+        if old.item is Item.WORKSITE_MARKER and old.distance_m is None:
             walker = Walker(job.railway, job.request.stabled, any_direction=True, onward=True)
             yield self._from(walker, list(job.request.stabled), WAYS)
         walker = replace(job.walker, onward=True) if old.item.is_onward else job.walker

@@ -9,9 +9,10 @@ from protection.crowding import crowded_posts, narrow_bands
 from protection.job import Job
 from protection.moves import Moves
 from protection.plan import Approach, Item, Placement, Plan, PlanRefusedError, in_placing_order
+from protection.plan_request import PlanRequest
 from protection.procedures import RULES
 from protection.procedures.base import COMMON_OPTIONS, Rules
-from protection.request import OPTIONS, PlanRequest
+from protection.request import OPTIONS
 from protection.route import WorksitesMeetError
 from protection.stretches import as_stretches, join_along
 from protection.walk import Setting

@@ -1,7 +1,6 @@
 """Read a plan request, and find everything that it names on the railway."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 from network.assets import WAYS, Asset, Direction, Kind, Span
@@ -9,8 +8,10 @@ from network.kilometres import KilometreError, format_km, parse_km
 from network.railway import Railway, UnknownNameError
 from network.text import TextError, tidy
 from protection.plan import PlanRefusedError
+from protection.plan_request import Converging, Move, PlanRequest
+from protection.procedures import RULES
 
-PROCEDURES = ("npr702", "anpr702", "np04", "npr701", "npr720")
+PROCEDURES = tuple(RULES)
 MAX_WORKSITES = 50
 MAX_LISTED = 200
 MAX_TEXT = 1000
@@ -22,39 +23,6 @@ FIELDS = ("id", "procedure", "worksites", *OPTIONS)
 _KEYWORDS = ("procedure", "method", "assistance_direction")
 
 
-@dataclass(frozen=True)
-class Move:
-    id: str
-    track: str
-    m: int
-
-
-@dataclass(frozen=True)
-class Converging:
-    """Two signals that one Handsignaller serves, and where the track signals then lie."""
-
-    signals: tuple[Asset, ...]
-    past_points: bool = False
-    additional: bool = False
-
-
-@dataclass(frozen=True)
-class PlanRequest:
-    procedure: str
-    worksites: tuple[Span, ...]
-    affected_signals: tuple[Asset, ...] = ()
-    clipped_points: tuple[str, ...] = ()
-    both_directions: bool = False
-    method: str = ""
-    reason: str = ""
-    limits: tuple[Span, ...] = ()
-    stabled: tuple[Span, ...] = ()
-    assistance_direction: Direction | None = None
-    wrong_direction: bool = False
-    converging: tuple[Converging, ...] = ()
-    moves: tuple[Move, ...] = ()
-
-
 def read_request(railway: Railway, data: object) -> PlanRequest:
     """A misspelt option is refused: ignoring it could leave a way in unprotected."""
     if not isinstance(data, Mapping):
@@ -62,8 +30,8 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
     if unknown := sorted(str(name)[:40] for name in data if name not in FIELDS):
         raise _malformed(unknown[0], f"is not a known field. The fields are {', '.join(FIELDS)}.")
     data = {**data, **{name: _keyword(data[name]) for name in _KEYWORDS if name in data}}
-    if data.get("procedure") not in PROCEDURES:
-        raise _malformed("procedure", f"must be one of {', '.join(PROCEDURES)}.")
+    if not isinstance(data.get("procedure"), str) or data["procedure"] not in RULES:
+        raise _malformed("procedure", f"must be one of {', '.join(RULES)}.")
     reader = _Reader(railway, data)
     return PlanRequest(
         procedure=data["procedure"],

@@ -6,8 +6,9 @@ from network.assets import Asset, Kind, Span
 from network.kilometres import format_km
 from network.railway import Railway
 from protection.plan import Entry, Item, Placement, Plan
+from protection.plan_request import PlanRequest
 from protection.procedures import RULES
-from protection.request import OPTIONS, PlanRequest
+from protection.request import OPTIONS
 from protection.shapes import EntryDoc, PlaceDoc, PlacementDoc, PlanDoc, span_doc
 
 

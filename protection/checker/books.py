@@ -1,6 +1,7 @@
-"""Where NPR 702 and ANPR 702 differ, and what each calls the rules that they share."""
+"""The rule ids and distances in which procedures that use Handsignallers differ."""
 
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,35 +20,14 @@ class Book:
     has_key_switches: bool
     hut_inner: str = ""
     hut_outer: str = ""
+    # Whether two converging lines may share one group of track signals, past their points.
+    shares_track_signals: bool = False
 
 
-BOOKS = {
-    "npr702": Book(
-        signal_inner="NPR702.P1",
-        two_signals="NPR702.P2",
-        signal_outer="NPR702.P3",
-        alone="NPR702.P4",
-        affected="NPR702.P5",
-        converging="NPR702.P6",
-        platform="NPR702.P7",
-        clearance="NPR702.P9",
-        wrong_direction="NPR702.W14",
-        inner_signal_m=(500, 1000),
-        has_key_switches=True,
-    ),
-    "anpr702": Book(
-        signal_inner="ANPR702.P1",
-        two_signals="ANPR702.P2",
-        hut_inner="ANPR702.P3",
-        signal_outer="ANPR702.P4",
-        hut_outer="ANPR702.P5",
-        alone="ANPR702.P6",
-        affected="ANPR702.P7",
-        converging="ANPR702.P8",
-        clearance="ANPR702.P9",
-        platform="ANPR702.P10",
-        wrong_direction="ANPR702.W8",
-        inner_signal_m=(501, 999),
-        has_key_switches=False,
-    ),
-}
+def __getattr__(name: str) -> Any:
+    """`BOOKS`, for programs that import it from here."""
+    if name != "BOOKS":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from protection.checker.procedures import CHECKS
+
+    return {id_: checks.book for id_, checks in CHECKS.items() if checks.book}

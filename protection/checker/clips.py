@@ -34,7 +34,7 @@ def read_locks(
     if not clips and not request.clipped:
         return Locks(), []
     any_way = request.both_directions or request.wrong_direction or bool(request.assistance)
-    surveys = [_survey(railway, work, any_way=any_way or request.procedure == "npr701")]
+    surveys = [_survey(railway, work, any_way=any_way or request.checks.runs_either_way)]
     if request.limits:
         surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
     straight: set[Asset] = set()

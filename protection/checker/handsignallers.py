@@ -5,7 +5,6 @@ from collections.abc import Hashable, Iterator
 from network.assets import Asset, Kind, SignalType, Span, Turn
 from protection.checker import bands, clearance
 from protection.checker.bands import FAR_M, NEAR_M, WARNING_M
-from protection.checker.books import BOOKS
 from protection.checker.breach import Breach
 from protection.checker.ground import KEEP_OFF_M
 from protection.checker.plan import Item, Placement
@@ -22,7 +21,7 @@ class Handsignallers(Rules):
 
     def __init__(self, scene: Scene) -> None:
         super().__init__(scene)
-        self.book = BOOKS[scene.request.procedure]
+        self.book = scene.request.book
         self.pair_m = self.book.inner_signal_m[0] - 1
         self.milestones = (self.pair_m + 1,)
         self._clearance: dict[Entry, list[Breach]] = {}

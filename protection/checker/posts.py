@@ -2,7 +2,6 @@
 
 from network.assets import Asset
 from protection.checker.bands import BAND_M, counted, in_band, room_on
-from protection.checker.books import BOOKS
 from protection.checker.breach import Breach
 from protection.checker.plan import Item, Placement
 from protection.checker.routes import Met, Route
@@ -17,13 +16,11 @@ def fixed_post(
     """`floor` is how far out the next post toward the work stands."""
     person, near = post.placement, post.d - PAST_SIGNAL_M
     is_shared = bool(partners(scene, person))
-    may_move_up = is_shared and scene.request.procedure == "npr702"
+    may_move_up = is_shared and scene.request.book.shares_track_signals
     if may_move_up and not person.track_signals and _lie_past_points(route, post, floor):
         return []
     if room_on(scene, route, near, post.d, people=False):
-        faults = counted(
-            person, BOOKS[scene.request.procedure].converging if is_shared else rule, 3
-        )
+        faults = counted(person, scene.request.book.converging if is_shared else rule, 3)
         if not room_on(scene, route, near, post.d, people=False, open_air=True):
             why = "has to lay track signals in a tunnel or cutting."
             faults += scene.warned("confined_place", "GEN.P4", person, why)

@@ -1,14 +1,17 @@
 """The request that a plan answers, read apart from the planner's reading of it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from network.assets import WAYS, Asset, Direction, Kind, Span
 from network.railway import Railway, UnknownNameError
+from protection.checker.books import Book
 from protection.checker.breach import Breach, UncheckableError
 from protection.checker.fields import Fields
 
-PROCEDURES = ("npr702", "anpr702", "np04", "npr701", "npr720")
+if TYPE_CHECKING:
+    from protection.checker.procedures.base import Checks
+
 MAX_SPANS = 50
 MAX_NAMES = 200
 
@@ -29,13 +32,38 @@ class Request:
     assistance: Direction | None
     has_reason: bool
 
+    @property
+    def checks(self) -> type["Checks"]:
+        return _registry()[self.procedure]
+
+    @property
+    def book(self) -> Book:
+        """Raises LookupError for a procedure that has no Handsignallers."""
+        if book := self.checks.book:
+            return book
+        raise LookupError(f"The procedure {self.procedure} has no Handsignallers.")
+
+
+def _registry() -> dict[str, type["Checks"]]:
+    # Imported late, because each procedure's checks import this module.
+    from protection.checker.procedures import CHECKS
+
+    return CHECKS
+
+
+def __getattr__(name: str) -> Any:
+    """`PROCEDURES`, for programs that import it from here."""
+    if name != "PROCEDURES":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return tuple(_registry())
+
 
 def read_request(railway: Railway, data: Any) -> Request:
     fields = Fields(data, "request")
-    procedure = fields.one_of("procedure", PROCEDURES)
+    procedure = fields.one_of("procedure", tuple(_registry()))
     worksites = fields.spans("worksites", MAX_SPANS, railway)
     limits = fields.spans("limits", MAX_SPANS, railway)
-    if not worksites and not (limits and procedure == "npr701"):
+    if not worksites and not (limits and _registry()[procedure].takes_limits_alone):
         raise fields.wrong("worksites", "a list of at least one worksite")
     assistance = None
     if fields.text("assistance_direction"):

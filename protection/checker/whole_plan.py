@@ -1,6 +1,6 @@
 """Rules that look at the plan as a whole, and not at one route."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from network.assets import Kind, Span
 from protection.checker.books import Book
@@ -25,12 +25,11 @@ def every_placement(scene: Scene) -> Iterator[Breach]:
 
 def _is_at_a_post(scene: Scene, placement: Placement) -> bool:
     """There the track signals lie up to 20 m on, which is checked along each route."""
-    if not scene.request.procedure.endswith("npr702"):
+    if not (book := scene.request.checks.book):
         return False
     if any(map(placement.is_at, scene.plan.at_stop)):
         return True
-    is_hut = bool(scene.railway.on(placement.spot, Kind.STAFF_HUT))
-    return is_hut and scene.request.procedure == "anpr702"
+    return bool(book.hut_inner and scene.railway.on(placement.spot, Kind.STAFF_HUT))
 
 
 def affected_signals(scene: Scene, book: Book) -> Iterator[Breach]:
@@ -47,13 +46,10 @@ def affected_signals(scene: Scene, book: Book) -> Iterator[Breach]:
 
 
 def held_track(scene: Scene, protected: list[tuple[Route, int]]) -> Iterator[Breach]:
-    """GEN.10. A report under NPR 720 holds no track."""
-    held, request = scene.plan.held, scene.request
-    if held is None or request.procedure == "npr720":
+    """GEN.10: if the plan lists its held track, that must cover all that it protects."""
+    if (held := scene.plan.held) is None:
         return
-    needed: Iterable[Span] = request.limits + request.worksites
-    if request.procedure != "npr701":
-        needed = [*scene.work.spans, *_approaches(protected)]
+    needed = scene.request.checks(scene).must_hold(_approaches(protected))
     for span in dict.fromkeys(needed):
         for bare in without(span, held)[:1]:
             message = f"The plan does not hold {bare}, which it protects. Add that to held."

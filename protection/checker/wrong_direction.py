@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from network.assets import Turn
 from protection.checker import bands
 from protection.checker.bands import FAR_M, NEAR_M
-from protection.checker.books import BOOKS
 from protection.checker.plan import Item
 from protection.checker.routes import Attempt, Passed, Route, Rules
 
@@ -25,7 +24,7 @@ class WrongDirection(Rules):
         return (Passed(track, piece.near, piece.near),)
 
     def attempts(self, route: Route) -> Iterator[Attempt]:
-        rule = BOOKS[self.scene.request.procedure].wrong_direction
+        rule = self.scene.request.book.wrong_direction
         against_m = route.passed[0].near if route.passed else route.length + 1
         is_lawful = not route.passed and (route.piece.end or route.length > FAR_M)
         if is_lawful or any(inner.d <= against_m for inner in route.each(Item.INNER)):

@@ -1,10 +1,58 @@
 """ANPR 702: as NPR 702, but with staff huts, no key switches, and other ends to its ranges."""
 
 from network.assets import Asset, Kind, SignalType
-from protection.plan import Layout, Plan, PlanRefusedError
+from protection.movement_tables import (
+    HUT,
+    OUTER_STOPS_IT,
+    PAST_AUTOMATIC,
+    PAST_CONTROLLED,
+    WORDS,
+    Action,
+    Tables,
+    at_affected_signal,
+    table,
+)
+from protection.plan import Item, Layout, Plan, PlanRefusedError
+from protection.plan_request import Converging
 from protection.procedures.handsignallers import FURTHEST_SIGNAL_M, HandsignallerRules
-from protection.request import Converging
 from protection.siting import Siting
+
+_STOPS_AND_BRIEFS_IT = [Action.SHOW_STOP, Action.TELL_CONDITIONS]
+
+_TABLES: Tables = {
+    (Item.INNER, SignalType.CONTROLLED): table(
+        "ANPR702.T1",
+        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.ASK_TO_CLEAR, Action.SHOW_PROCEED],
+        caution=[Action.LIFT_ONCE_STOPPED, *PAST_CONTROLLED],
+        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, *PAST_CONTROLLED],
+    ),
+    (Item.INNER, SignalType.AUTOMATIC): table(
+        "ANPR702.T2",
+        caution=[Action.LIFT_ONCE_STOPPED, *PAST_AUTOMATIC],
+        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, *PAST_AUTOMATIC],
+    ),
+    (Item.INNER, None): table(
+        "ANPR702.T3",
+        normal=[Action.LIFT_IN_TIME, Action.SHOW_PROCEED],
+        caution=[Action.LIFT_ONE, Action.SHOW_CAUTION],
+        special=[*_STOPS_AND_BRIEFS_IT, Action.SHOW_CAUTION],
+    ),
+    (Item.INNER, HUT): table(
+        "ANPR702.T4",
+        normal=[Action.LIFT, Action.SHOW_PROCEED],
+        caution=[Action.LIFT_ONE, Action.SHOW_CAUTION],
+        special=[*_STOPS_AND_BRIEFS_IT, Action.LIFT, Action.SHOW_CAUTION],
+    ),
+    # The procedure has no table for the outer. Our ruling: three track signals mean a stop.
+    (Item.OUTER, SignalType.CONTROLLED): table(
+        "ANPR702.P4", caution=[*OUTER_STOPS_IT, *PAST_CONTROLLED]
+    ),
+    (Item.OUTER, SignalType.AUTOMATIC): table(
+        "ANPR702.P4", caution=[*OUTER_STOPS_IT, *PAST_AUTOMATIC]
+    ),
+    (Item.OUTER, HUT): table("ANPR702.P5", caution=[*OUTER_STOPS_IT, Action.SHOW_CAUTION]),
+    (Item.OUTER, None): table("ANPR702.P6", caution=[Action.SHOW_CAUTION]),
+}
 
 
 class Anpr702(HandsignallerRules):
@@ -30,6 +78,16 @@ class Anpr702(HandsignallerRules):
     clearance_rule = "ANPR702.P9"
     platform_rule = "ANPR702.P10"
     wrong_direction_rule = "ANPR702.W8"
+    movement_rule = "ANPR702.W6"
+    tables = _TABLES
+    at_affected_controlled = at_affected_signal(
+        WORDS[Action.ASK_TO_CLEAR_OR_PASS], "If it stays at STOP, give the Driver that authority"
+    )
+    at_affected_automatic = at_affected_signal(
+        "Call the Protection Officer to learn whether it may pass {signal}, and how fast.",
+        "If it may, tell the Driver the speed",
+    )
+    clearance_tells_signaller = True
 
     def signal_inner(self, siting: Siting) -> Layout | None:
         return self.inner_at(siting, siting.route.meets(Kind.SIGNAL, 501, 999))
@@ -48,7 +106,7 @@ class Anpr702(HandsignallerRules):
 
     def share_post(self, plan: Plan, choice: Converging) -> None:
         if choice.past_points:
-            message = "Under ANPR 702 each signal keeps its own three track signals."
+            message = f"Under {self.title} each signal keeps its own three track signals."
             raise PlanRefusedError(self.converging_rule, message, "converging")
         super().share_post(plan, choice)
 

@@ -7,7 +7,7 @@ from network.assets import Asset, SignalType, Span
 from protection.job import Job
 from protection.moves import Moves
 from protection.plan import Gap, Layout, Placement, Plan, PlanRefusedError
-from protection.request import PlanRequest
+from protection.plan_request import PlanRequest
 from protection.route import Route, Watch, WorksitesMeetError
 from protection.stretches import first_to_last
 from protection.survey import Survey, raise_the_foremost
@@ -21,6 +21,10 @@ class Rules:
     methods: ClassVar[dict[str, str]]
     # Request options that it honours besides the common ones. Any other is refused, never ignored.
     options: ClassVar[tuple[str, ...]] = ()
+    # What a drawing calls the thing that is protected.
+    work_name: ClassVar[str] = "worksite"
+    # The rule, if it has one, that keeps track signals down when there is no time to lift them.
+    no_time_to_lift_rule: ClassVar[str] = ""
     watch = Watch()
 
     def __init__(self, job: Job) -> None:

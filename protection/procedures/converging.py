@@ -6,7 +6,7 @@ from network.assets import Asset
 from protection.ground import KEEP_CLEAR_M, Footing
 from protection.job import Job
 from protection.plan import Item, Placement, Plan, PlanRefusedError, PlanWarning, in_placing_order
-from protection.request import Converging
+from protection.plan_request import Converging
 from protection.route import Piece
 from protection.ways import Ways
 

@@ -8,11 +8,12 @@ from typing import ClassVar
 from network.assets import Asset, Kind, SignalType
 from network.kilometres import format_km
 from protection.job import Job
+from protection.movement_tables import Tables
 from protection.plan import Gap, Item, Layout, Placement, Plan, PlanWarning
+from protection.plan_request import Converging
 from protection.procedures.base import Rules
 from protection.procedures.converging import SharedPost
 from protection.procedures.wrong_direction import protect_wrong_direction
-from protection.request import Converging
 from protection.route import Met, Route, Watch, each_asset
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.walk import End, Node
@@ -36,10 +37,24 @@ class HandsignallerRules(Rules):
     # For each method but the last, what is said when it does not fit.
     lacking: ClassVar[dict[str, str]]
 
+    # The rule that refuses a movement from a direction that has no Handsignaller.
+    movement_rule: ClassVar[str]
+    tables: ClassVar[Tables]
+    # The steps of the Handsignaller at an affected signal, by the type of signal.
+    at_affected_controlled: ClassVar[tuple[str, ...]]
+    at_affected_automatic: ClassVar[tuple[str, ...]]
+    # Whether a clearance Handsignaller also reports to the Signaller when the work keeps a
+    # controlled signal at STOP.
+    clearance_tells_signaller: ClassVar[bool] = False
+
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._clearance: dict[tuple[object, ...], Layout] = {}
         self.watch = Watch(self.posts_at, self._gist)
+
+    @classmethod
+    def affected_steps(cls, *, is_controlled: bool) -> tuple[str, ...]:
+        return cls.at_affected_controlled if is_controlled else cls.at_affected_automatic
 
     def _gist(self, met: tuple[Met, ...]) -> Hashable:
         """In a throat, every route passes another selection of signals. Few of them matter."""

@@ -7,9 +7,9 @@ from network.assets import Direction, Kind, Span, merge_spans
 from protection.ground import Footing
 from protection.job import Job
 from protection.plan import Approach, Item, Layout, Placement, Plan, PlanRefusedError, PlanWarning
+from protection.plan_request import PlanRequest
 from protection.procedures.base import Rules
 from protection.procedures.npr701_entries import Entries
-from protection.request import PlanRequest
 from protection.route import Route, Search, Spot, Surroundings, WorksitesMeetError
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.stretches import as_stretches

@@ -1,8 +1,18 @@
 """NPR 702: Handsignallers stop each train, and pass it through the worksite."""
 
-from network.assets import Asset, Kind
+from network.assets import Asset, Kind, SignalType
 from network.railway import UnknownNameError
 from protection.ground import Footing
+from protection.movement_tables import (
+    OUTER_STOPS_IT,
+    PAST_AUTOMATIC,
+    PAST_CONTROLLED,
+    WORDS,
+    Action,
+    Tables,
+    at_affected_signal,
+    table,
+)
 from protection.plan import Item, Layout, Placement, Plan, PlanRefusedError
 from protection.procedures.handsignallers import FURTHEST_SIGNAL_M, HandsignallerRules
 from protection.route import Route, Search, Watch
@@ -10,6 +20,45 @@ from protection.siting import LEEWAY_M, Siting
 from protection.walk import End
 
 CLEARANCE_SIGN_M = 50
+
+_INNER_BRIEFS_IT = [Action.TELL_CONDITIONS, Action.LIFT]
+_PAST_KEY_SWITCH = [Action.KEY_IN, Action.SHOW_CAUTION, Action.KEY_OUT]
+
+_TABLES: Tables = {
+    (Item.OUTER, SignalType.CONTROLLED): table(
+        "NPR702.T1", caution=[*OUTER_STOPS_IT, *PAST_CONTROLLED]
+    ),
+    (Item.INNER, SignalType.CONTROLLED): table(
+        "NPR702.T2",
+        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.ASK_TO_CLEAR],
+        caution=[Action.LIFT_ONCE_STOPPED, *PAST_CONTROLLED],
+        special=[*_INNER_BRIEFS_IT, *PAST_CONTROLLED],
+    ),
+    (Item.OUTER, SignalType.AUTOMATIC): table(
+        "NPR702.T3", caution=[*OUTER_STOPS_IT, *PAST_AUTOMATIC]
+    ),
+    (Item.INNER, SignalType.AUTOMATIC): table(
+        "NPR702.T4",
+        caution=[Action.LIFT_ONCE_STOPPED, *PAST_AUTOMATIC],
+        special=[*_INNER_BRIEFS_IT, *PAST_AUTOMATIC],
+    ),
+    (Item.OUTER, SignalType.KEY_SWITCH): table(
+        "NPR702.T5", caution=[*OUTER_STOPS_IT, *_PAST_KEY_SWITCH]
+    ),
+    (Item.INNER, SignalType.KEY_SWITCH): table(
+        "NPR702.T6",
+        normal=[Action.LIFT_IN_TIME_OR_ONCE_STOPPED, Action.KEY_IN, Action.KEY_OUT],
+        caution=[Action.LIFT_ONCE_STOPPED, *_PAST_KEY_SWITCH],
+        special=[*_INNER_BRIEFS_IT, *_PAST_KEY_SWITCH],
+    ),
+    (Item.OUTER, None): table("NPR702.T7", caution=[Action.SHOW_CAUTION]),
+    (Item.INNER, None): table(
+        "NPR702.T8",
+        normal=[Action.LIFT_IN_TIME, Action.SHOW_PROCEED],
+        caution=[Action.LIFT_ONE_IN_TIME, Action.SHOW_CAUTION],
+        special=[Action.SHOW_STOP, Action.TELL_CONDITIONS, Action.SHOW_CAUTION],
+    ),
+}
 
 
 class Npr702(HandsignallerRules):
@@ -31,6 +80,13 @@ class Npr702(HandsignallerRules):
     platform_rule = "NPR702.P7"
     clearance_rule = "NPR702.P9"
     wrong_direction_rule = "NPR702.W14"
+    movement_rule = "NPR702.W10"
+    no_time_to_lift_rule = "NPR702.T10"
+    tables = _TABLES
+    at_affected_controlled = at_affected_signal(WORDS[Action.ASK_TO_PASS])
+    at_affected_automatic = at_affected_signal(
+        "Call the Protection Officer for authority to pass {signal} at STOP."
+    )
 
     def signal_inner(self, siting: Siting) -> Layout | None:
         return self.inner_at(siting, siting.route.meets(Kind.SIGNAL, 500, 1000))

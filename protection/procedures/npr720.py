@@ -4,8 +4,8 @@ from network.assets import Kind, Span, merge_spans
 from protection.ground import KEEP_CLEAR_M, Footing
 from protection.job import Job
 from protection.plan import Gap, Item, Layout, Placement
+from protection.plan_request import PlanRequest
 from protection.procedures.base import Rules
-from protection.request import PlanRequest
 from protection.route import Route, Search, Surroundings, Watch
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.survey import Survey, survey
@@ -19,6 +19,7 @@ class Npr720(Rules):
     title = "NPR 720"
     methods = {"obstruction": "NPR720.P1", "obstruction_tunnel": "NPR720.P2"}
     options = ("assistance_direction",)
+    work_name = "obstruction"
     watch = Watch((Kind.TUNNEL,))
 
     @staticmethod

@@ -8,6 +8,7 @@ from network.assets import Direction, Kind, Span, merge_spans
 from network.kilometres import parse_km
 from network.railway import Railway
 from protection.document import PlacementDoc, PlanDoc, placements_of, spans_of
+from protection.procedures import RULES
 from protection.stretches import first_to_last
 
 MARGIN_M = 400
@@ -41,7 +42,7 @@ def spot_of(placement: PlacementDoc) -> Span:
 
 
 def work_name(plan: PlanDoc) -> str:
-    return "obstruction" if plan["procedure"] == "npr720" else "worksite"
+    return RULES[plan["procedure"]].work_name
 
 
 def scope_of(railway: Railway, plan: PlanDoc) -> Scope:
