@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 from network.assets import LINKS, Asset, Kind
 from network.kilometres import KilometreError, parse_km
 from network.railway import Railway
+from network.units import letters_of, unit_meant_by
 from protection.schematic.marks import km
 
 # A railway never changes once it is built.
@@ -91,6 +92,9 @@ def _kilometres(railway: Railway, wanted: str, *, allow_prefix: bool) -> Iterato
         except KilometreError:
             continue
         meant = [track for name, track in tracks if name == before]
-        if meant := meant or [track for name, track in tracks if name.startswith(before)]:
+        # `mi 8.4` may be miles, so it is not taken for 8.4 km on a track called Midland.
+        if not meant and not unit_meant_by(letters_of(before)):
+            meant = [track for name, track in tracks if name.startswith(before)]
+        if meant:
             yield from (Asset(Kind.TRACK, km(m), t.name, m, m) for t in meant if t.m <= m <= t.to_m)
             return

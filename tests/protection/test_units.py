@@ -4,7 +4,7 @@ import pytest
 
 from protection.checker import UnreadablePlanError, check_plan
 from protection.diagram import find
-from tests.protection.builder import MAIN, plan_on, railway, refusal_on, request, site
+from tests.protection.builder import MAIN, plan_on, railway, refusal_on, request, site, track
 
 IN_MILES = {"track": "Main", "from_km": "MP 8.4", "to_km": "MP 8.5"}
 MOVED = {"id": "p1", "item": "inner_handsignaller", "track": "Main", "km": "MP 8.4"}
@@ -45,4 +45,4 @@ def test_the_checker_cannot_read_it(asked, plan, path):
 
 @pytest.mark.parametrize("query", ["MP 8.4", "mp8.4", "Main MP 8.4", "CH8+400", "8.4 mi", "mi 8.4"])
 def test_the_search_finds_no_place(query):
-    assert find(railway(MAIN), query) == []
+    assert find(railway(MAIN, track("Midland")), query) == []
