@@ -4,11 +4,12 @@ from collections import defaultdict
 from datetime import datetime
 from typing import Any
 
-from django.db.models import BooleanField, Q, QuerySet
+from django.db.models import BooleanField, Q
 from django.db.models.expressions import RawSQL
 
 from authorities.history import stamp
-from authorities.models import NOTICE, Authority, Restriction
+from authorities.models import Authority, Restriction, procedure_for
+from authorities.models.authority import AuthorityQuerySet
 from authorities.workflow.replay import Snapshot, replay
 from network.models import Network, Version
 from people.models import User
@@ -19,7 +20,7 @@ _TAKING_A_DESK = ("appoint", "desk_accept_handover", "desk_take_over")
 
 
 def as_it_stood(stored: Authority, snapshot: Snapshot) -> Authority:
-    """A copy to show and never to save. Only its key comes from the stored one."""
+    """Build an authority from a replayed snapshot, for display only. Never save it."""
     values: dict[str, Any] = {**snapshot, "pk": stored.pk, "network": stored.network}
     values |= {name: datetime.fromisoformat(snapshot[name]) for name in ("starts", "ends")}
     holder, version = stored.holder, stored.network_version
@@ -28,18 +29,18 @@ def as_it_stood(stored: Authority, snapshot: Snapshot) -> Authority:
     if version.number != snapshot["network_version"]:
         version = stored.network.versions.defer("sheet").get(number=snapshot["network_version"])
     values |= {"holder": holder, "network_version": version, "replaces_id": stored.replaces_id}
-    return Authority.PROCEDURES[snapshot["procedure"]](**values)
+    return procedure_for(snapshot["procedure"])(**values)
 
 
-def begun_by(network: Network, at: datetime) -> QuerySet[Authority]:
+def begun_by(network: Network, at: datetime) -> AuthorityQuerySet:
     return network.authorities.with_related().filter(spells__0__1__lte=stamp(at))
 
 
 def standing_at(network: Network, at: datetime) -> list[Authority]:
-    """Those that were live, or had ended with their blocking still on."""
+    """The authorities that were live at that moment, or had ended with blocking still on."""
     is_blocked = RawSQL(_STILL_BLOCKED, [f'{{"at": "{stamp(at)}"}}'], BooleanField())
     left_on = Q(state__in=("declined", "cancelled")) & Q(is_blocked)
-    found = begun_by(network, at).exclude(procedure=NOTICE)
+    found = begun_by(network, at).without_notices()
     stored = list(found.filter(Q(ended=None) | Q(ended__gt=at) | left_on).order_by("pk"))
     entries = defaultdict(list)
     earlier = Entry.objects.filter(chain__in=[one.number for one in stored], at__lte=at)
@@ -50,7 +51,7 @@ def standing_at(network: Network, at: datetime) -> list[Authority]:
 
 
 def on_paper_during(network: Network, since: datetime, until: datetime) -> list[Authority]:
-    """Those that Fourfoot was told of only afterwards."""
+    """The authorities that ran on paper in that period, and were entered only afterwards."""
     later = network.authorities.with_related().filter(Q(ended=None) | Q(ended__gte=since))
     found = later.filter(starts__lte=until, spells__0__1__gt=stamp(until))
     return [
@@ -71,7 +72,7 @@ def restrictions_at(network: Network, at: datetime) -> list[Restriction]:
 
 
 def desks_at(network: Network, at: datetime) -> dict[str, str]:
-    """Each desk that had been taken, with its holder's user name."""
+    """The user name of each desk's holder at that moment. Vacant desks are left out."""
     holders: dict[str, str] = {}
     taken = Entry.objects.filter(chain=network.chain, command__in=_TAKING_A_DESK, at__lte=at)
     for entry in taken.filter(outcome=Outcome.ACCEPTED).order_by("sequence"):

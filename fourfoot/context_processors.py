@@ -1,4 +1,4 @@
-"""What every page is given."""
+"""The template context that every page gets."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from authorities.alarms import heartbeat
-from authorities.procedures import Npr720
+from authorities.models import REPORT, procedure_for
 from authorities.views.alarms import strip_for
 from authorities.views.base import live, networks_of
 from authorities.views.titles import role_titles
@@ -25,7 +25,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
     has_desks = bool(roles & {*DESK_OF_ROLE, Role.SUPERVISOR})
     networks = networks_of(person) if person else []
     return {
-        # A view that has more to keep current gives its own.
+        # By default a desk's page keeps only its alarms live. A view can override this.
         "live": live(request, networks, reverse("alarms"), ()) if has_desks else None,
         "sounding": strip_for(person) if person and has_desks else [],
         "are_alarms_late": bool(roles - IN_THE_FIELD) and heartbeat.is_late(timezone.now()),
@@ -34,7 +34,7 @@ def page(request: HttpRequest) -> dict[str, Any]:
         "role_names": ", ".join(sorted(role_titles(person, networks))) if person else "",
         "is_officer": Role.PROTECTION_OFFICER in roles,
         "is_field": bool(roles & IN_THE_FIELD),
-        "can_report": bool(roles.intersection(Npr720.holder_roles)),
+        "can_report": bool(roles.intersection(procedure_for(REPORT).holder_roles)),
         "may_audit": bool(roles & AUDITING),
         "administers": Role.ADMINISTRATOR in roles,
         "works_a_desk": bool(roles & DESK_OF_ROLE.keys()),

@@ -42,7 +42,7 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
     from fourfoot.runtime.lease import lease
 
     assets = read_network(file).assets if file else None
-    # Nothing in the environment may lead it to a real database, or to anyone outside.
+    # Clear the settings, so that it cannot reach a real database, mail server or webhook.
     for name in [name for name in os.environ if name.startswith(("FOURFOOT_", "DATABASE_URL"))]:
         del os.environ[name]
     with ExitStack() as stack:
@@ -50,7 +50,7 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
         if not into:
             stack.enter_context(lease(folder, durable=False))
         stack.enter_context(database(folder))
-        from fourfoot.simulation import setting
+        from fourfoot.simulation import setting, sheets
         from fourfoot.simulation.shift import Shift
         from network.models import Network
         from people.models import User
@@ -67,6 +67,8 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
             raise UnusableInputError(
                 "The network has no two signals over 600 m apart on one track."
             )
+        if left_out := [code for code in shift.network.procedures if code not in sheets.PROCEDURES]:
+            click.echo(f"Warning: the simulation has no sheet for {', '.join(left_out)}.", err=True)
         _run(shift, seed, steps)
 
 
@@ -77,7 +79,7 @@ def _run(shift: "Shift", seed: int, steps: int) -> None:
     try:
         shift.run(steps)
         entries = referee.verify()
-    # A crash in the product is a finding too, and needs its steps as much as any.
+    # A crash in the product is a finding too, so print the steps that led to it.
     except Exception as error:
         why = str(error) if isinstance(error, FailureError) else traceback.format_exc()
         lines = [

@@ -43,6 +43,8 @@ IRONBARK = Line(
 
 @dataclass(frozen=True)
 class Part:
+    """One demonstration user: their account, line, role and desk."""
+
     username: str
     line: Line
     role: Role

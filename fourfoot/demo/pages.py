@@ -1,4 +1,4 @@
-"""Three roles in one window."""
+"""The demonstration page that shows three roles side by side in one window."""
 
 from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse

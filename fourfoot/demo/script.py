@@ -7,7 +7,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from authorities.commands.steps import request_authority, take_step
-from authorities.models import NOTICE
+from authorities.models import procedure_for
 from authorities.presenters.documents import authority_document
 from authorities.queries.lookups import find_authority
 from authorities.workflow.idempotency import Reply
@@ -33,10 +33,13 @@ def _expect(reply: Reply, is_refused: bool = False) -> dict[str, Any]:
 
 
 class Job:
+    """Requests an authority, and then takes steps on it as any of the demonstration's users."""
+
     def __init__(
         self, officer: Part, procedure: str, work: str, where: tuple[str, str, str], **more: Any
     ) -> None:
-        now, is_notice = timezone.now().replace(second=0, microsecond=0), procedure == NOTICE
+        now = timezone.now().replace(second=0, microsecond=0)
+        is_notice = procedure_for(procedure).is_notice
         said = {
             "network": officer.line.name,
             "worksites": [dict(zip(("track", "from_km", "to_km"), where, strict=True))],

@@ -27,7 +27,7 @@ def seed() -> None:
         networks[line] = import_network(
             line.name, sheet.assets, list(line.procedures), line.zone
         ).network
-    # Those with a named desk come first, so that the others find none vacant.
+    # People with a named desk come first, because the others are given every desk still vacant.
     for part in sorted(cast.CAST, key=lambda part: part.desk is None):
         user = User(username=part.username, full_name=f"Demo {part}", is_demo=True)
         user.set_unusable_password()

@@ -1,1 +1,1 @@
-"""People who work a railway through the real commands, and a model of what should happen."""
+"""A seeded simulation: simulated people use the real commands, and a model checks each answer."""

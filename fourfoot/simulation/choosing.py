@@ -1,4 +1,4 @@
-"""Who acts next on an authority, and what they get wrong."""
+"""Choose who takes the next step on an authority, and which deliberate mistakes they make."""
 
 from random import Random
 from typing import Any
@@ -40,21 +40,29 @@ _READ_BACKS = {
 def choose(
     authority: Authority, people: list[User], rng: Random, weariness: float
 ) -> Action | None:
-    """As `weariness` grows past 1, people look more and more for a way to finish."""
+    """Pick, by weighted chance, a step that one of these people may take now.
+
+    As `weariness` grows past 1, steps that lead to an ending become likelier.
+    """
 
     def weight(offer: Action) -> float:
         usual = DUE if offer.is_due else _WEIGHTS.get(offer.step.name, 0.6)
-        return usual + max(weariness - 1, 0) * 8 * (offer.step.name in _WAYS_OUT)
+        if offer.step.name in _WAYS_OUT:
+            return usual + max(weariness - 1, 0) * 8
+        return usual
 
     offers = [one for user in people for one in offers_to(user, authority) if not one.obstacle]
-    # A step with many subjects, such as placing, is no likelier for that.
+    # Count a step once for each person, even if it is offered once for each placement.
     first = {(one.user.pk, one.step.name): one for one in reversed(offers)}
     weights = [weight(one) for one in first.values()]
     return rng.choices(list(first.values()), weights)[0] if any(weights) else None
 
 
 def spoil(name: str, said: dict[str, Any], rng: Random) -> str:
-    """Changes what is said, and names the rule that must refuse it. Empty if there is no way to."""
+    """Put a mistake into `said`, and return the id of the rule that must refuse it.
+
+    Returns "" if this step has nothing to get wrong.
+    """
     if name in _READ_BACKS and _READ_BACKS[name] in said and rng.random() < 0.6:
         said[_READ_BACKS[name]] = "9Z99"
         return "GEN.4"

@@ -1,7 +1,10 @@
-"""Where a rule that the model leaves out could refuse a step, so that it predicts nothing."""
+"""The gaps in the model: cases where a rule that it leaves out might refuse a step.
+
+In these cases the model accepts either answer.
+"""
 
 from fourfoot.simulation.forbidding import SENDING_PEOPLE_OUT, SETTING_TRAFFIC_GOING
-from fourfoot.simulation.sheets import GIVING_UP, TOA
+from fourfoot.simulation.sheets import GIVING_UP
 from fourfoot.simulation.world import Job, Move, World, meet
 
 _BY_SEVERAL_DESKS = ("authorise", "issue", "advise", "report_protected", "authorise_extension")
@@ -30,11 +33,11 @@ def is_in_doubt(world: World, job: Job, move: Move) -> bool:
 
 
 def _by_place(world: World, job: Job, move: Move) -> bool:
-    """The model knows nothing of the layout: what lies toward what, or how far apart."""
+    """Doubts that arise because the model knows no track layout, directions or distances."""
     name = move.name
     if name in ("authorise_entry", "move_inside"):
         return True
-    if name == "suspend" and job.procedure == "np04":
+    if name == "suspend" and job.sheet.has_stop_signs:
         return bool(world.reports or world.sharing(job))
     if name in SETTING_TRAFFIC_GOING:
         return bool(world.reports) or (name == "begin_transit" and job.state == "issued")
@@ -45,22 +48,21 @@ def _by_place(world: World, job: Job, move: Move) -> bool:
     if name == "place":
         first = next((one for one in job.placements if one not in job.placed), "")
         return move.said.get("placement") != first or bool(job.groups)
-    return name == "request_lift" and not job.signals and job.procedure != "np04"
+    return name == "request_lift" and not job.signals and not job.sheet.has_stop_signs
 
 
 def _by_what_went_before(world: World, job: Job, move: Move) -> bool:
     name = move.name
     if name == "authorise":
-        return not job.is_read_back and job.procedure != TOA
+        return not job.is_read_back and not job.sheet.is_occupancy
     if name == "acknowledge":
-        return job.is_read_back or (job.procedure == TOA and job.state != "advised")
+        return job.is_read_back or (job.sheet.is_occupancy and job.state != "advised")
     if name == "cancel" and job.state == "handed_back":
         return not job.is_given_up or move.who != world.desks["panel", job.panel]
     if name == "agree_joint":
         theirs = [one for one in world.sharing(job) if one.holder == move.who]
         return not any(
-            TOA in (job.procedure, one.procedure) and job.agreed.get(one.number) != move.who
-            for one in theirs
+            job.may_share_with(one) and job.agreed.get(one.number) != move.who for one in theirs
         )
     return name in ("note_fulfilment", "apply_blocking") and (
         name in job.taken or len(job.panels) > 1

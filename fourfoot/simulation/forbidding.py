@@ -1,17 +1,14 @@
-"""The rules that the model knows, by which a step must be refused."""
+"""The rules that the model knows. A step that breaks one of them must be refused."""
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from fourfoot.simulation.sheets import (
     A_STAGE,
-    BEFORE_PLACING,
     GIVING_UP,
     LOCKS,
     NP04_ORDER,
     OPENING_A_MOVEMENT,
-    SHEETS,
-    TOA,
     TURNS,
 )
 from fourfoot.simulation.world import Job, Move, World
@@ -29,7 +26,7 @@ _TAKING_A_SIGN_DOWN = ("prepare_for_traffic", "call_to_sign", "lower_sign", "agr
 
 
 def broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator[str]:
-    row, parts = SHEETS[job.procedure][move.name], world.parts_of(move.who, job)
+    row, parts = job.sheet.steps[move.name], world.parts_of(move.who, job)
     is_reporter = row.by == "crew" and world.roles[move.who] == "officer"
     if not (parts & set(row.by.split()) or is_reporter):
         yield "GEN.1"
@@ -39,7 +36,7 @@ def broken_rules(world: World, job: Job, move: Move, now: datetime) -> Iterator[
         yield from _obtaining(world, job, move.name, now)
         yield from _on_the_track(world, job, move)
         yield from _sharing(world, job, move)
-    if job.procedure == "np04":
+    if job.sheet.has_stop_signs:
         yield from _np04(job, move)
 
 
@@ -52,7 +49,7 @@ def _obtaining(world: World, job: Job, name: str, now: datetime) -> Iterator[str
         if not job.starts - LEAD <= now <= job.ends:
             yield "GEN.10"
         for other in world.sharing(job):
-            if TOA not in (job.procedure, other.procedure):
+            if not job.may_share_with(other):
                 yield "GEN.11"
             if job.agreed.get(other.number) != other.holder:
                 yield "GEN.12"
@@ -75,7 +72,7 @@ def _on_the_track(world: World, job: Job, move: Move) -> Iterator[str]:
             yield "GEN.18"
     if name in SENDING_PEOPLE_OUT and job.lift in ("agreed", "lifted"):
         yield "GEN.15"
-    may_be_on_it = job.state not in (*BEFORE_PLACING[job.procedure].split(), "handed_back")
+    may_be_on_it = job.state not in (*job.sheet.before_placing.split(), "handed_back")
     if name == "cancel" and move.who != job.holder and may_be_on_it:
         yield "GEN.23"
     if name == "fulfil" and job.is_given_up:

@@ -9,8 +9,7 @@ from django.db import connection
 
 from authorities.queries.lookups import authority_numbered
 from authorities.workflow.replay import Snapshot, play
-from database.compiled import Compiled
-from fourfoot.simulation.sheets import ENDED, TOA
+from fourfoot.simulation.sheets import ENDED, PROCEDURES
 from fourfoot.simulation.world import Job, World, meet
 from network.models import Network
 from records.chain import Head, follow
@@ -23,17 +22,19 @@ _OPEN = """
         WHERE b.authority_id = a.id
     )
     FROM authorities_authority a LEFT JOIN people_user u ON u.id = holder_id
-    WHERE network_id = %s AND NOT is_closed AND procedure NOT IN ('notice', 'npr720')
+    WHERE network_id = %s AND NOT is_closed AND procedure = ANY(%s)
 """
 _DESKS = """
     SELECT kind, name, username FROM network_desk LEFT JOIN people_user u ON u.id = holder_id
     WHERE network_id = %s
 """
-_after = Compiled(lambda pk: Entry.objects.filter(pk__gt=pk).order_by("pk"))
+_BOOKINGS = [code for code, sheet in PROCEDURES.items() if sheet.is_booking]
 _ON_THE_TRACK = ("issued", "working", "transit")
 
 
 class Stored(NamedTuple):
+    """An open authority, as the database has it."""
+
     number: str
     state: str
     holder: str
@@ -43,7 +44,8 @@ class Stored(NamedTuple):
 
 def breaches(world: World, network: Network) -> Iterator[str]:
     with connection.cursor() as cursor:
-        stored = {row[0]: Stored(*row) for row in cursor.execute(_OPEN, [network.pk]).fetchall()}
+        rows = cursor.execute(_OPEN, [network.pk, _BOOKINGS]).fetchall()
+        stored = {row[0]: Stored(*row) for row in rows}
         desks = {
             (kind, name): who for kind, name, who in cursor.execute(_DESKS, [network.pk]).fetchall()
         }
@@ -68,11 +70,10 @@ def _held_twice(world: World) -> Iterator[str]:
     for job in (one for one in world.jobs.values() if one.holds_track):
         others = world.sharing(job)
         for other in others:
-            if other.number not in job.joint or TOA not in (job.procedure, other.procedure):
+            if other.number not in job.joint or not job.may_share_with(other):
                 yield f"{job.number} and {other.number} hold the same track."
-        for a, b in combinations(
-            [one for one in others if one.procedure == TOA == job.procedure], 2
-        ):
+        toas = [one for one in others if one.sheet.is_occupancy and job.sheet.is_occupancy]
+        for a, b in combinations(toas, 2):
             common = [
                 (t, max(f, g), min(u, v))
                 for t, f, u in a.held
@@ -106,8 +107,8 @@ def _at_work(progress: dict[str, Any]) -> list[str]:
 
 
 def _needs_its_blocks(job: Job) -> bool:
-    """NP04 lifts them for the work's own train, which is its holder's doing."""
-    is_for_its_own_train = (job.procedure, job.state) == ("np04", "transit")
+    """Whether its blocking must be on now. NP04 lifts it while the work's own train moves."""
+    is_for_its_own_train = job.sheet.has_stop_signs and job.state == "transit"
     return job.state in _ON_THE_TRACK and job.lift != "lifted" and not is_for_its_own_train
 
 
@@ -120,7 +121,10 @@ def _unblocked(job: Job, stored: Stored) -> Iterator[str]:
 
 
 def told_to_unblock(world: World, number: str, checks: list[str]) -> Iterator[str]:
-    """A desk takes off what its checks say is off, whatever is stored for anyone else."""
+    """Report any check that tells a desk to unblock a signal that another authority needs.
+
+    The Signaller does what the check says, so correct rows in the database are not enough.
+    """
     for other in world.jobs.values():
         for track, signal in (
             other.signals if other.number != number and _needs_its_blocks(other) else ()
@@ -132,7 +136,7 @@ def told_to_unblock(world: World, number: str, checks: list[str]) -> Iterator[st
 
 
 class Replayer:
-    """Follows the record as it grows: each entry's hash, and the state that it replays to."""
+    """Checks each new entry's hash, and that replaying the entries gives the stored authority."""
 
     def __init__(self) -> None:
         self._last = Entry.objects.order_by("pk").values_list("pk", flat=True).last() or 0
@@ -142,7 +146,7 @@ class Replayer:
 
     def breaches(self) -> Iterator[str]:
         touched = set()
-        for entry in _after(self._last):
+        for entry in Entry.objects.filter(pk__gt=self._last).order_by("pk"):
             self._last, self.entries = entry.pk, self.entries + 1
             if ":" not in entry.chain:
                 is_forgotten = entry.sequence > 1 and entry.chain not in self._heads
@@ -162,6 +166,6 @@ class Replayer:
                 yield f"{number} differs from its record in {differing}."
 
     def forget(self, number: str) -> None:
-        """It has ended. If more is recorded all the same, its chain is read again."""
+        """Free the memory of an ended authority. A later entry makes its chain be read again."""
         self._played.pop(number, None)
         self._heads.pop(number, None)

@@ -1,4 +1,4 @@
-"""How an accepted order changes what the model remembers."""
+"""Update the model's state after the product has accepted a step."""
 
 from datetime import datetime
 from typing import Any
@@ -19,7 +19,7 @@ from fourfoot.simulation.world import Job, Move, World
 
 
 def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> None:
-    """The move was accepted, and its state has been checked against the prediction."""
+    """Apply an accepted move, whose resulting state has already been checked, to the model."""
     job, name, said = world.jobs[move.number], move.name, move.said
     was, job.state = job.state, answer["state"]
     job.taken.append(name)
@@ -36,16 +36,17 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
         job.before_movement = was
     _learn_of_people(world, job, move)
     _learn_of_sharing(world, job, move)
-    if job.procedure == "np04":
+    if job.sheet.has_stop_signs:
         _learn_of_np04(job, move)
     _learn_of_the_track(world, job, move, has_moved=was == "transit" != job.state)
     if name == "issue" and (old := world.jobs.get(job.replaces)) and old.state not in ENDED:
-        # GEN.24. Which placements stand for which is the planner's business.
+        # GEN.24. The model cannot tell which placements carry over, so it reads the answer.
         old.state, job.placed = "cancelled", set(answer["progress"]["placed"])
         job.workers = {one["name"]: one["is_clear"] for one in answer["progress"]["workers"]}
 
 
 def _send_back(world: World, job: Job) -> None:
+    """Put the workers back to work, unless their holder has cleared another's movement."""
     if not world.cleared_by(job):
         job.workers = dict.fromkeys(job.workers, False)
 
@@ -112,7 +113,10 @@ def _learn_of_people(world: World, job: Job, move: Move) -> None:
 
 
 def _change_hands(job: Job, relief: str) -> None:
-    """What the first officer said, and the desk has yet to act on, is said again."""
+    """Make the relief the holder.
+
+    The relief must repeat any agreement or read-back that the desk has not yet acted on.
+    """
     if job.groups.pop(relief, "") == "locked on" and job.placed:
         job.groups[job.holder] = "locked on"
     job.holder, job.relief, job.reached[HANDOVER] = relief, "", ""
@@ -142,7 +146,7 @@ def _learn_of_np04(job: Job, move: Move) -> None:
 
 
 def change_desk(world: World, desk: tuple[str, str], to: str) -> None:
-    """GEN.17: the word of whoever left goes stale."""
+    """Hand a desk over. Assurances from the person who left go stale (GEN.17)."""
     left, world.desks[desk] = world.desks[desk], to
     for job in world.jobs.values():
         if job.assured_by == left:

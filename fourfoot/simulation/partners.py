@@ -8,7 +8,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from authorities.commands.steps import request_authority, take_step
-from authorities.models import NOTICE, Authority
+from authorities.models import NOTICE, Authority, procedure_for
 from authorities.notifications.territory import unfinished
 from authorities.states import LIVE
 from authorities.workflow.actions import Action, first_due, offers_to
@@ -26,7 +26,7 @@ DEVICE = "simulated partner"
 
 
 def take_a_turn(learner: User, rng: Random) -> Iterator[str]:
-    """At most one step on each authority. Says what was done."""
+    """Take at most one step on each authority, and yield a line about each thing done."""
     for network in Network.objects.filter(name__in=list(learner.roles)):
         others = User.objects.filter(is_demo=True, is_active=True, grants__network=network.name)
         partners = list(others.exclude(pk=learner.pk).distinct().order_by("pk"))
@@ -46,13 +46,13 @@ def _next_step(authority: Authority, partners: list[User]) -> Action | None:
     offers = [one for user in partners for one in offers_to(user, authority) if not one.obstacle]
     is_done = authority.state == "working" and timezone.now() - authority.state_since > WORKS_FOR
     has_failed = _is_refused_often(authority)
-    leaving = ["hand_back"] * is_done + ["decline"] * has_failed
-    chosen = next((one for one in offers if one.step.name in leaving), None)
+    is_wanted = {"hand_back": is_done, "decline": has_failed}
+    chosen = next((one for one in offers if is_wanted.get(one.step.name)), None)
     return chosen or (None if has_failed else first_due(offers))
 
 
 def _is_refused_often(authority: Authority) -> bool:
-    """Then a partner gives up, and leaves the record in peace."""
+    """Whether partners' last three tries were refused, so that they should stop trying."""
     last = entries_of(authority.number).reverse().values_list("outcome", "detail")[:3]
     return [(outcome, detail.get("device")) for outcome, detail in last] == [
         ("refused", DEVICE)
@@ -62,18 +62,17 @@ def _is_refused_often(authority: Authority) -> bool:
 def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
     officers = [one for one in partners if Role.PROTECTION_OFFICER in one.roles[network.name]]
     version, live = network.version_in_force(), network.authorities.filter(state__in=LIVE)
-    procedure = rng.choice(
-        [code for code in network.procedures if Authority.PROCEDURES[code].is_booking]
-    )
+    procedure = rng.choice([code for code in network.procedures if procedure_for(code).is_booking])
+    needs_notice = procedure_for(procedure).needs_notice
     gaps, officer, now = asking.gaps_on(version.railway), rng.choice(officers), timezone.now()
     if live.count() >= MOST_LIVE or live.filter(state="requested").exists():
         return
     said = asking.wording(
-        version, NOTICE if procedure == "np04" else procedure, rng.choice(gaps), rng, now
+        version, NOTICE if needs_notice else procedure, rng.choice(gaps), rng, now
     )
     # A learner should not have to wait an hour to confirm it.
-    said = said and said | {"starts": now.isoformat()}
-    if said and procedure == "np04":
+    said = said and said | {"procedure": procedure, "starts": now.isoformat()}
+    if said and needs_notice:
         notices = network.authorities.filter(procedure=NOTICE, ends__gt=now).exclude(
             state="cancelled"
         )
@@ -97,7 +96,7 @@ def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
                 else None
             )
     if said:
-        is_notice = procedure == "np04" and "notice" not in said
+        is_notice = needs_notice and "notice" not in said
         reply = request_authority(
             StepRequest(officer, said, uuid4().hex, device=DEVICE), is_notice=is_notice
         )

@@ -1,4 +1,4 @@
-"""Send each order, compare its answer with the model's, check the database, and keep the log."""
+"""Send each step, compare the answer with the model's, check the database, and keep a log."""
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable
@@ -39,7 +39,7 @@ class Referee:
         self.replayer = invariants.Replayer()
         self.tally: Counter[str] = Counter()
         self.accepted: Counter[str] = Counter()
-        # How many orders have gone, and the authority that is being worked on.
+        # How many steps have been sent, and the authority that is being worked on.
         self.steps, self.number = 0, ""
         self.lately: deque[str] = deque(maxlen=15)
         self.told: dict[str, list[str]] = defaultdict(list)
@@ -64,6 +64,7 @@ class Referee:
         return reply
 
     def _retry(self, order: StepRequest, command: Command, first: Reply) -> None:
+        """Idempotency: a repeated request must get its first answer, and record nothing."""
         fail_on(self.replayer.breaches())
         before = (first.status, first.body.get("version"), self.replayer.entries)
         again = command(order)

@@ -37,7 +37,7 @@ class Clock:
 
 @contextmanager
 def simulated_clock(start: datetime) -> Iterator[Clock]:
-    """For this process alone."""
+    """Replace Django's clock, in this process only, with one that the simulation moves."""
     clock = Clock(start)
     with patch("django.utils.timezone.now", lambda: clock.now):
         yield clock
@@ -67,7 +67,7 @@ def generated(seed: int) -> list[Asset]:
 
 @transaction.atomic
 def staffed(name: str, assets: list[Asset]) -> tuple[Network, World]:
-    """Each desk has a holder, and each kind of desk a relief."""
+    """Import the network and make its people: a holder for each desk, and a spare of each kind."""
     network = import_network(name, assets, list(PROCEDURES), "Australia/Sydney").network
     world = World({}, {})
 

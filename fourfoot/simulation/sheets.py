@@ -1,10 +1,17 @@
-"""The rule sheets' tables, written out again for the model. It shares nothing with the product."""
+"""Each procedure's steps and rules, written out again for the simulation's model.
 
+Nothing is imported from the product, so that a mistake there is not repeated here.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
 class Row(NamedTuple):
-    # Any of the parts that `World.parts_of` names, and the roles.
+    """One step: who may take it, from which states, and the state that it leads to."""
+
+    # Parties as `World.parts_of` names them, or roles, with spaces between.
     by: str
     sources: str
     # Empty for no change, and "back" for the state that the movement began in.
@@ -14,19 +21,6 @@ class Row(NamedTuple):
 TOA, REPORT, NOTICE = "npr701", "npr720", "notice"
 ENDED = ("fulfilled", "declined", "cancelled")
 IN_FORCE = "issued working"
-# From the request to the issue, and then the states in which nobody may yet be on the track.
-BEFORE_ISSUE = {
-    "npr702": "confirmed acknowledged authorised",
-    "anpr702": "confirmed protected",
-    "np04": "confirmed acknowledged authorised blocked protected",
-    TOA: "confirmed authorised advised acknowledged",
-}
-BEFORE_PLACING = {
-    "npr702": "requested confirmed acknowledged authorised",
-    "anpr702": "requested",
-    "np04": "requested confirmed acknowledged authorised",
-    TOA: "requested confirmed authorised advised acknowledged",
-}
 _PASSING = {
     "begin_transit": Row("holder", IN_FORCE, "transit"),
     "end_transit": Row("holder", "transit", "back"),
@@ -81,52 +75,50 @@ _ASSOCIATED_TRAFFIC = {
     ),
     "reapply_blocking": Row("issuer", "transit", "back"),
 }
-_OWN = {
-    "npr702": {
-        "authorise": Row("controller", "acknowledged", "authorised"),
-        "issue": Row("issuer", "authorised", "issued"),
-        "place": Row("holder", "issued"),
-        "note_fulfilment": Row("controller", "fulfilled"),
-        **_PASSING,
-        **_SUSPENDING,
-    },
-    "anpr702": {
-        "place": Row("holder", "confirmed issued"),
-        "report_protected": Row("holder", "confirmed", "protected"),
-        "issue": Row("issuer", "protected", "issued"),
-        **_PASSING,
-        **_SUSPENDING,
-    },
-    "np04": {
-        "dictate": Row("issuer", "acknowledged"),
-        "read_back": Row("holder", "acknowledged"),
-        "authorise": Row("issuer", "acknowledged", "authorised"),
-        "request_blocking": Row("holder", "authorised"),
-        "apply_blocking": Row("issuer", "authorised"),
-        "confirm_blocking": Row("holder", "authorised", "blocked"),
-        "place": Row("holder", "blocked issued"),
-        "report_protected": Row("holder", "blocked", "protected"),
-        "issue": Row("issuer", "protected", "issued"),
-        **_WORKGROUPS,
-        **_ASSOCIATED_TRAFFIC,
-        **_SUSPENDING,
-    },
-    TOA: {
-        "authorise": Row("controller", "confirmed", "authorised"),
-        "advise": Row("issuer", "authorised", "advised"),
-        "issue": Row("issuer", "acknowledged", "issued"),
-        "place": Row("holder", "issued"),
-        "note_fulfilment": Row("controller", "fulfilled"),
-        "authorise_movement": Row("holder", IN_FORCE, "transit"),
-        "end_movement": Row("holder", "transit", "back"),
-        "withdraw_transit": Row("holder", "transit", "back"),
-        **_EXTENDING,
-    },
-}
+_OPEN = "reported protected advised assisting"
 
 
-def _of_a_booking(procedure: str) -> dict[str, Row]:
-    waiting = BEFORE_ISSUE[procedure]
+@dataclass(frozen=True)
+class ProcedureSheet:
+    """What the model knows of one procedure. States are listed in a string, with spaces between."""
+
+    # Its steps, besides those that every booking has.
+    own_steps: dict[str, Row]
+    # The states between the request and the issue.
+    before_issue: str = ""
+    # The states in which nobody may yet be on the track.
+    before_placing: str = ""
+    # The state from which the officer reads the assurance back. Empty if there is no read-back.
+    read_back_from: str = ""
+    # How often simulated officers ask for it, relative to the others.
+    weight: int = 0
+    is_report: bool = False
+    is_occupancy: bool = False
+    # For an operating notice, the procedure that is then requested under it.
+    notice_for: str = ""
+    needs_notice: bool = False
+    # Locked Stop Signs close the track, with workgroups' locks and staged movements through them.
+    has_stop_signs: bool = False
+    # The holder of either a panel or its control area can take every desk step.
+    has_merged_desks: bool = False
+    # The panel's holder takes the controller's steps too.
+    panel_is_controller: bool = False
+
+    @property
+    def is_notice(self) -> bool:
+        return bool(self.notice_for)
+
+    @property
+    def is_booking(self) -> bool:
+        return not (self.is_report or self.is_notice)
+
+    @cached_property
+    def steps(self) -> dict[str, Row]:
+        return (_of_every_booking(self) if self.is_booking else {}) | self.own_steps
+
+
+def _of_every_booking(sheet: ProcedureSheet) -> dict[str, Row]:
+    waiting = sheet.before_issue
     at_rest = f"requested {waiting} {IN_FORCE} suspended handed_back"
     assuring = {"reconfirm": Row("panel", waiting), "acknowledge": Row("holder", waiting)}
     return {
@@ -134,7 +126,7 @@ def _of_a_booking(procedure: str) -> dict[str, Row]:
         "start_work": Row("holder", "issued", "working"),
         "hand_back": Row("holder", f"{IN_FORCE} suspended", "handed_back"),
         "fulfil": Row("issuer", "handed_back", "fulfilled"),
-        "decline": Row("panel controller", BEFORE_PLACING[procedure], "declined"),
+        "decline": Row("panel controller", sheet.before_placing, "declined"),
         "cancel": Row("holder panel controller", at_rest, "cancelled"),
         "agree_joint": Row("sharer", "requested"),
         "request_clearance": Row("holder", IN_FORCE),
@@ -160,30 +152,121 @@ def _of_a_booking(procedure: str) -> dict[str, Row]:
         "report_clear": Row("holder", f"{IN_FORCE} suspended"),
         "sign_off": Row("holder", f"{IN_FORCE} suspended transit"),
         "brief": Row("holder", IN_FORCE),
-        **({} if procedure == "anpr702" else assuring),
-        **_OWN[procedure],
+        **(assuring if sheet.read_back_from else {}),
     }
 
 
-_OPEN = "reported protected advised assisting"
-SHEETS = {procedure: _of_a_booking(procedure) for procedure in _OWN} | {
-    REPORT: {
-        "secure": Row("crew", _OPEN),
-        "apply_shorting_clip": Row("crew", _OPEN),
-        "place": Row("crew", _OPEN),
-        "protect": Row("panel", "reported", "protected"),
-        "advise_assistance": Row("panel", "protected advised assisting", "advised"),
-        "acknowledge_advice": Row("crew", "advised", "assisting"),
-        "admit_assistance": Row("panel", "assisting"),
-        "restore_blocking": Row("panel", "assisting"),
-        "clear": Row("panel", "protected advised assisting", "fulfilled"),
-        "cancel": Row("panel", "reported", "cancelled"),
-    },
-    NOTICE: {
-        "approve": Row("safeworking", "drafted", "approved"),
-        "cancel": Row("holder safeworking", "drafted approved", "cancelled"),
-    },
+PROCEDURES = {
+    "npr702": ProcedureSheet(
+        before_issue="confirmed acknowledged authorised",
+        before_placing="requested confirmed acknowledged authorised",
+        read_back_from="confirmed",
+        weight=2,
+        own_steps={
+            "authorise": Row("controller", "acknowledged", "authorised"),
+            "issue": Row("issuer", "authorised", "issued"),
+            "place": Row("holder", "issued"),
+            "note_fulfilment": Row("controller", "fulfilled"),
+            **_PASSING,
+            **_SUSPENDING,
+        },
+    ),
+    "anpr702": ProcedureSheet(
+        before_issue="confirmed protected",
+        before_placing="requested",
+        weight=1,
+        has_merged_desks=True,
+        own_steps={
+            "place": Row("holder", "confirmed issued"),
+            "report_protected": Row("holder", "confirmed", "protected"),
+            "issue": Row("issuer", "protected", "issued"),
+            **_PASSING,
+            **_SUSPENDING,
+        },
+    ),
+    "np04": ProcedureSheet(
+        before_issue="confirmed acknowledged authorised blocked protected",
+        before_placing="requested confirmed acknowledged authorised",
+        read_back_from="confirmed",
+        needs_notice=True,
+        has_stop_signs=True,
+        panel_is_controller=True,
+        own_steps={
+            "dictate": Row("issuer", "acknowledged"),
+            "read_back": Row("holder", "acknowledged"),
+            "authorise": Row("issuer", "acknowledged", "authorised"),
+            "request_blocking": Row("holder", "authorised"),
+            "apply_blocking": Row("issuer", "authorised"),
+            "confirm_blocking": Row("holder", "authorised", "blocked"),
+            "place": Row("holder", "blocked issued"),
+            "report_protected": Row("holder", "blocked", "protected"),
+            "issue": Row("issuer", "protected", "issued"),
+            **_WORKGROUPS,
+            **_ASSOCIATED_TRAFFIC,
+            **_SUSPENDING,
+        },
+    ),
+    TOA: ProcedureSheet(
+        before_issue="confirmed authorised advised acknowledged",
+        before_placing="requested confirmed authorised advised acknowledged",
+        read_back_from="advised",
+        weight=2,
+        is_occupancy=True,
+        own_steps={
+            "authorise": Row("controller", "confirmed", "authorised"),
+            "advise": Row("issuer", "authorised", "advised"),
+            "issue": Row("issuer", "acknowledged", "issued"),
+            "place": Row("holder", "issued"),
+            "note_fulfilment": Row("controller", "fulfilled"),
+            "authorise_movement": Row("holder", IN_FORCE, "transit"),
+            "end_movement": Row("holder", "transit", "back"),
+            "withdraw_transit": Row("holder", "transit", "back"),
+            **_EXTENDING,
+        },
+    ),
+    REPORT: ProcedureSheet(
+        is_report=True,
+        own_steps={
+            "secure": Row("crew", _OPEN),
+            "apply_shorting_clip": Row("crew", _OPEN),
+            "place": Row("crew", _OPEN),
+            "protect": Row("panel", "reported", "protected"),
+            "advise_assistance": Row("panel", "protected advised assisting", "advised"),
+            "acknowledge_advice": Row("crew", "advised", "assisting"),
+            "admit_assistance": Row("panel", "assisting"),
+            "restore_blocking": Row("panel", "assisting"),
+            "clear": Row("panel", "protected advised assisting", "fulfilled"),
+            "cancel": Row("panel", "reported", "cancelled"),
+        },
+    ),
+    NOTICE: ProcedureSheet(
+        weight=2,
+        notice_for="np04",
+        own_steps={
+            "approve": Row("safeworking", "drafted", "approved"),
+            "cancel": Row("holder safeworking", "drafted approved", "cancelled"),
+        },
+    ),
 }
+
+
+class UnknownProcedureError(LookupError):
+    """The simulation has no sheet for a procedure."""
+
+
+def sheet_for(procedure: str) -> ProcedureSheet:
+    if procedure not in PROCEDURES:
+        raise UnknownProcedureError(
+            f"The simulation has no sheet for {procedure!r}, only for {', '.join(PROCEDURES)}. "
+            "Add one to PROCEDURES in fourfoot/simulation/sheets.py."
+        )
+    return PROCEDURES[procedure]
+
+
+# Columns of that table, by procedure.
+SHEETS = {code: sheet.steps for code, sheet in PROCEDURES.items()}
+BEFORE_ISSUE = {code: one.before_issue for code, one in PROCEDURES.items() if one.is_booking}
+BEFORE_PLACING = {code: one.before_placing for code, one in PROCEDURES.items() if one.is_booking}
 # NP04.W5 and W6: each needs the one before it.
 NP04_ORDER = (
     "dictate",
@@ -194,7 +277,7 @@ NP04_ORDER = (
     "confirm_blocking",
 )
 OPENING_A_MOVEMENT = ("begin_transit", "authorise_movement", "prepare_for_traffic", "call_to_sign")
-# NP04.W15 and W16: what follows the step that opens each.
+# NP04.W15 and W16: the step that opens each kind of movement, and the steps that then follow.
 _CLOSING = "replace_sign reapply_blocking"
 STAGES = {
     "announce_traffic": "prepare_for_traffic give_proceed_authority report_arrival lower_sign "
@@ -206,7 +289,7 @@ A_STAGE = {name for names in STAGES.values() for name in names.split()}
 
 
 class Turn(NamedTuple):
-    """A step in an exchange between two people: the stages that it may follow, and its own."""
+    """One step of an exchange: its rule, the stages that it may follow, and the stage after it."""
 
     rule: str
     after: tuple[str, ...]

@@ -9,7 +9,7 @@ from typing import Any
 from authorities.commands.desk_handover import desk_document, find_desk, take_desk_step
 from authorities.commands.handsignaller_posts import acknowledge_card, postings_of
 from authorities.commands.steps import request_authority
-from authorities.models import NOTICE, REPORT, Authority
+from authorities.models import REPORT, Authority
 from authorities.queries.lookups import authority_numbered
 from authorities.rules.voice_relay import code_of
 from authorities.tasks import sweep
@@ -17,7 +17,7 @@ from authorities.workflow.actions import Action, offers_to
 from fourfoot.simulation import asking, choosing, invariants, learning
 from fourfoot.simulation.referee import FailureError, Referee, fail_on
 from fourfoot.simulation.setting import Clock
-from fourfoot.simulation.sheets import ENDED, SHEETS
+from fourfoot.simulation.sheets import ENDED, PROCEDURES, sheet_for
 from fourfoot.simulation.speech import words_for
 from fourfoot.simulation.world import Job, Move, World
 from network.models import Network
@@ -26,10 +26,10 @@ from people.models import User
 MOST_LIVE = 7
 # With few places to ask for, authorities pile up on shared track.
 BUSY_PLACES = (1, 2, 6, 6)
-# Steps on one authority: when people begin to tire of it, and when it counts as stuck.
+# Turns spent on one authority before people start to prefer ending it, and before it is stuck.
 WEARY, STUCK = 45, 900
 SWEEP_EVERY, MOVE_ON_EVERY = 40, 500
-_PROCEDURES = ("npr702", "npr702", "anpr702", "npr701", "npr701", NOTICE, NOTICE)
+_ASKED_FOR = [code for code, sheet in PROCEDURES.items() for _ in range(sheet.weight)]
 
 
 class Shift:
@@ -44,16 +44,18 @@ class Shift:
         self._busy = self.gaps
 
     def run(self, steps: int) -> None:
-        """After that many, nobody asks for more track, and all that is live must come to an end."""
+        """Take `steps` steps, then stop asking for track and go on until every authority ends."""
         turns = 0
         while self.referee.steps < steps or self.world.jobs:
             if turns % MOVE_ON_EVERY == 0:
                 first, count = self.rng.randrange(len(self.gaps)), self.rng.choice(BUSY_PLACES)
                 self._busy = self.gaps[first : first + count] + self.rng.choices(self.gaps, k=count)
             turns += 1
-            self.clock.now += timedelta(
-                seconds=self.rng.expovariate(1 / 12) + 1000 * (self.rng.random() < 0.002)
-            )
+            seconds = self.rng.expovariate(1 / 12)
+            if self.rng.random() < 0.002:
+                # A long pause, in which assurances go stale.
+                seconds += 1000
+            self.clock.now += timedelta(seconds=seconds)
             self._take_a_turn(may_ask=self.referee.steps < steps)
             if turns % SWEEP_EVERY == 0:
                 sweep()
@@ -75,9 +77,11 @@ class Shift:
 
     def _ask(self) -> None:
         rng, jobs = self.rng, self.world.jobs
-        who, procedure = rng.choice(self._named("officer")), rng.choice(_PROCEDURES)
+        who, procedure = rng.choice(self._named("officer")), rng.choice(_ASKED_FOR)
         in_force = [
-            j for j in jobs.values() if j.state in ("issued", "working") and j.procedure != "np04"
+            j
+            for j in jobs.values()
+            if j.state in ("issued", "working") and not j.sheet.needs_notice
         ]
         if rng.random() < 0.05:
             who, procedure = self._named("crew")[0], REPORT
@@ -94,15 +98,15 @@ class Shift:
             self._request(who, procedure, said)
 
     def _request(self, who: str, procedure: str, said: dict[str, Any]) -> None:
-        self.referee.number = ""
+        self.referee.number, sheet = "", sheet_for(procedure)
         reply = self.referee.send(
             who,
             f"request {procedure}",
             said,
-            lambda o: request_authority(o, is_notice=procedure == NOTICE),
+            lambda o: request_authority(o, is_notice=sheet.is_notice),
         )
         self.referee.tally["not predicted"] += 1
-        if reply.is_refusal and procedure == REPORT:
+        if reply.is_refusal and sheet.is_report:
             raise FailureError("A report was refused.")
         if not reply.is_refusal:
             self.referee.number = number = reply.body["number"]
@@ -123,10 +127,12 @@ class Shift:
         names = [job.holder, job.relief, *(world.desks["panel", name] for name in job.panels)]
         names += [world.desks["area", name] for name in job.areas]
         names += [other.holder for other in world.sharing(job)]
-        if job.procedure == "np04":
+        if job.sheet.has_stop_signs:
             names += rng.sample(self._named("officer"), 2) + self._named("crew")
-        names += self._named("safeworking") * (job.procedure == NOTICE)
-        names += self._named("supervisor") * (rng.random() < 0.2)
+        if job.sheet.is_notice:
+            names += self._named("safeworking")
+        if rng.random() < 0.2:
+            names += self._named("supervisor")
         return [self.users[name] for name in dict.fromkeys(names) if name]
 
     def _work_on(self, job: Job) -> None:
@@ -151,9 +157,10 @@ class Shift:
         self.referee.told.pop(job.number, None)
         drafted = self._asked.pop(job.number)
         self.referee.replayer.forget(job.number)
-        self.referee.tally[f"ended {job.state}"] += job.procedure != NOTICE
+        if not job.sheet.is_notice:
+            self.referee.tally[f"ended {job.state}"] += 1
         if job.state == "approved":
-            self._request(job.holder, "np04", asking.under(job.number, drafted))
+            self._request(job.holder, job.sheet.notice_for, asking.under(job.number, drafted))
 
     def _acknowledge_cards(self, authority: Authority) -> None:
         for posting in postings_of(authority):
@@ -165,8 +172,8 @@ class Shift:
             self.referee.tally["cards acknowledged"] += 1
 
     def _act_out_of_turn(self, job: Job, authority: Authority) -> None:
-        """Any step of the sheet, mostly by someone on the job. The model must know if it may be."""
-        rng, sheet = self.rng, SHEETS[job.procedure]
+        """Try a random step, offered or not, to test that the model predicts refusals too."""
+        rng, sheet = self.rng, job.sheet.steps
         timely = [name for name, row in sheet.items() if job.state in row.sources.split()]
         name = rng.choice(timely if timely and rng.random() < 0.8 else list(sheet))
         entitled = [
@@ -211,7 +218,7 @@ class Shift:
                 and not authority.wrong_codes.count() > 2
             )
             said |= {"relayed_for": who, "release_code": "000000x" if is_wrong else code}
-            mistake = "GEN.9" * is_wrong
+            mistake = "GEN.9" if is_wrong else ""
         self.referee.judge(Move(who, job.number, name, said, mistake), sender, version)
 
     def _change_shift(self) -> None:

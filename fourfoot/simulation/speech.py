@@ -1,4 +1,4 @@
-"""What an honest person says at each step, from what their screen shows."""
+"""Fill in a step's fields and checks correctly, from what the person's screen shows."""
 
 from datetime import timedelta
 from random import Random
@@ -52,6 +52,7 @@ def _known(authority: Authority, offer: Action, rng: Random) -> dict[str, Any]:
     site = next(iter(authority.worksites), None)
     if site is None:
         return {"restrictions": "none"}
+    signed_on = [one["name"] for one in progress["workers"]]
     known: dict[str, Any] = {
         "number": authority.number,
         "track": site.track,
@@ -67,9 +68,7 @@ def _known(authority: Authority, offer: Action, rng: Random) -> dict[str, Any]:
         "lock": f"Lock of {offer.user.username}" if name in ("place", "join_workgroup") else None,
         "landmark": details.get("landmark")
         or (details.get("between") or [details.get("location")])[0],
-        "worker": rng.choice(
-            [one["name"] for one in progress["workers"]] * (name != "sign_on") or WORKERS
-        ),
+        "worker": rng.choice(signed_on if signed_on and name != "sign_on" else WORKERS),
         "coordinator": str(getattr(authority.holder_of_area(authority.area), "username", "")),
         "issuing_panel": progress.get("nomination", {}).get("issuing_panel", authority.panel),
     }

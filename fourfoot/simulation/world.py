@@ -1,18 +1,20 @@
-"""What the model remembers. It learns of the plan from an answer, and of all else from the orders
-that were accepted."""
+"""The model's own picture of the railway: its authorities, desks and people.
+
+Plans are read from the product's answers. The rest is worked out from the accepted steps.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from fourfoot.simulation.sheets import ENDED, LIFT, NOTICE, REPORT
+from fourfoot.simulation.sheets import ENDED, LIFT, ProcedureSheet, sheet_for
 
 Stretch = tuple[str, float, float]
 
 
 class Move(NamedTuple):
-    """`who` is whose words they are, even where a desk relays them."""
+    """One attempt at a step. `who` is the speaker, even where a desk relays the step."""
 
     who: str
     number: str
@@ -32,6 +34,8 @@ def meet(one: list[Stretch], other: list[Stretch]) -> bool:
 
 @dataclass
 class Job:
+    """The model's state for one authority, report or notice."""
+
     number: str
     procedure: str
     state: str
@@ -50,9 +54,11 @@ class Job:
     placed: set[str] = field(default_factory=set)
     # Whether each worker is reported clear.
     workers: dict[str, bool] = field(default_factory=dict)
-    # By the other's number: the holder who agreed. Then those that it was confirmed beside.
+    # Joint occupancy: each other authority's number, and which holder agreed for it.
     agreed: dict[str, str] = field(default_factory=dict)
+    # The authorities that it was confirmed as joint with.
     joint: set[str] = field(default_factory=set)
+    # The authorities whose holders have cleared its next movement, and that movement's traffic.
     cleared: set[str] = field(default_factory=set)
     cleared_for: str = ""
     assured_at: datetime | None = None
@@ -60,7 +66,7 @@ class Job:
     is_read_back: bool = False
     before_movement: str = ""
     relief: str = ""
-    # How far each exchange has got, by its rule.
+    # The stage that each exchange has reached, by the id of its rule.
     reached: defaultdict[str, str] = field(default_factory=lambda: defaultdict(str))
     # The desks that have yet to acknowledge an emergency.
     unheard: set[tuple[str, str]] = field(default_factory=set)
@@ -72,8 +78,12 @@ class Job:
     is_given_up: bool = False
 
     @property
+    def sheet(self) -> ProcedureSheet:
+        return sheet_for(self.procedure)
+
+    @property
     def is_booking(self) -> bool:
-        return self.procedure not in (REPORT, NOTICE)
+        return self.sheet.is_booking
 
     @property
     def holds_track(self) -> bool:
@@ -86,6 +96,10 @@ class Job:
     @property
     def desks(self) -> set[tuple[str, str]]:
         return {("panel", name) for name in self.panels} | {("area", name) for name in self.areas}
+
+    def may_share_with(self, other: "Job") -> bool:
+        """GEN.11: two authorities can hold the same track only if one of them is a TOA."""
+        return self.sheet.is_occupancy or other.sheet.is_occupancy
 
     def read_plan(self, answer: dict[str, Any]) -> None:
         for name in ("panels", "areas", "panel", "area"):
@@ -111,7 +125,7 @@ class World:
     jobs: dict[str, Job] = field(default_factory=dict)
 
     def pair_of(self, job: Job) -> list[Job]:
-        """The one that it replaces, and any that replaces it, while they are live."""
+        """The live authorities that this job replaces, or that replace it."""
         return [
             other
             for other in self.jobs.values()
@@ -131,21 +145,19 @@ class World:
         ]
 
     def cleared_by(self, job: Job) -> set[str]:
-        """The traffic that its holder has cleared through another's track."""
+        """The traffic that this job's holder has cleared to move under other authorities."""
         return {other.cleared_for for other in self.sharing(job) if job.number in other.cleared}
 
     @property
     def reports(self) -> list[Job]:
-        return [
-            one for one in self.jobs.values() if one.procedure == REPORT and one.state not in ENDED
-        ]
+        return [one for one in self.jobs.values() if one.sheet.is_report and one.state not in ENDED]
 
     def parts_of(self, who: str, job: Job) -> set[str]:
-        """GEN.1"""
+        """GEN.1: the parties and the role that this person has on this job."""
         panels = {self.desks["panel", name] for name in job.panels}
         areas = {self.desks["area", name] for name in job.areas}
         issuers = {self.desks.get(("panel", job.panel), "")}
-        if job.procedure == "anpr702":
+        if job.sheet.has_merged_desks:
             panels = areas = panels | areas
             issuers.add(self.desks["area", job.area])
         people = {
@@ -157,7 +169,7 @@ class World:
             "desk": {self.desks[one] for one in job.desks},
             "issuer": issuers,
             "panel": panels,
-            "controller": panels if job.procedure == "np04" else areas,
+            "controller": panels if job.sheet.panel_is_controller else areas,
         }
         return {part for part, names in people.items() if who in names} | (
             {self.roles[who]} - people.keys()
