@@ -37,7 +37,11 @@ Get KEY from the railway by another way than this pack. Fourfoot's manual has th
 
 
 def gather(network: Network, search: Search) -> list[Authority]:
-    """From the authorities themselves, which are verified nightly, and not from the index."""
+    """The authorities that belong in a pack.
+
+    Raises RefusedError if none or too many do. They come from the authorities table, which is
+    verified nightly, and not from the search index.
+    """
     if search.number:
         found = list(network.authorities.with_related().filter(number=search.number))
     elif search.since and search.until:
@@ -47,7 +51,8 @@ def gather(network: Network, search: Search) -> list[Authority]:
         near = near.filter(plan__held__contains=[{"track": search.track}]) if search.track else near
         found = []
         for one in (*on_paper_during(network, since, until), *near.order_by("pk")[:5001]):
-            found += [one] * (not search.has_place or any(_is_at(s, search) for s in one.held))
+            if not search.has_place or any(_is_at(span, search) for span in one.held):
+                found.append(one)
         if near[5000:].exists():
             raise RefusedError(None, "That time has over 5,000 authorities. Shorten it.")
     else:
@@ -80,7 +85,8 @@ def write_evidence(
     times = [entry.at for some in own.values() for entry, _ in some]
     during = (min(times), max(times)) if search.number else (search.since, search.until)
     around = entries_of(network.chain).filter(at__range=during)
-    cut = f" (only the first {MOST_OF_THE_NETWORK})" * around[MOST_OF_THE_NETWORK:].exists()
+    is_cut = around[MOST_OF_THE_NETWORK:].exists()
+    cut = f" (only the first {MOST_OF_THE_NETWORK})" if is_cut else ""
     proofs = [*own.values(), proven(around[:MOST_OF_THE_NETWORK], signer.tree.size)]
 
     def files() -> Iterator[tuple[str, bytes]]:

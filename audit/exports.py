@@ -1,4 +1,4 @@
-"""Long exports, packs and print runs, which the worker makes while a page shows its progress."""
+"""Background exports: spreadsheets, evidence packs and long print runs, made by the worker."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -37,7 +37,7 @@ log = logging.getLogger(__name__)
 def order(
     user: User, network: Network, kind: ExportKind, asked: dict[str, Any], site: str
 ) -> Export:
-    """What can be seen to be too large is refused now, and not after a wait."""
+    """Queue an export for the worker. One that is plainly too large is refused at once."""
     waiting = user.extracts.filter(finished=None)
     if same := waiting.filter(network=network, kind=kind, asked=asked).first():
         return same
@@ -83,7 +83,7 @@ def _change(extract: Export, **now: Any) -> None:
 
 
 def _make(extract: Export) -> None:
-    trouble = "The worker stopped each time that it tried." * (extract.tries >= MOST_TRIES)
+    trouble = "The worker stopped each time that it tried." if extract.tries >= MOST_TRIES else ""
     _change(extract, tries=extract.tries + 1)
     try:
         if not trouble:
@@ -119,7 +119,7 @@ def _write(out: IO[bytes], extract: Export, tell: Tell) -> None:
 
 
 def _found(search: Search, tell: Tell) -> Iterator[Entry]:
-    """Oldest first."""
+    """The entries that match, oldest first, after sealing and indexing the newest."""
     seal()
     catch_up(10**6, may_wait=True)
     leaves = list(search.found.order_by("at", "leaf").values_list("leaf", flat=True))

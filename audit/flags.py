@@ -1,4 +1,7 @@
-"""Things worth an auditor's look, and the bands of the two charts. Each is a term in the index."""
+"""What "Worth a look" counts: kinds of suspect entry, and the bars of its two charts.
+
+Each is stored as a term in the search index.
+"""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -18,11 +21,13 @@ CONCERNS = {
     "late": "Late entries",
     "flagged": "Everything flagged for audit",
 }
-# Nobody reads a check and answers it in less.
+# A step is "implausibly fast" if it has this many checks, answered in less than this time each.
 LEAST_MS_A_CHECK, FEWEST_CHECKS = 600, 3
 
 
 class Band(NamedTuple):
+    """One bar of a chart: values under `below` that no earlier bar takes."""
+
     term: str
     label: str
     below: float
@@ -69,7 +74,10 @@ def has_many_checks(entry: Document) -> bool:
 
 
 def concerns_of(entry: Document, changed_at: datetime | None) -> Iterator[str]:
-    """`changed_at` is when the entry before it changed the authority, if it did."""
+    """The keys of CONCERNS that apply to an entry.
+
+    `changed_at` is the time of the previous entry, if that one changed the authority.
+    """
     detail, command = entry["detail"], entry["command"]
     is_taken, changes = entry["outcome"] == "accepted", detail.get("changes", {})
     found = {
@@ -88,7 +96,10 @@ def concerns_of(entry: Document, changed_at: datetime | None) -> Iterator[str]:
 
 
 def _is_fast(entry: Document, changed_at: datetime | None) -> bool:
-    """By the browser's own timing, or else by how soon it followed the change that it answers."""
+    """Whether the checks were answered too fast to have been read.
+
+    It uses the browser's timing if there is one, or else the time since the authority last changed.
+    """
     detail: dict[str, Any] = entry["detail"]
     least_ms = LEAST_MS_A_CHECK * (len(detail["checks"]) - 1)
     if "answering_ms" in detail:

@@ -1,4 +1,4 @@
-"""Index sealed entries for search. It follows the leaves in order, and so can skip none."""
+"""Build the search index from sealed entries. It reads them in sealing order, so skips none."""
 
 import logging
 from contextlib import closing
@@ -44,7 +44,10 @@ def not_yet_searchable() -> int:
 
 
 def catch_up(most_batches: int, *, may_wait: bool = False) -> None:
-    """Unless it may wait, it leaves the work to another that is already at it."""
+    """Index the entries that were sealed since the last run.
+
+    If another process is indexing, return at once unless `may_wait`.
+    """
     for _ in range(most_batches):
         with transaction.atomic():
             if not take_turn("indexing", may_wait=may_wait):
@@ -68,7 +71,7 @@ def _index(batch: list[tuple[int, Document]]) -> None:
             found_by = _terms(entry, own, known)
             held = spans_of(entry["detail"].get("changes", {}).get("plan", {}).get("held", []))
         except (AttributeError, KeyError, TypeError, ValueError):
-            # Fourfoot never wrote it. The verifier will say so, and the search must go on.
+            # The entry was tampered with. The verifier reports that, and indexing must go on.
             log.exception("%s entry %s cannot be indexed.", chain, entry["sequence"])
             found_by, held = (set(), None, None), []
         network = own.network if own else chain.removeprefix("network:")[:100]
@@ -85,7 +88,7 @@ def _index(batch: list[tuple[int, Document]]) -> None:
 def _terms(
     entry: Document, about: About | None, known: dict[tuple[str, int], Document]
 ) -> tuple[set[str], int | None, int | None]:
-    """With the minutes asked for and used, on the entry that gave the track back."""
+    """An entry's search terms, then the minutes asked for and used if it is a hand-back."""
     found, asked, used = terms.terms_of(entry), None, None
     looks = list(flags.concerns_of(entry, _changed_at(entry, known) if about else None))
     said, state = entry["detail"].get("said"), entry["detail"].get("changes", {}).get("state")
@@ -121,7 +124,7 @@ def _changed_at(entry: Document, known: dict[tuple[str, int], Document]) -> date
 
 
 def _first_asked(chain: str, known: dict[tuple[str, int], Document]) -> float:
-    """In seconds, before any extension."""
+    """The length of time that was first requested, in seconds, before any extension."""
     first = _earlier(chain, 1, known)["detail"]["changes"]
     starts, ends = (datetime.fromisoformat(first[name]) for name in ("starts", "ends"))
     return (ends - starts).total_seconds()

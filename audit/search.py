@@ -14,14 +14,14 @@ from authorities.models import Authority, SearchEntry, SearchSpan
 from records.models import Entry, Leaf
 
 PAGE = 50
-# How many of the newest entries are read through, in turn, before the indexes are asked.
+# The sizes of the windows of newest entries that `Search.page` scans before it uses the term index.
 LATEST = (3000, 20_000)
 FEW_AUTHORITIES = 2000
 
 
 @dataclass(frozen=True)
 class Search:
-    """Times are ISO 8601, so that it can be stored as JSON for the worker."""
+    """An auditor's filters. Times are ISO 8601 text, so that it can be stored as JSON."""
 
     network: str
     number: str = ""
@@ -55,7 +55,7 @@ class Search:
             (terms.of_procedure, self.procedure),
             (terms.of_look, self.look),
         )
-        # What has no word in it must find nothing, and not everything.
+        # A filter with no words in it, such as "?!", must match nothing and not everything.
         wanted = [term for of, typed in ways if typed for term in of(typed) or [""]]
         found = found.filter(terms__contains=wanted) if wanted else found
         found = found.filter(chain=self.number) if self.number else found
@@ -73,7 +73,10 @@ class Search:
 
     @cached_property
     def _in_its_state(self) -> Q:
-        """A few are listed. Where most have that state, each entry's own is looked up."""
+        """A filter for entries whose authority is now in the chosen state.
+
+        If few authorities are, it lists their numbers. Otherwise it uses a subquery for each entry.
+        """
         same = Authority.objects.filter(network__name=self.network, state=self.state)
         numbers = list(same.values_list("number", flat=True)[: FEW_AUTHORITIES + 1])
         if len(numbers) <= FEW_AUTHORITIES:
@@ -86,11 +89,12 @@ class Search:
         return self.narrow(self.in_its_time)
 
     def page(self, before: int | None = None) -> list[int]:
-        """Up to one more leaf than a page has. `before` is the last leaf of the page before.
+        """The leaf indexes of one page of results, plus one more if there is a next page.
 
-        PostgreSQL guesses how common a mixture of terms is, and a wrong guess reads the whole
-        record in order of time. So the choice is made here: what is common fills a page from the
-        latest entries, and what does not is rare enough to fetch by its terms and sort.
+        `before` is the last leaf of the previous page. PostgreSQL often misjudges how common a set
+        of terms is, and then scans the whole record by time. So this scans only the newest entries,
+        which fills a page for a common search. A search that it does not fill is rare enough to
+        fetch by the term index and sort.
         """
         within = self.in_its_time
         if last := before is not None and SearchEntry.objects.filter(leaf=before).first():
@@ -102,7 +106,7 @@ class Search:
             if edge is None or len(leaves) > PAGE:
                 return leaves[: PAGE + 1]
             within = within.filter(at__lt=edge)
-        # By an expression, so that no index offers this order.
+        # Sorting by an expression stops PostgreSQL from scanning the index on time.
         return (leaves + self._first(within, Coalesce("at", "at")))[: PAGE + 1]
 
     def _first(self, within: QuerySet[SearchEntry], time: F | Coalesce) -> list[int]:
@@ -111,7 +115,7 @@ class Search:
 
 
 def entries_at(leaves: list[int]) -> Iterator[Entry]:
-    """In the same order, from the record itself."""
+    """The record's entries at these leaf indexes, in the order given."""
     ids = dict(Leaf.objects.filter(index__in=leaves).values_list("index", "entry_id"))
     entries = Entry.objects.in_bulk(ids.values())
     return (entries[ids[leaf]] for leaf in leaves if ids.get(leaf) in entries)

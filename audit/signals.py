@@ -25,7 +25,10 @@ def note_on(
     outcome: Outcome = Outcome.ACCEPTED,
     **more: Any,
 ) -> None:
-    """In one order, so that two of these never wait on each other."""
+    """Append an entry to the chain of each of these networks.
+
+    The chains are locked in sorted order, so that two calls cannot deadlock.
+    """
     for name in sorted(networks):
         who = user and {"name": str(user), "role": " ".join(sorted(user.roles.get(name, ())))}
         append(
@@ -55,7 +58,7 @@ def _signed_out(request: HttpRequest, user: User | None, **_: Any) -> None:
 
 @receiver(user_login_failed)
 def _refused(credentials: dict[str, Any], request: HttpRequest | None = None, **_: Any) -> None:
-    """A name that is nobody's is not kept: it may be a password in the wrong box."""
+    """Record a failed sign-in. An unknown name is not recorded, as it may be a password."""
     if user := User.objects.filter(username=credentials.get("username", "")).first():
         why = credentials.get("why", "The password was wrong.")
         why = why if user.is_active else "The account is deactivated."

@@ -44,7 +44,7 @@ def _cell(text: str) -> str:
 
 
 def write_csv(out: IO[bytes], rows: Iterable[list[str]]) -> None:
-    """With a byte-order mark, for Excel. A cell that would run as a formula is put behind a '."""
+    """Write UTF-8 with a byte-order mark, for Excel. A cell that looks like a formula gets a '."""
     text = io.TextIOWrapper(out, "utf-8-sig", newline="")
     writer = csv.writer(text)
     writer.writerow(COLUMNS)
@@ -64,7 +64,7 @@ def write_xlsx(out: IO[bytes], rows: Iterable[list[str]]) -> None:
         sheet.column_dimensions[column].width = width
 
     def cell(text: str) -> object:
-        # A spreadsheet reads _x0041_ as A, unless its first mark is itself written that way.
+        # XLSX reads _x0041_ as an escape for A, so escape the first underscore of such text.
         made = WriteOnlyCell(sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", text))
         made.data_type = "s"
         return made

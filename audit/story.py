@@ -23,6 +23,8 @@ class Correction(NamedTuple):
 
 @dataclass(frozen=True)
 class Told:
+    """One entry of a story: its sentence, and any values that it changed or corrected."""
+
     entry: Entry
     sentence: str
     corrections: list[Correction]

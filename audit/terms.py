@@ -1,4 +1,4 @@
-"""The terms that find an entry. A search is turned into terms in the very same way."""
+"""Search terms. Entries and queries are split into terms by the same functions."""
 
 import re
 import unicodedata
@@ -10,7 +10,7 @@ from network.text import spoken
 from records.verifier import Document
 
 _WORD = re.compile(r"\w+(?:[./]\w+)*")
-# These scripts put no spaces between words, so each character is one.
+# These scripts put no spaces between words, so each character counts as a word.
 _UNSPACED = re.compile("([\u0e00-\u0eff\u2e80-\u9fff])")
 _LONGEST, _MOST_WORDS = 60, 400
 _PEOPLE = ("to", "by", "worker", "person", "officer", "coordinator", "name")
@@ -20,7 +20,7 @@ _NOT_TEXT = ("checks", "network", "procedure", "starts", "ends", "happened")
 
 @lru_cache(maxsize=4096)
 def words_in(text: str) -> tuple[str, ...]:
-    """Without case or accents."""
+    """The words of a text, with case and accents removed."""
     if not text.isascii():
         apart = unicodedata.normalize("NFKD", _UNSPACED.sub(r" \1 ", text))
         text = "".join(letter for letter in apart if not unicodedata.combining(letter))

@@ -1,4 +1,4 @@
-"""Export and verify the live record, send its checkpoints away, and alarm when it is not sound."""
+"""Export and verify the live record, send out its checkpoints, and alarm if it fails."""
 
 import heapq
 from collections.abc import Collection, Iterable, Iterator
@@ -39,7 +39,10 @@ def _counting(progress: Progress, entries: Iterable[Document]) -> Iterator[Docum
 
 
 def export_all(out: IO[bytes], progress: Progress = lambda done: None) -> Checkpoint:
-    """Where it cannot be sealed, all that is there is still written before SealError is raised."""
+    """Seal the record, write all of it, and return the closing checkpoint.
+
+    If it cannot be sealed, everything stored is still written before SealError is raised.
+    """
     networks = Network.objects.values_list("name", flat=True)
     note_on(networks, "export", "Export the whole record, by the command line", None)
     try:
@@ -62,9 +65,12 @@ def verify_live(
     earlier: Iterable[Checkpoint] = (),
     progress: Progress = lambda done: None,
 ) -> Verifier:
-    """Unless it is given others, it trusts this installation's own keys. Raises FaultError."""
+    """Verify the record in the database, and replay each authority.
+
+    Raises FaultError. With no `trusted` keys, it trusts this installation's own.
+    """
     held = keys()
-    # Read before the database is, so that it cannot be ahead of what is seen there.
+    # Read the checkpoint file before the database, so that it cannot be the newer of the two.
     remembered = [newest] if (newest := held.newest) else []
     earlier = heapq.merge(earlier, remembered, key=lambda checkpoint: checkpoint.size)
     with one_moment():
@@ -74,12 +80,13 @@ def verify_live(
 
 
 def is_inspection_due(now: datetime) -> bool:
-    """Once each night, by the first network's clock. One that was missed is made up."""
+    """Whether the nightly check is due, by the first network's clock. A missed one runs late."""
     network, first = Network.objects.order_by("pk").first(), Seal.objects.order_by("pk").first()
     if network is None or first is None:
         return False
     night = datetime.combine(now.astimezone(network.zone).date(), NIGHTLY_AT, network.zone)
-    night -= timedelta(days=night > now)
+    if night > now:
+        night -= timedelta(days=1)
     last = Inspection.objects.order_by("at").last()
     if last:
         return last.at < night
@@ -92,7 +99,7 @@ def is_inspection_due(now: datetime) -> bool:
 def inspect(now: datetime) -> Inspection:
     try:
         found = Inspection(at=now, entries=verify_live().tree.size)
-    # What has been tampered with can fail in any way, and each must raise the alarm.
+    # A tampered record can raise any kind of error, and every one must raise the alarm.
     except Exception as fault:
         found = Inspection(at=now, entries=0, fault=recordable(str(fault) or repr(fault)))
         raise_alarm("The record does not verify", now)
@@ -101,7 +108,10 @@ def inspect(now: datetime) -> Inspection:
 
 
 def raise_alarm(title: str, now: datetime) -> None:
-    """At most once in twelve hours. It names no entry, which may be another network's."""
+    """Alarm the control areas and supervisors of every network, at most once in twelve hours.
+
+    The alarm does not name the bad entry, which may belong to another network.
+    """
     lately = DeskAlarm.objects.filter(kind=ALARM, title=title, raised__gt=now - timedelta(hours=12))
     message = (
         "What is stored may have been changed. Check live authorities by voice, and have the "

@@ -37,7 +37,7 @@ class Run:
 
 
 def prepare(entries: int, seed: int) -> str:
-    """Returns an auditor's cookie."""
+    """Fill, seal and index the record. Returns an auditor's session cookie."""
     shift, started = Shift(LIVES, seed), time.perf_counter()
     fill(play_lives(shift), entries, seed)
     cookie, made = cookie_of(shift.appoint("auditor", Role.AUDITOR)), Entry.objects.count()
@@ -58,7 +58,7 @@ def settle() -> None:
 
 
 def _searches() -> dict[str, tuple[dict[str, object], bool]]:
-    """Each with whether it should find anything."""
+    """The searches to time, by name: each one's query, and whether it should find anything."""
     long_ago = (timezone.now() - timedelta(days=500)).date()
     month: dict[str, object] = {"since_date": long_ago, "until_date": long_ago + timedelta(days=30)}
     spot = SearchSpan.objects.order_by("pk")[0]
@@ -85,7 +85,7 @@ def _searches() -> dict[str, tuple[dict[str, object], bool]]:
 
 
 def time_searches(port: int, cookie: str) -> float:
-    """The p95 of the slowest kind."""
+    """Time each kind of search, and return the p95 of the slowest kind."""
     worst = 0.0
     time_page(port, "/audit/", cookie, FETCHES)
     for name, (query, should_find) in _searches().items():
@@ -101,13 +101,13 @@ def time_searches(port: int, cookie: str) -> float:
 
 
 def time_command(name: str, *arguments: object) -> Run:
-    """On a terminal, so that it draws its progress bar. Its start-up is counted."""
+    """Time a `fourfoot` command, start-up included, on a terminal so that it draws its progress."""
     ours, theirs = pty.openpty()
     started, shown, kilobytes = time.perf_counter(), b"", 0
     command = [sys.executable, "-m", "fourfoot", *map(str, arguments)]
     with subprocess.Popen(command, stdout=theirs, stderr=theirs) as process:
         os.close(theirs)
-        # The terminal gives an error, and not an end, once the command has gone.
+        # Once the command has exited, reading the terminal raises OSError and not end of file.
         with suppress(OSError):
             while some := os.read(ours, 65536):
                 shown += some
@@ -122,7 +122,7 @@ def time_command(name: str, *arguments: object) -> Run:
 
 
 def microseconds_to_copy() -> float:
-    """For each entry, with PostgreSQL's own COPY, and nothing kept."""
+    """The baseline for an export: time per entry for PostgreSQL's COPY, with the rows discarded."""
     began = time.perf_counter()
     with connection.cursor() as cursor, cursor.copy("COPY records_entry TO STDOUT") as copy:
         count = sum(1 for _ in copy)
@@ -130,7 +130,7 @@ def microseconds_to_copy() -> float:
 
 
 def microseconds_to_read(export: Path) -> float:
-    """For each line, to parse it and hash it, with nothing compared."""
+    """The baseline for verifying: time per line to parse and hash it, with nothing compared."""
     began = time.perf_counter()
     with export.open("rb") as file:
         count = sum(1 for line in file if (orjson.loads(line), sha256(line).digest()))

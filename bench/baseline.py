@@ -1,4 +1,4 @@
-"""pgbench making a step's own writes, to copies of the same tables on the same server."""
+"""The baseline for steps: pgbench makes the same writes, to copies of the same tables."""
 
 import re
 import subprocess
@@ -17,7 +17,7 @@ _TABLES = (
     "authorities_outbox",
     "authorities_answer",
 )
-# Each copies a real row of the median size, so as many bytes are written.
+# The inserts copy real rows of the median size, so they write as many bytes as a step does.
 _SCRIPT = """
 BEGIN;
 UPDATE floor.authorities_authority SET version = version + 1, progress = progress || '{{}}'
@@ -43,7 +43,7 @@ _MEDIAN = (
 
 
 def bytes_an_answer() -> float:
-    """Each order's answer is kept for good, so that a retry can be given it."""
+    """The storage used by each idempotency key, whose answer is kept permanently for retries."""
     with connection.cursor() as cursor:
         sql = (
             "SELECT pg_total_relation_size('authorities_answer') / count(*) FROM authorities_answer"

@@ -1,4 +1,4 @@
-"""Break a server of the benchmark's own while clients work, and wait for it to mend itself."""
+"""Fault injection: break the benchmark's own server under load, and wait for it to recover."""
 
 import os
 import random
@@ -26,7 +26,7 @@ from records.models import Entry
 from records.sealing import seal
 
 CLIENTS, PAUSE_S = 4, 0.1
-# Never so far apart that an assurance goes stale, which would rightly stop a client.
+# Clock offsets. They are too close together to make an assurance stale, which would stop a client.
 OFFSETS_S = (-600, -90, 0, 200)
 Fault = Callable[[], None]
 
@@ -38,7 +38,7 @@ def _kill(processes: list[psutil.Process]) -> None:
 
 
 def _limit_files(processes: list[psutil.Process], size: str) -> None:
-    """As its own user, since even root may lack the capability."""
+    """Set each process's file size limit, as its owner, since root may lack the capability."""
     for process in processes:
         with suppress(psutil.NoSuchProcess):
             command = ["prlimit", f"--pid={process.pid}", f"--fsize={size}:"]
@@ -69,7 +69,7 @@ class Breaker:
         wait_for(lambda: all(client.cut_at is None for client in self.clients), PATIENCE_S)
 
     def _fail_writes(self) -> None:
-        """No file can grow, or be written to, until a client has met that."""
+        """Make PostgreSQL's writes fail, as on a full disk, until a client has had to retry."""
         before = sum(client.retries for client in self.clients)
         _limit_files(own_processes("postgres"), "0")
         has_bitten = wait_for(lambda: sum(one.retries for one in self.clients) > before, 20)
@@ -83,7 +83,7 @@ class Breaker:
         time.sleep(0.5)
 
     def await_service(self, name: str, require_running: Callable[[], None]) -> None:
-        """Every client has taken a step, and the worker has swept for alarms."""
+        """Wait until every client has taken a step, and the worker has swept for alarms."""
         counts = [len(client.answers) for client in self.clients]
         sweeps: set[object] = set()
 

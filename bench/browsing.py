@@ -1,4 +1,4 @@
-"""Screens as the server meets them: each holds a stream and refetches, as static/live.js does."""
+"""Simulated browser pages. Each holds an event stream and refetches, as static/live.js does."""
 
 import asyncio
 import html
@@ -92,7 +92,11 @@ class Screen:
         raise RuntimeError(f"The stream of {self.address} ended.")
 
     async def refetch(self, phase: float) -> None:
-        """Until cancelled. `phase`, from 0 to 1, spreads the timers as a shift would have."""
+        """Refetch on each event and on a timer, until cancelled.
+
+        `phase`, from 0 to 1, staggers the first timer, as if pages had been opened at different
+        times.
+        """
         await self._woken.wait()
         while True:
             self._woken.clear()

@@ -1,4 +1,4 @@
-"""Kill, cut, fill and step the clocks of its own server, under load: `python -m bench.faults`."""
+"""Kill processes, cut connections, fail writes and move clocks: `python -m bench.faults`."""
 
 import argparse
 import sys

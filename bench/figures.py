@@ -24,12 +24,12 @@ class Figure(NamedTuple):
     name: str
     value: float
     most: float
-    # The least that could do the same job, in the same run and the same unit: what, and how much.
+    # The simplest thing that does the same job, measured in the same run and unit: name and value.
     baseline: tuple[str, float] | None = None
 
 
 def judge(figures: Sequence[Figure]) -> int:
-    """Returns the exit status."""
+    """Print each figure beside its target. Returns the exit status: 1 if any is missed."""
     for name, value, most, baseline in figures:
         beside = f". Baseline, {baseline[0]}: {baseline[1]:.3g}" if baseline else ""
         verdict = "met" if value <= most else "MISSED"
@@ -38,7 +38,7 @@ def judge(figures: Sequence[Figure]) -> int:
 
 
 def seconds_to_split(sheet: Path) -> float:
-    """A sheet into its cells, with nothing checked or kept."""
+    """The baseline for an import: CPU seconds to split a sheet into cells, checking nothing."""
     began = time.process_time()
     if sheet.suffix == ".xlsx":
         from openpyxl import load_workbook

@@ -1,5 +1,4 @@
-"""A step, the desk and a search, with some history and then ten times as much:
-`python -m bench.growth`."""
+"""Time a step, the desk and a search as history grows tenfold: `python -m bench.growth`."""
 
 import argparse
 import statistics
@@ -17,7 +16,10 @@ MOST_GROWTH, ROUNDS = 1.2, 8
 
 
 def _medians(port: int, client: "Client", cookies: dict[str, str]) -> dict[str, float]:
-    """In turns, beside a page that reads no history, which shows how fast the machine then was."""
+    """Median times of a step and of each page, measured in alternation.
+
+    The yardstick is a page that reads no history, so it shows how fast the machine was at the time.
+    """
     pages = {"the desk": "/", "a search": "/audit/?text=welding", "the yardstick": "/networks/1/"}
     took: dict[str, list[float]] = {name: [] for name in pages}
     client.answers.clear()

@@ -1,4 +1,4 @@
-"""Years of record, made by copying whole lives that the ordinary commands have played."""
+"""Generate years of record quickly, by copying the entries of authorities that really ran."""
 
 import random
 from collections.abc import Iterator
@@ -32,7 +32,7 @@ _QUEUE = """
 
 
 def play_lives(shift: Shift) -> list[tuple[Authority, bytes]]:
-    """Each to its end, with one wrong read-back on the way."""
+    """Take each authority to its end, with one wrong read-back. Returns each with its entries."""
     for work in shift.works:
         for move in work.moves:
             if move.name == "end_transit":
@@ -45,7 +45,7 @@ def play_lives(shift: Shift) -> list[tuple[Authority, bytes]]:
 
 
 def fill(lives: list[tuple[Authority, bytes]], entries: int, seed: int) -> None:
-    """Until the record has that many."""
+    """Add copies of these authorities until the record has `entries` entries."""
     rng, base = random.Random(seed), max(Authority.objects.latest("pk").pk + 1, 10_000)
     mean = sum(len(orjson.loads(text)) for _, text in lives) / len(lives)
     apart = timedelta(days=365 * YEARS) / (entries / mean)

@@ -38,7 +38,7 @@ def write(path: Path, size: int, seed: int) -> int:
 
 
 def measure(sheet: Path, data: Path) -> Figures:
-    """The whole command, from starting Python and the database to stopping them."""
+    """Time the whole import command, including starting and stopping Python and the database."""
     command = [sys.executable, "-m", "fourfoot", "network", "import", str(sheet)]
     command += ["--name", sheet.stem, "--procedures", "npr702", "--timezone", "UTC"]
     # Never a real server: a network cannot be taken out of the record again.

@@ -1,4 +1,4 @@
-"""Whole lives over HTTP beside pgbench, then memory and a second start: `python -m bench.lives`."""
+"""Measure step throughput against pgbench, memory and restart time: `python -m bench.lives`."""
 
 import argparse
 import statistics
@@ -42,7 +42,7 @@ def _speed(port: int, seconds: int) -> list[Figure]:
 
 
 def _memory(port: int, minutes: int, pause_s: float) -> list[Figure]:
-    """The last third of the run against its middle third. The first is warming up."""
+    """Growth of memory: the last third of the run over the middle third. The first is warm-up."""
     from bench.shift import Shift
     from bench.working import at_work, hire
 

@@ -35,7 +35,7 @@ def is_healthy(port: int) -> bool:
 
 @contextmanager
 def serving(log: IO[bytes] | None = None, /, **settings: str) -> Iterator[int]:
-    """Gives the port, and sets Django up on the same database. Import models only after this."""
+    """Start a server, yield its port, and set Django up on its database. Import models after."""
     with socket.create_server((HOST, 0)) as listener:
         port = listener.getsockname()[1]
     # Nothing in the environment may lead a benchmark to a real database.
@@ -72,7 +72,7 @@ def started(port: int, log: IO[bytes] | None = None, /, **settings: str) -> Iter
 
 
 def own_processes(*words: str) -> list[psutil.Process]:
-    """Those that this benchmark started and that have one of these words in their command."""
+    """The child processes of this benchmark that have one of these words in their command line."""
     found = []
     for process in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):

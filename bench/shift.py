@@ -138,7 +138,7 @@ class Shift:
         return work
 
     def worksite(self, place: Place) -> tuple[tuple[str, str, str], list[str]]:
-        """With the signals on each side of it."""
+        """A worksite at this place, and the names of the signals on each side of it."""
         line, way, m = place
         track = f"{line} {way}"
         signals = [a for a in self.assets if a.kind is Kind.SIGNAL and a.track == track]

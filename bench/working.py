@@ -1,4 +1,4 @@
-"""Clients that take authorities through their whole lives, over HTTP, each on its own track."""
+"""API clients that take authorities from request to fulfilment, each on its own track."""
 
 import json
 import time
@@ -38,7 +38,8 @@ class Client:
     answers: list[Answered] = field(default_factory=list)
     retries: int = 0
     lives: int = 0
-    # Cuts the next step's connection after this share of its body. Past 1, it waits a little too.
+    # If set, drop the next step's connection after this fraction of its body is sent. Above 1, the
+    # whole body is sent and the drop comes a moment later.
     cut_at: float | None = None
 
     def work(self, is_over: Callable[[], bool]) -> None:
@@ -77,13 +78,14 @@ class Client:
             time.sleep(self.pause_s)
 
     def _call(self, part: Part, route: str, said: Any = None, version: int = 0) -> Any:
-        """With no answer, or the server's own error, it sends again under the same key."""
+        """Call the API. After no answer or a 5xx, retry with the same idempotency key."""
         key, body = uuid4().hex, b"" if said is None else json.dumps(said).encode()
         headers = {
             "Authorization": f"Bearer {self.tokens[part.username]}",
             "If-Match": str(version),
         }
-        # The record keeps the device, so each entry can be traced to its order.
+        # Send the key as the device too. The record keeps that, so each entry can be traced to a
+        # call.
         headers |= {
             "Idempotency-Key": key,
             "Fourfoot-Device": key,
@@ -98,7 +100,8 @@ class Client:
                 status, answer = 503, b""
             if status < 500:
                 now = time.perf_counter()
-                self.answers += [Answered(key, status, 1000 * (now - began), now)] * bool(body)
+                if body:
+                    self.answers.append(Answered(key, status, 1000 * (now - began), now))
                 if status >= 300:
                     raise RuntimeError(f"{route} answered {status}: {answer[:300]!r}")
                 return json.loads(answer)
@@ -122,7 +125,7 @@ def hire(shift: Shift, port: int, count: int, pause_s: float = 0) -> list[Client
     officers = [shift.appoint(f"client-{n}", Role.PROTECTION_OFFICER) for n in range(count)]
     tokens = {user.username: Token.issue(user) for user in User.objects.all()}
     free, each = shift.places[len(shift.works) :], (len(shift.places) - len(shift.works)) // count
-    # Well apart, since the last districts of one client lie beside the first of the next.
+    # Leave a gap after each client's places, so that neighbouring clients never clash.
     return [
         Client(shift, port, officer, free[n * each :][: max(each - 4, 1)], tokens, pause_s)
         for n, officer in enumerate(officers)
@@ -131,7 +134,10 @@ def hire(shift: Shift, port: int, count: int, pause_s: float = 0) -> list[Client
 
 @contextmanager
 def at_work(clients: list[Client]) -> Iterator[Callable[[], None]]:
-    """Gives a function that raises whatever has stopped a client. Each finishes its last life."""
+    """Run the clients on threads, and yield a function that re-raises any client's error.
+
+    On exit, each client finishes the authority that it is on.
+    """
     stop = Event()
     with ThreadPoolExecutor(len(clients)) as pool:
         running = [pool.submit(client.work, stop.is_set) for client in clients]

@@ -17,7 +17,7 @@ from fourfoot.runtime.wsgi_bridge import on_threads
 from fourfoot.stream import Streams
 from network.table import MAX_BYTES
 
-# Each keeps one database connection.
+# Django's threads. Each keeps one database connection.
 THREADS = 5
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fourfoot.settings")
@@ -30,7 +30,7 @@ keep_pauses_short()
 
 
 def _may_upload(query: str) -> bool:
-    """Only the upload page hands out a ticket, so a stranger cannot send a large body."""
+    """Whether the query has a signed ticket from the upload page, which allows a large body."""
     try:
         ticket = parse_qs(query)["upload"][0]
         return bool(signing.loads(ticket, salt="upload", max_age=settings.SESSION_COOKIE_AGE))

@@ -1,4 +1,4 @@
-"""The Celery app. Deadlines live in PostgreSQL and are swept, so a lost message loses nothing."""
+"""The Celery app. Tasks poll PostgreSQL for due work, so a lost message loses nothing."""
 
 import logging
 import os
@@ -28,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 
 class Scheduler(beat.Scheduler):
-    """In memory: the default keeps a pickled file, which a crash can corrupt."""
+    """A Beat scheduler with no state on disk: a crash can corrupt the default one's file."""
 
     # Beat's own long-lived producer never recovers from an outage that outlasts its retries.
     producer: Any = None
@@ -65,7 +65,7 @@ app.conf.update(
     beat_scheduler="fourfoot.celery:Scheduler",
     # Beat notices a signal only when it wakes.
     beat_max_loop_interval=0.25,
-    # Each expires, so a worker that has been away does not come back to a backlog.
+    # Each message expires, so a worker that has been away does not come back to a backlog.
     beat_schedule={
         task: {"task": task, "schedule": seconds, "options": {"expires": 2 * seconds}}
         for task, seconds in EVERY_SECONDS.items()

@@ -1,4 +1,4 @@
-"""Look an installation over. It changes nothing, and sends nothing to anyone."""
+"""The health checks of `fourfoot doctor`. They change nothing, and send no messages."""
 
 import os
 import shutil

@@ -1,4 +1,4 @@
-"""What a load balancer and Prometheus ask."""
+"""/healthz, /readyz and /metrics, for load balancers and Prometheus."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -56,14 +56,14 @@ def why_not_ready() -> str | None:
 
 @require_safe
 def readyz(request: HttpRequest) -> HttpResponse:
-    """A stopped worker is reported, and is no reason to turn steps away."""
+    """The readiness probe. A stopped worker is reported but is not a 503, as steps still work."""
     if why := why_not_ready():
         return JsonResponse({"ready": False, "why": why}, status=503)
     return JsonResponse({"ready": True, "alarms_are_late": heartbeat.is_late(timezone.now())})
 
 
 class _Standing:
-    """Read from the database, so every web process gives the same. It names no network."""
+    """Gauges read from the database, so every web process gives the same. None names a network."""
 
     def collect(self) -> Iterator[Metric]:
         live = Authority.objects.filter(is_closed=False, state__in=LIVE)

@@ -1,4 +1,4 @@
-"""One JSON object a line. A request is named by its route, since a path may hold a secret."""
+"""Logging as JSON lines. A request is logged by its route, since its path may hold a secret."""
 
 import json
 import logging

@@ -1,4 +1,4 @@
-"""How long requests take, for Prometheus. Under `serve`, the web processes add theirs together."""
+"""Request timings for Prometheus. Under `serve`, they are summed over all web processes."""
 
 import os
 from functools import cache

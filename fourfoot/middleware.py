@@ -1,4 +1,4 @@
-"""What every answer carries."""
+"""Middleware for trusted proxies, security headers, and redirects of forms sent by script."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +12,10 @@ View = Callable[[HttpRequest], HttpResponse]
 
 
 def trusted_proxy_middleware(view: View) -> View:
-    """Only a proxy that the settings name, and only for what it added itself, which comes last."""
+    """Take the scheme and client address from X-Forwarded-*, if a proxy in PROXIES sent them.
+
+    Only the last value of each is used, since the client can forge the earlier ones.
+    """
 
     def believing(request: HttpRequest) -> HttpResponse:
         meta = request.META
@@ -46,7 +49,7 @@ def security_headers_middleware(view: View) -> View:
 
 
 def ajax_redirect_middleware(view: View) -> View:
-    """A script cannot read a redirect, so static/sending.js is told where to go next."""
+    """Turn a 302 into a 204 for static/sending.js, which cannot read a redirect's Location."""
 
     def answering(request: HttpRequest) -> HttpResponse:
         response = view(request)

@@ -13,7 +13,7 @@ from django.core import signing
 from fourfoot.runtime.request_body import Receive, Scope, Send, refuse
 
 TICKET_LIFE = timedelta(hours=24)
-# A new stream waits up to two of these for its first heartbeat, and a page allows it nine.
+# The heartbeat's period. A new stream's first can take two periods, and a page waits 9 seconds.
 ALIVE_SECONDS = 3.0
 RETRY_SECONDS = 1.0
 _AT_ONCE = 25
@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 
 class _Subscriber:
-    """Events wait in a set, so a slow reader costs no memory and gets each kind once."""
+    """One open stream. Pending events are a set, so a slow reader builds up no backlog."""
 
     def __init__(self) -> None:
         self.waiting: set[str] = set()
@@ -65,7 +65,7 @@ class Streams:
             return
         subscriber = _Subscriber()
         if self._closed:
-            # An empty stream and not an error, after which a browser would never try again.
+            # End it as an empty stream: after an error status, a browser would never reconnect.
             subscriber.end()
         elif self._listener is None or self._listener.done():
             self._listener = asyncio.create_task(self._listen())
@@ -100,7 +100,7 @@ class Streams:
                 ) as connection:
                     await connection.execute("LISTEN fourfoot")
                     reported = False
-                    # Whatever was announced while nobody listened is gone.
+                    # Notifications sent while disconnected are lost, so have every page refetch.
                     _tell(self._subscribers, "changed")
                     await self._follow(connection)
             except psycopg.Error as error:
@@ -111,14 +111,14 @@ class Streams:
 
     async def _follow(self, connection: psycopg.AsyncConnection[Any]) -> None:
         while True:
-            # A few at a time, so that a thousand heartbeats never stand in front of a step.
+            # Send heartbeats in small groups, so that a thousand of them never delay a change.
             everyone = list(self._subscribers)
             starts = range(0, len(everyone) or 1, _AT_ONCE)
             for start in starts:
                 async for notice in connection.notifies(timeout=ALIVE_SECONDS / len(starts)):
                     for topic in notice.payload.split():
                         _tell(self._by_topic.get(topic, ()), "changed")
-                # A page takes "alive" to mean that it has missed nothing, so prove that first.
+                # "alive" tells a page that it has missed nothing, so test the connection first.
                 await connection.execute("SELECT 1")
                 _tell(everyone[start : start + _AT_ONCE], "alive")
 

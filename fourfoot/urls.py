@@ -20,7 +20,7 @@ urlpatterns = [
     path("sign-out/", SignOut.as_view(), name="sign-out"),
     path("side-by-side/", side_by_side, name="side-by-side"),
     path("offline/", TemplateView.as_view(template_name="offline.html"), name="offline"),
-    # A service worker looks after only the paths below its own.
+    # Served from the root, because a service worker controls only the paths below its own.
     path(
         "worker.js", TemplateView.as_view(template_name="worker.js", content_type="text/javascript")
     ),

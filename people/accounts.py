@@ -1,4 +1,4 @@
-"""Open an account, or find the one that a name already has."""
+"""Create or update an account, and make links for choosing a password."""
 
 from typing import Any
 
@@ -12,7 +12,10 @@ from people.models import User
 
 class _Links(PasswordResetTokenGenerator):
     def _make_hash_value(self, user: Any, timestamp: int) -> str:
-        """It also dies when the person joins a network, which its maker may not administer."""
+        """Also void the link if the person's networks change, or they are deactivated.
+
+        Otherwise whoever made it could get into a network that they do not administer.
+        """
         return f"{super()._make_hash_value(user, timestamp)}{sorted(user.roles)}{user.is_active}"
 
 
@@ -20,12 +23,12 @@ password_links = _Links()
 
 
 def password_link(user: User) -> str:
-    """A path. It works once, and until the person next signs in."""
+    """The path of a link for choosing a password. It lapses once used, or at the next sign-in."""
     return reverse("choose-password", args=[user.pk, password_links.make_token(user)])
 
 
 def open_account(username: str, full_name: str | None, password: str | None) -> User:
-    """Raises ValidationError. An account that exists keeps whatever is not given."""
+    """Create an account, or update the given values of one that exists. Raises ValidationError."""
     username = User.normalize_username(username)
     User._meta.get_field("username").clean(username, None)
     user = User.objects.filter(username__iexact=username).first()

@@ -1,7 +1,8 @@
-"""Slow a guesser down, in a way that a stranger cannot use to lock anyone out.
+"""Throttle failed sign-ins, without letting a stranger lock anyone out.
 
-A browser in which a person has signed in before carries a cookie that says so, and has an allowance
-of its own. A stranger can use up only what unknown browsers share. No open session is ever ended.
+Each attempt counts against one or more allowances. A browser in which the person has signed in
+before has a cookie, and an allowance of its own. A stranger can use up only the allowances that
+unknown browsers share. No open session is ever ended.
 """
 
 import secrets
@@ -17,14 +18,14 @@ from people.models import LoginAttempt
 
 PERIOD, KNOWN_FOR = timedelta(minutes=15), timedelta(days=180)
 MOST_FROM_A_KNOWN_BROWSER, MOST_FROM_AN_ADDRESS, MOST_FROM_ANYWHERE = 10, 5, 30
-# Whatever the names, so that nobody can try one password on every account.
+# For all user names together, so that nobody can try one password on every account.
 MOST_OF_AN_ADDRESS = 100
 MOST_CODES = 10
 _LOCK = int.from_bytes(b"ff guess", "big")
 
 
 def _digest(*parts: str) -> str:
-    """Keyed, since a name may be a password that was typed in the wrong box."""
+    """An HMAC and not a plain hash, since a user name may be a password typed in the wrong box."""
     return salted_hmac("sign-in", ascii(parts), algorithm="sha256").hexdigest()
 
 
@@ -46,7 +47,11 @@ def allowances_of(request: HttpRequest, name: str) -> dict[str, int]:
 
 @transaction.atomic
 def spend(allowances: dict[str, int]) -> list[int]:
-    """Before the password is checked, so that many sent at once cannot all get in under it."""
+    """Count one attempt against each allowance.
+
+    Returns the new rows' ids, or [] if one is full. Call it before checking the password, so that
+    parallel attempts cannot exceed the limit.
+    """
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_LOCK])
     now = timezone.now()
@@ -59,11 +64,12 @@ def spend(allowances: dict[str, int]) -> list[int]:
 
 
 def allowance_for_codes(username: str) -> dict[str, int]:
-    """Only someone who has given the password can use this up."""
+    """The allowance for second-factor codes. Only someone who has the password can use it up."""
     return {_digest("code", username): MOST_CODES}
 
 
 def give_back(spent: list[int]) -> None:
+    """Stop counting an attempt that turned out to be right."""
     LoginAttempt.objects.filter(pk__in=spent).delete()
 
 

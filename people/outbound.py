@@ -1,4 +1,4 @@
-"""POST to an address that a user gave, without letting it point into the server's own network."""
+"""POST to a user's URL, guarded against server-side request forgery (SSRF)."""
 
 import http.client
 import ipaddress
@@ -20,7 +20,7 @@ class UnreachableError(Exception):
 
 
 def read_address(url: str) -> SplitResult:
-    """Raises ValueError, naming the cause. Where its name leads is checked at each sending."""
+    """Check a URL's form, or raise ValueError. Its IP address is checked at each sending."""
     if len(url) > LONGEST_ADDRESS or not (url.isascii() and url.isprintable()) or " " in url:
         raise ValueError(f"An address is at most {LONGEST_ADDRESS} ASCII characters, no spaces.")
     parts = urlsplit(url)
@@ -44,7 +44,10 @@ def _allowed_ip(parts: SplitResult, port: int) -> str:
 
 @contextmanager
 def _briefly(ip: str, port: int) -> Iterator[socket.socket]:
-    """A timeout covers one read. A host that answers drop by drop would hold up every push."""
+    """A connection with a total deadline.
+
+    A socket timeout covers only one read, so a host that answers slowly could hold up every push.
+    """
     with socket.create_connection((ip, port), SECONDS) as opened, opened.dup() as same:
 
         def cut_off() -> None:
@@ -60,7 +63,7 @@ def _briefly(ip: str, port: int) -> Iterator[socket.socket]:
 
 
 def post(url: str, body: bytes, headers: Mapping[str, str]) -> int:
-    """Returns the status. It connects to the very address that it checked, and follows nothing."""
+    """POST, and return the status. It uses the IP that it checked, and follows no redirect."""
     try:
         parts = read_address(url)
         is_secure = parts.scheme == "https"

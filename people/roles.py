@@ -1,4 +1,4 @@
-"""What a person may be on a network."""
+"""The roles that a person can have on a network."""
 
 from django.db.models import TextChoices
 

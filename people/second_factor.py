@@ -1,4 +1,7 @@
-"""Codes from an authenticator app (RFC 6238). The database alone cannot give anyone's codes."""
+"""Two-factor sign-in with an authenticator app (TOTP, RFC 6238).
+
+Each person's key is derived from the secret key, so the database alone cannot give their codes.
+"""
 
 import secrets
 from base64 import b32encode
@@ -33,7 +36,7 @@ def _codes(salt: str) -> pyotp.TOTP:
 
 
 def to_scan(user: User, salt: str) -> dict[str, Any]:
-    """What the part `authenticator.html` needs."""
+    """The QR code and the key as text, for the template `authenticator.html`."""
     codes = _codes(salt)
     qr = segno.make(codes.provisioning_uri(user.username, issuer_name="Fourfoot"))
     drawing = qr.svg_inline(omitsize=True, light="#fff", svgclass="qr", title="The key, to scan")
@@ -41,7 +44,10 @@ def to_scan(user: User, salt: str) -> dict[str, Any]:
 
 
 def accept(user: User, salt: str, typed: str) -> bool:
-    """Each code once, from 30 seconds either side. The first makes `salt` the person's own."""
+    """Whether a code is right and unused, allowing 30 seconds of clock drift either way.
+
+    The first accepted code enrols the person, by saving `salt` on their account.
+    """
     codes, typed = _codes(salt), "".join(typed.split())
     now = int(timezone.now().timestamp()) // codes.interval
     for step in (now - 1, now, now + 1):

@@ -1,4 +1,4 @@
-"""Signing out leaves nothing on the device: no kept copy, no draft, and no more pushes."""
+"""Sign out, clear the browser's offline copies and drafts, and stop its push notifications."""
 
 from typing import Any
 

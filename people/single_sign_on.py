@@ -1,4 +1,4 @@
-"""OpenID Connect: the code flow, with PKCE. It opens only accounts that an administrator made."""
+"""Single sign-on by OpenID Connect (code flow, PKCE). It never creates an account."""
 
 import logging
 from http import HTTPStatus
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 
 def provider() -> Any:
-    """Made afresh, so that a provider's withdrawn key is never still believed."""
+    """A new OIDC client. It is not cached, so a key that the provider withdraws is not trusted."""
     if not (given := settings.SINGLE_SIGN_ON):
         raise Http404
     # The library is slow to load, and most installations that have it use it once a shift.
@@ -68,7 +68,7 @@ def finish(request: HttpRequest) -> HttpResponse:
     }
     try:
         claims = client.authorize_access_token(request, claims_options=required)["userinfo"]
-    # Three libraries each have their own errors, and every one of them means no.
+    # Three libraries each raise their own errors here, and all of them mean a refusal.
     except Exception as error:
         log.warning("A single sign-on was refused: %s", type(error).__name__)
         return _refuse(request, "The sign-on provider did not vouch for you. Try again.")

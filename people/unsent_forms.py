@@ -1,5 +1,7 @@
-"""A form that was sent just after its session ended. It waits for the same person to sign in, and
-goes again only at their press."""
+"""Keep a form that was posted after its session expired.
+
+Once the same person has signed in again, they are shown it and can choose to send it.
+"""
 
 import time
 from collections.abc import Callable
@@ -15,7 +17,7 @@ from django.views.decorators.http import require_safe
 from people.models import User
 
 KEPT, OWNER = "unsent form", "whose"
-# As in static/drafts.js: a check was answered for things as they then stood.
+# As in static/drafts.js: older answers to checks may no longer be true, and are dropped.
 CHECKS_LAST_SECONDS = 15 * 60
 _OWNED_FOR = timedelta(days=7)
 _NEVER_KEPT = ("csrfmiddlewaretoken", "release_code", "code")
@@ -23,7 +25,10 @@ _MACHINERY = ("key", "version", "device_time", "answering_ms", "action")
 
 
 def note_owner(request: HttpRequest, response: HttpResponse, user: User) -> None:
-    """It outlasts the session, and says only whose forms these are."""
+    """Set a cookie that says who last signed in here.
+
+    It outlasts the session, and grants nothing.
+    """
     secure = request.is_secure()
     response.set_signed_cookie(
         OWNER, str(user.pk), OWNER, max_age=_OWNED_FOR, secure=secure, httponly=True, samesite="Lax"
@@ -33,9 +38,11 @@ def note_owner(request: HttpRequest, response: HttpResponse, user: User) -> None
 def keep_unsent(
     view: Callable[[HttpRequest], HttpResponse],
 ) -> Callable[[HttpRequest], HttpResponse]:
+    """Middleware: save in the session a POST that was redirected to the sign-in page."""
+
     def keeping(request: HttpRequest) -> HttpResponse:
         response = view(request)
-        # static/sending.js keeps its own.
+        # A form that static/sending.js posts is kept in the browser instead.
         is_plain = request.method == "POST" and "Fourfoot-Sending" not in request.headers
         if not (is_plain and response.status_code == HTTPStatus.FOUND):
             return response
@@ -56,7 +63,7 @@ def keep_unsent(
 
 
 def is_waiting(request: HttpRequest) -> bool:
-    """Someone else's is thrown away."""
+    """Whether this user has an unsent form. One that belongs to someone else is discarded."""
     if KEPT in request.session and request.session[KEPT][0] != str(request.user.pk):
         del request.session[KEPT]
     return KEPT in request.session

@@ -19,7 +19,7 @@ from people.models import Device, User
 from people.outbound import UnreachableError, post, read_address
 
 MOST_DEVICES = 10
-# A step that has waited longer than this has been dealt with by phone.
+# How long a push service keeps a message. After that the step has been dealt with by phone.
 KEPT_SECONDS = 300
 _GONE = (HTTPStatus.NOT_FOUND, HTTPStatus.GONE)
 
@@ -27,7 +27,10 @@ log = logging.getLogger(__name__)
 
 
 def _signing_key() -> ec.EllipticCurvePrivateKey:
-    """Derived from the secret key, so that there is nothing more to keep. 31 bytes always fit."""
+    """The VAPID key, derived from the secret key so that no other key needs storing.
+
+    A number of 31 bytes is always in range for P-256.
+    """
     seed = salted_hmac("web push", "key", algorithm="sha256").digest()[:31]
     return ec.derive_private_key(int.from_bytes(seed) + 1, ec.SECP256R1())
 
@@ -38,7 +41,10 @@ def public_key() -> str:
 
 
 def subscribe(user: User, session: str, endpoint: str, p256dh: str, auth: str) -> None:
-    """Raises ValueError. A browser has one endpoint, which goes to whoever signed in last."""
+    """Store a browser's subscription, or raise ValueError.
+
+    A browser has one endpoint, which belongs to whoever subscribed with it last.
+    """
     if "[" in read_address(endpoint).netloc:
         raise ValueError("A push service goes by its name.")
     try:
@@ -48,7 +54,7 @@ def subscribe(user: User, session: str, endpoint: str, p256dh: str, auth: str) -
             raise ValueError
     except ValueError:
         raise ValueError("The subscription's keys are not a P-256 point and 16 bytes.") from None
-    # Decoding skips stray characters, so what is kept is what was decoded.
+    # Base64 decoding skips stray characters, so store the keys encoded afresh.
     p256dh, auth = urlsafe_base64_encode(point), urlsafe_base64_encode(secret)
     keys = {"user": user, "session": session, "p256dh": p256dh, "auth": auth}
     Device.objects.update_or_create(endpoint=endpoint, defaults=keys)
@@ -56,7 +62,7 @@ def subscribe(user: User, session: str, endpoint: str, p256dh: str, auth: str) -
 
 
 def push_to(user: User, message: Mapping[str, Any]) -> bool:
-    """Whether there is nothing left to try again."""
+    """Push to each of a user's devices. Returns False if any push should be retried."""
     sent = [_push(device, json.dumps(message).encode()) for device in user.devices.all()]
     return all(sent)
 

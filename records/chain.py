@@ -18,7 +18,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 class Head(NamedTuple):
-    """Kept apart from the entries, so that a chain with its end cut off is noticed."""
+    """A chain's length and last hash. It is stored apart from the entries, to expose truncation."""
 
     length: int = 0
     hash: str = GENESIS
@@ -43,14 +43,19 @@ def digest(entry: Mapping[str, Any]) -> str:
 
 
 def compact(value: Any) -> bytes:
-    """The canonical JSON, but for some fractions and the order of some rare characters."""
+    """Fast JSON with sorted keys.
+
+    It equals canonical JSON, except in how it writes some fractions and sorts keys with rare
+    characters.
+    """
     return orjson.dumps(value, option=orjson.OPT_SORT_KEYS)
 
 
 def is_intact(entry: Mapping[str, Any]) -> bool:
+    """Whether an entry's content matches its own hash."""
     body = dict(entry)
     stated = body.pop("hash", None)
-    # This is many times quicker, and a miss only sends the entry on to the exact form.
+    # Try the fast encoding first. On a mismatch, the exact canonical form decides.
     with suppress(orjson.JSONEncodeError):
         if hashlib.sha256(compact(body)).hexdigest() == stated:
             return True
@@ -61,7 +66,7 @@ def is_intact(entry: Mapping[str, Any]) -> bool:
 
 
 def recordable(value: Any, depth: int = 0) -> Any:
-    """Anything that was said, in a form that PostgreSQL gives back with the same hash."""
+    """Convert a value to JSON that survives storage in PostgreSQL with its hash unchanged."""
     if isinstance(value, str):
         return _UNSTORABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", value)
     if isinstance(value, int | float):
@@ -76,7 +81,7 @@ def recordable(value: Any, depth: int = 0) -> Any:
 
 
 def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """For `json.loads`. A member given twice could show one reader a no and another a yes."""
+    """An `object_pairs_hook` that refuses duplicate keys, which parsers read differently."""
     members = dict(pairs)
     if len(members) < len(pairs):
         raise ValueError("an object repeats a member")
@@ -84,7 +89,7 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def follow(entry: Mapping[str, Any], reached: Head) -> Head:
-    """Checks that it is its chain's next entry."""
+    """Check that `entry` comes next after `reached`, and return the new head. Raises FaultError."""
     due = reached.length + 1
     if entry["sequence"] != due:
         problem = f"it is missing or out of place. Entry {entry['sequence']} stands there."

@@ -1,4 +1,4 @@
-"""A signed statement of the tree's size and root, and whose word to take for one."""
+"""Checkpoints: signed statements of the Merkle tree's size and root, and which keys to trust."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ def public_of(key: Ed25519PrivateKey) -> str:
 
 
 def label_of(chain: str, sequence: int, hash_: str) -> str:
-    """How a checkpoint lists an entry. The list is not signed: it only names what went wrong."""
+    """The short label by which a checkpoint lists an entry.
+
+    Labels are not signed. They only let a verifier name the entry that is wrong.
+    """
     return f"{chain} {sequence} {hash_[:16]}"
 
 
@@ -31,7 +34,7 @@ def label_of(chain: str, sequence: int, hash_: str) -> str:
 class Checkpoint:
     body: dict[str, Any]
     signature: str
-    # Those sealed since the checkpoint before. Only an export lists them.
+    # The labels of the entries sealed since the previous checkpoint. Only an export has them.
     labels: list[str] | None = None
 
     @classmethod
@@ -104,15 +107,15 @@ class Checkpoint:
 
 
 class Succession:
-    """Follows the keys through checkpoints in order. A key vouches for the next that it names."""
+    """Tracks trust through key rotations: a trusted key vouches for the next key that it names."""
 
     def __init__(self, trusted: Collection[str]) -> None:
         self._trusted, self._due = trusted, ""
-        # With no key to trust, the first is taken at its word.
+        # If no trusted key is given, the first checkpoint's key is trusted.
         self.is_vouched = not trusted
 
     def admit(self, checkpoint: Checkpoint) -> bool:
-        """Returns whether the line of keys breaks here."""
+        """Take the next checkpoint. Returns True if its key is not the one that was due."""
         is_break = self._due not in ("", checkpoint.key)
         self.is_vouched = checkpoint.key in self._trusted or (self.is_vouched and not is_break)
         self._due = checkpoint.next_key

@@ -11,7 +11,7 @@ from records.lines import TornLineError, as_entry, numbered_lines, read_object
 from records.verifier import Document, Verifier
 
 BUFFER = 2**20
-# Told how many more bytes, or entries, are done.
+# A progress callback, given how many more bytes or entries are done.
 Progress = Callable[[int], object]
 
 
@@ -28,7 +28,7 @@ def check_export(
     earlier: Iterable[Checkpoint] = (),
     progress: Progress = lambda done: None,
 ) -> Verifier:
-    """Reads the entries and the checkpoints side by side, so that neither has to fit in memory."""
+    """Verify an export. Entries and checkpoints are streamed, so neither has to fit in memory."""
     verifier = Verifier(_entries_in(path, progress), trusted, earlier)
     try:
         verifier.check(checkpoints_in(path))
@@ -62,7 +62,7 @@ def checkpoints_in(path: Path) -> Iterator[Checkpoint]:
 
 
 def earlier_in(paths: Iterable[Path]) -> Iterator[Checkpoint]:
-    """From checkpoints that were kept elsewhere, in files or folders, or from earlier exports."""
+    """Earlier checkpoints, smallest tree first, read from files, folders or earlier exports."""
     return heapq.merge(*map(_signed_in, paths), key=lambda checkpoint: checkpoint.size)
 
 
@@ -81,7 +81,7 @@ def _signed_in(path: Path) -> Iterator[Checkpoint]:
             raise FaultError(
                 "", 0, f"{problem} They are out of order, or the record was cut short."
             )
-        # One that is sent again follows its first sending closely.
+        # Bound the memory: a checkpoint that is delivered twice is repeated soon after.
         seen = {mark} if len(seen) > 10_000 else seen
         seen.add(mark)
     if last is None:

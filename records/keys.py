@@ -1,4 +1,4 @@
-"""The signing keys, and the newest checkpoint: in a folder, out of a database superuser's reach."""
+"""The signing keys and the newest checkpoint, kept in files that a database user cannot reach."""
 
 import os
 import re
@@ -17,7 +17,11 @@ _PUBLIC = re.compile("[0-9a-fA-F]{64}")
 
 
 class Keys:
-    """KEY.pem is a private key, named by its public one. Rotating leaves only KEY.retired."""
+    """The folder of keys.
+
+    Each private key is in PUBLIC.pem, named by its public key in hex. Rotating a key deletes that
+    file, and leaves an empty PUBLIC.retired.
+    """
 
     def __init__(self, folder: Path, database: str) -> None:
         self.folder = folder
@@ -60,7 +64,7 @@ class Keys:
 
 
 def write_privately(path: Path, data: bytes) -> None:
-    """Whole or not at all, private, and on the disk before anything depends on it."""
+    """Write a file atomically, readable only by its owner, and flush it to disk."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".draft-", delete=False) as draft:
         draft.write(data)
@@ -75,7 +79,7 @@ def write_privately(path: Path, data: bytes) -> None:
 
 
 def read_public(given: str) -> str:
-    """64 hex digits, or the name of a file that has them or a PEM public key."""
+    """Read a public key: 64 hex digits, or the name of a file with those or a PEM public key."""
     if _PUBLIC.fullmatch(given):
         return given.lower()
     try:

@@ -37,7 +37,7 @@ def _require_whole(text: bytes, number: int) -> None:
 
 def read_object(text: bytes, where: str) -> dict[str, Any]:
     with suppress(orjson.JSONDecodeError, orjson.JSONEncodeError):
-        # Written back the same, it has no repeated member for the quick reader to have hidden.
+        # orjson hides duplicate keys, so trust it only if re-encoding gives the same bytes.
         if isinstance(quick := orjson.loads(text), dict) and compact(quick) == text:
             return quick
     try:

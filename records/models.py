@@ -15,19 +15,24 @@ class Outcome(models.TextChoices):
 
 
 class JSONText(models.JSONField):
-    """`json`, which PostgreSQL keeps as text. Writing `jsonb` back out took most of an export's
-    time. It cannot be compared in SQL, so filter on it in Python."""
+    """A JSONField stored as `json` (text) and not `jsonb`, whose output made exports slow.
+
+    It cannot be compared in SQL, so filter on it in Python.
+    """
 
     def db_type(self, connection: Any) -> str:
         return "json"
 
     def from_db_value(self, value: Any, expression: Any, connection: Any) -> Any:
-        # psycopg has read it already.
+        # psycopg has already parsed the JSON.
         return value
 
 
 class Chain(models.Model):
-    """One for each authority, and one for each network. Its row lock orders its entries."""
+    """The head of a hash chain: one for each authority, and one for each network.
+
+    Appending locks this row, which puts the chain's entries in order.
+    """
 
     name = models.CharField(max_length=120, primary_key=True)
     length = models.PositiveIntegerField(default=0)
@@ -38,6 +43,8 @@ class Chain(models.Model):
 
 
 class Entry(models.Model):
+    """One step, refusal or other event, linked by hash to the one before it in its chain."""
+
     format = models.PositiveSmallIntegerField(default=FORMAT)
     chain = models.CharField(max_length=120)
     sequence = models.PositiveIntegerField()
@@ -59,7 +66,7 @@ class Entry(models.Model):
 
     @property
     def document(self) -> dict[str, Any]:
-        """Exactly what is hashed, and the hash."""
+        """The entry as JSON: every member that is hashed, and the hash itself."""
         return {
             "format": self.format,
             "chain": self.chain,
@@ -75,7 +82,7 @@ class Entry(models.Model):
 
 
 class Listing(models.Model):
-    """It names its entry in full, so that an entry which goes missing can still be named."""
+    """A reference to an entry, with a copy of its identity so that a deleted one can be named."""
 
     entry_id = models.BigIntegerField()
     chain = models.CharField(max_length=120)
@@ -90,10 +97,12 @@ class Listing(models.Model):
 
 
 class Unsealed(Listing):
-    """Written with its entry, so that the sealer sees it whenever it commits."""
+    """The sealer's queue. A row commits with its entry, so the sealer cannot miss a late one."""
 
 
 class Leaf(Listing):
+    """A sealed entry's place in the Merkle tree."""
+
     index = models.BigIntegerField(primary_key=True)
     # The hash of each subtree that ends here, from height 0 up.
     nodes = models.BinaryField()
@@ -124,7 +133,7 @@ class Seal(models.Model):
 
 
 class Witness(models.Model):
-    """A place that checkpoints are sent to, and how far it has got."""
+    """A folder or webhook that checkpoints are sent to, and the last one that it was sent."""
 
     # A digest, since a webhook's address may be a secret.
     place = models.CharField(max_length=64, primary_key=True)

@@ -32,7 +32,11 @@ def write_pack(
     files: Iterable[tuple[str, bytes]],
     close: Callable[..., list[Checkpoint]],
 ) -> None:
-    """`whole` names the chains that it has from their start. `close` signs what it is given."""
+    """Write an evidence pack.
+
+    `whole` names the chains that are included from their first entry. `close` signs the closing
+    checkpoint, and returns all the checkpoints that the pack needs.
+    """
     chains, digests, lines = {}, {}, []
     for one in proven:
         entry = one["entry"]
@@ -98,7 +102,7 @@ def _check_entries(pack: ZipFile, last: Checkpoint) -> Counter[str]:
             line = read_object(text, where := f"Line {number} of {ENTRIES}")
             entry = as_entry(line.get("entry"), where)
             chain = entry["chain"]
-            # Of the other chains it has only a part, so each entry stands on its proof alone.
+            # A chain that is only partly included has no start to follow, so rely on the proof.
             alone = Head(entry["sequence"] - 1, str(entry.get("previous")))
             heads[chain] = follow(entry, heads.get(chain, Head()) if chain in ends else alone)
             counts[chain] += 1

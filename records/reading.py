@@ -1,4 +1,4 @@
-"""The live record in the order that it was sealed, a batch at a time. Read it in `one_moment`."""
+"""Stream the live record in sealing order, in batches. Use it inside `ledger.one_moment`."""
 
 from collections.abc import Callable, Collection, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -49,7 +49,7 @@ _STRAYS = _LINES.format(f"""
 
 
 def _fetcher(sql: str) -> Callable[..., Any]:
-    """On this thread's own connection, and so in its transaction, whichever thread calls it."""
+    """A function that runs `sql` in the caller's transaction, even from another thread."""
     connection.ensure_connection()
     own, wrapping = connection.connection, connection.wrap_database_errors
 
@@ -66,7 +66,7 @@ def _documents(batch: tuple[list[int] | None, bytes | None]) -> Iterator[tuple[i
         try:
             yield place, orjson.loads(line)
         except orjson.JSONDecodeError:
-            # Fourfoot never wrote such a detail. Without it, the entry fails its hash.
+            # The detail was tampered with. Yield the entry without it, so that it fails its hash.
             head, _, rest = line.partition(b',"detail":')
             yield place, orjson.loads(head + rest[rest.rindex(b',"format":') :]) | {"detail": {}}
 
@@ -77,7 +77,7 @@ def leaf_count() -> int:
 
 
 def sealed(start: int, end: int) -> Generator[tuple[int, Document], None, None]:
-    """Each with its leaf's index. The next batch is fetched while this one is being used."""
+    """Sealed entries with their leaf indexes. The next batch is prefetched on a thread."""
     fetch, leaves = _fetcher(_SEALED), Leaf.objects.order_by("index").filter(index__lt=end)
     with ThreadPoolExecutor(1) as ahead:
         coming = ahead.submit(fetch, start, min(start + _BATCH, end))
@@ -100,9 +100,10 @@ def _unsealed() -> Iterator[Document]:
 
 
 def entries(size: int, *, with_unsealed: bool = False) -> Generator[Document, None, None]:
-    """Any that was put in behind Fourfoot's back comes last, where no checkpoint covers it.
+    """The first `size` sealed entries, then unsealed ones if asked for, then any strays.
 
-    Close it before its transaction ends, since it may be fetching.
+    A stray was inserted without Fourfoot, so no checkpoint covers it and it fails verification.
+    Close the generator before its transaction ends, since it may be prefetching.
     """
     with closing(sealed(0, size)) as in_the_tree:
         for _, entry in in_the_tree:
@@ -113,7 +114,7 @@ def entries(size: int, *, with_unsealed: bool = False) -> Generator[Document, No
 
 
 def _labels(table: str, key: str) -> Iterator[str]:
-    """As `label_of` writes them."""
+    """The label of each row of `table`, in the format of `checkpoints.label_of`."""
     sql = f"""
         SELECT max({key}), array_agg(concat_ws(' ', chain, sequence, left(hash, 16)) ORDER BY {key})
         FROM (SELECT * FROM {table} WHERE {key} > %s ORDER BY {key} LIMIT 10000) batch
@@ -125,7 +126,7 @@ def _labels(table: str, key: str) -> Iterator[str]:
 
 
 def checkpoints(last_number: int | None = None) -> Iterator[Checkpoint]:
-    """Each with the entries that it sealed."""
+    """The stored checkpoints, each with the labels of the entries that it sealed."""
     seals = Seal.objects.filter(number__lte=last_number) if last_number else Seal.objects.all()
     labels, size = _labels("records_leaf", "index"), 0
     for number, document in in_batches(seals, "number", "document"):
@@ -139,7 +140,7 @@ def check_live(
     earlier: Iterable[Checkpoint] = (),
     through: Callable[[Iterator[Document]], Iterator[Document]] = lambda entries: entries,
 ) -> Verifier:
-    """`through` is given the entries on their way to the verifier."""
+    """Verify the record in the database. `through` wraps the entries, to count or replay them."""
     with closing(entries(leaf_count(), with_unsealed=True)) as stored:
         verifier = Verifier(through(stored), trusted, earlier)
         verifier.check(_well_formed(checkpoints()))
@@ -161,7 +162,7 @@ def _well_formed(stored: Iterator[Checkpoint]) -> Iterator[Checkpoint]:
 
 
 def proven(entries: Iterable[Entry], size: int) -> Iterator[tuple[Entry, dict[str, Any]]]:
-    """Those that are in the tree of this size, each with its line for a pack."""
+    """The entries that are in the tree of this size, each with its inclusion proof for a pack."""
     found = list(entries)
     leaves = Leaf.objects.filter(entry_id__in=[one.pk for one in found], index__lt=size)
     index_of = dict(leaves.values_list("entry_id", "index"))

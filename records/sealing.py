@@ -21,18 +21,19 @@ from records.models import Leaf, Seal, Unsealed
 from records.tree import Subtree, Tree, subtrees
 
 MOST_AT_ONCE = 5000
-# A quiet record is signed too, so that silence means a fault. The task runs every 10 seconds.
+# Sign even with no new entries, so that a gap in checkpoints means a fault. With the task running
+# every 10 seconds, this gives at least one a minute.
 QUIET = timedelta(seconds=40)
 _LISTED = ("entry_id", "chain", "sequence", "hash")
 _LOCK = int.from_bytes(b"ff seals", "big")
 
 
 class SealError(Exception):
-    """Signing now would vouch for a record that Fourfoot did not write."""
+    """The record cannot be sealed: a key is unusable, or what is stored has been changed."""
 
 
 def keys() -> Keys:
-    """A data folder may serve several databases, so each has its own newest checkpoint."""
+    """This installation's keys. Each database that shares them has its own newest checkpoint."""
     place = connection.settings_dict
     is_embedded = str(place["HOST"]).startswith("/")
     named = [place["NAME"], *([] if is_embedded else [place["HOST"], place["PORT"]])]
@@ -45,7 +46,7 @@ def newest() -> Checkpoint | None:
 
 
 def hashes_of(wanted: Iterable[Subtree]) -> dict[Subtree, bytes]:
-    """One that has gone missing reads as empty, and so gives the wrong root."""
+    """The stored hashes of these subtrees. A missing one is empty, so the root comes out wrong."""
     wanted = list(wanted)
     found = Leaf.objects.filter(index__in={one.last for one in wanted})
     nodes = {index: bytes(own) for index, own in found.values_list("index", "nodes")}
@@ -77,7 +78,7 @@ class Signer:
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """No checkpoint is stored, and no key is made, until the block ends. Steps go on."""
+    """Pause sealing and key rotation until the block ends. Steps are not affected."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [_LOCK])
         try:
@@ -136,7 +137,7 @@ def _tree_of(last: Checkpoint | None, held: Keys) -> Tree:
 
 
 def seal(most_batches: int = 10**6) -> Signer:
-    """Every entry that had committed when it was called, unless `most_batches` is too few."""
+    """Seal every entry that has committed, up to `most_batches`, and sign a checkpoint."""
     for _ in range(most_batches):
         with _signing() as signer:
             queue = Unsealed.objects.order_by("pk").values_list("pk", *_LISTED)
@@ -155,7 +156,7 @@ def _is_due(last: Checkpoint | None) -> bool:
 
 
 def _plant(waiting: list[tuple[Any, ...]], tree: Tree) -> None:
-    """In plain SQL, which clears a backlog several times as fast."""
+    """Move queued entries into the tree. COPY clears a backlog several times as fast as the ORM."""
     leaves = []
     for _, entry_id, chain, sequence, hash_ in waiting:
         if not re.fullmatch("[0-9a-f]{64}", hash_):
@@ -176,7 +177,10 @@ def _plant(waiting: list[tuple[Any, ...]], tree: Tree) -> None:
 
 
 def rotate(*, is_key_lost: bool = False) -> str:
-    """Returns the new public key. The old key names it, and is then destroyed."""
+    """Change the signing key, and return the new public key.
+
+    Unless it is lost, the old key signs a checkpoint that names the new one, and is then destroyed.
+    """
     with _signing(is_key_lost=is_key_lost) as signer:
         old = None if is_key_lost else public_of(signer.key)
         if old:

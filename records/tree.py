@@ -31,6 +31,7 @@ def subtrees(start: int, end: int) -> Iterator[Subtree]:
 
 
 def joined(hashes: Sequence[bytes]) -> bytes:
+    """The root over adjacent whole subtrees, given their hashes, largest first."""
     root = hashes[-1] if hashes else EMPTY
     for left in reversed(hashes[:-1]):
         root = node_hash(left, root)
@@ -38,7 +39,7 @@ def joined(hashes: Sequence[bytes]) -> bytes:
 
 
 class Tree:
-    """It keeps only the hashes of its whole subtrees, so its memory does not grow with it."""
+    """An append-only Merkle tree. It keeps only its largest whole subtrees' hashes: O(log n)."""
 
     def __init__(self, size: int = 0, edge: Iterable[bytes] = ()) -> None:
         self.size, self._edge = size, list(edge)
@@ -59,7 +60,7 @@ class Tree:
 
 
 def siblings(index: int, size: int) -> list[list[Subtree]]:
-    """What each hash of an inclusion proof is joined from, nearest the leaf first."""
+    """For each hash of a leaf's inclusion proof, the subtrees that make it. Nearest first."""
     start, end, found = 0, size, []
     while end - start > 1:
         split = start + (1 << (end - start - 1).bit_length() - 1)

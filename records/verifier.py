@@ -24,9 +24,10 @@ def _label(entry: Document) -> str:
 
 
 class Verifier:
-    """Each method raises FaultError at the first thing that is wrong.
+    """Verifies a stream of entries.
 
-    `earlier` are checkpoints that were kept elsewhere, oldest first.
+    Each method raises FaultError at the first fault. `earlier` are checkpoints that were kept
+    elsewhere (the witnesses), oldest first.
     """
 
     def __init__(
@@ -41,7 +42,8 @@ class Verifier:
         self._entries: Iterator[Document] = iter(entries)
         self._keys, self._earlier = Succession(trusted), iter(earlier)
         self._witness = next(self._earlier, None)
-        # The first entry that no earlier checkpoint has agreed to, and the first under these keys.
+        # Labels to blame: the first entry after the last witness that matched, and the first entry
+        # since the succession of keys last broke.
         self._unwitnessed = self._unvouched = ""
 
     @property
@@ -60,9 +62,10 @@ class Verifier:
             _blame(self._unvouched, unvouched(self.last))
 
     def follow_listed(self, labels: Iterable[str]) -> None:
-        """The next entries must be these."""
+        """Check that the next entries have these labels, and add them to the tree."""
         for label in labels:
-            # Only now, since the checkpoint that ends here names a fault more closely.
+            # Compared this late so that the record's own checkpoint, whose error is more precise,
+            # is checked first.
             self._meet_witnesses()
             entry = next(self._entries, None)
             if entry is None or _label(entry) != label:

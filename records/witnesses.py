@@ -1,4 +1,4 @@
-"""Send checkpoints where the operator cannot reach them again: a folder, or a webhook."""
+"""Send checkpoints to a witness: a folder or webhook where the operator cannot change them."""
 
 import os
 from collections.abc import Callable
@@ -23,7 +23,7 @@ def witness_at(kind: str, place: object) -> Witness:
 
 
 def send_due(witness: Witness, send: Callable[[bytes], None]) -> None:
-    """In order, as JSON lines. What fails is sent again, so some may arrive twice."""
+    """Send the checkpoints that a witness lacks, in order. After a failure some may go twice."""
     due = list(Seal.objects.filter(number__gt=witness.number).order_by("number")[:MOST_AT_ONCE])
     if not due:
         return
@@ -36,8 +36,10 @@ def send_due(witness: Witness, send: Callable[[bytes], None]) -> None:
 
 
 def write_to(folder: Path, lines: bytes) -> None:
-    """A new file each time, so that the folder may be one that allows no change. It is never
-    made: a missing one may be a mount that has gone."""
+    """Write checkpoints to a new file, so that the folder can be write-once.
+
+    The folder itself is never created: if it is missing, a mount may have gone.
+    """
     now = timezone.now()
     try:
         (day := folder / f"{now:%Y-%m-%d}").mkdir(exist_ok=True)

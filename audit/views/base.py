@@ -1,4 +1,4 @@
-"""What the auditor's pages share: whose they are, how the proof stands, and their filters."""
+"""What the auditor's pages share: access, the status of sealing, and the search filters."""
 
 import re
 from contextlib import suppress
@@ -40,7 +40,11 @@ _TYPED = {
 
 
 def frame(request: HttpRequest, *, needs_index: bool = True) -> dict[str, Any]:
-    """The newest entries are made searchable now, so that no page waits on the worker."""
+    """The context common to the auditor's pages.
+
+    With `needs_index`, it first seals and indexes the newest entries, so that the page does not
+    wait for the worker.
+    """
     user = person_of(request)
     networks = [one for one in networks_of(user) if user.roles[one.name] & AUDITING]
     context: dict[str, Any] = {"networks": networks, "network": chosen_network(request, networks)}
@@ -64,7 +68,10 @@ def frame(request: HttpRequest, *, needs_index: bool = True) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class Filters:
-    """`search` is None while any is wrong: leaving one out would answer another question."""
+    """The filter form, and the search that it asks for.
+
+    `search` is None if any filter is invalid: ignoring that filter would give misleading results.
+    """
 
     questions: dict[str, Question]
     times: list[Question]
@@ -115,7 +122,7 @@ def _number(typed: str) -> str:
 
 
 def _read_times(typed: dict[str, str], network: Network, values: dict[str, Any]) -> list[Question]:
-    """A date alone means all of that day. The last minute is included."""
+    """Read From and To into `values`. A date alone means the whole day, and To is inclusive."""
     questions = []
     for name, label, usual in (("since", "From", "00:00"), ("until", "To", "23:59")):
         whole = {name: usual} if typed.get(f"{name}_date") and not typed.get(name) else {}
@@ -123,7 +130,8 @@ def _read_times(typed: dict[str, str], network: Network, values: dict[str, Any])
         asked = ask_time(sheet, DateTimeField(name, label, required=False), network.zone)
         questions += [replace(one, is_optional=False, hint="") for one in asked.questions]
         if asked.moment:
-            values[name] = (asked.moment + timedelta(minutes=name == "until")).isoformat()
+            moment = asked.moment + timedelta(minutes=1) if name == "until" else asked.moment
+            values[name] = moment.isoformat()
     if "since" in values and values.get("until", "9") <= values["since"]:
         questions[-1] = replace(questions[-1], error="To: it is before the time from.")
     return questions

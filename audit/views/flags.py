@@ -1,4 +1,4 @@
-"""Things worth a look, and two charts. Each figure is a count of the entries that it leads to."""
+"""The "Worth a look" page. Each count, and each bar of its charts, links to its entries."""
 
 from datetime import timedelta
 from typing import Any

@@ -62,7 +62,7 @@ def past_page(request: HttpRequest) -> HttpResponse:
 
 
 def _moment(request: HttpRequest, network: Network, now: datetime) -> tuple[datetime, list[Any]]:
-    """Never later than now. The page says in full which moment it shows."""
+    """The moment to show, never later than now, and the form for choosing another."""
     at = now
     with suppress(ValueError):
         at = min(AT.read(request.GET.get("at")), now)

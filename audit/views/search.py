@@ -1,4 +1,4 @@
-"""Search the record, and order what was found as a spreadsheet or an evidence pack."""
+"""The search page, which can also export its results as a spreadsheet or an evidence pack."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse

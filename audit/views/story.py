@@ -33,7 +33,7 @@ def story_page(request: HttpRequest, number: str) -> HttpResponse:
         "may_pack": bool(person_of(request).roles[network.name] & AUDITING),
         "live": live(request, [network], address_with(request), [of_chain(number)]),
     }
-    # Nothing is told as true from entries that do not verify.
+    # Show no story from entries that fail verification.
     if not fault and entries:
         earlier = entries[: max(whole_number(request, "entry") or len(entries), 1)]
         then = as_it_stood(authority, replay(earlier))

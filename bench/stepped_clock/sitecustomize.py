@@ -1,4 +1,4 @@
-"""On the PYTHONPATH of the faults benchmark's own server: its clocks follow a file's offset."""
+"""Shift this process's clock by the offset in a file. `bench.faults` loads it in its server."""
 
 import os
 import threading

@@ -63,7 +63,7 @@ def _secrets(keys: "Keys", last: Checkpoint | None) -> dict[str, bytes]:
 
     found = {backups.SECRET: (config.data_folder() / backups.SECRET).read_bytes()}
     for public in keys.known:
-        # Empty for one that a rotation has destroyed, perhaps only just now.
+        # Mark each key as retired unless its file can be read. A rotation may just have deleted it.
         found[f"keys/{public}.retired"] = b""
         with suppress(FileNotFoundError):
             found[f"keys/{public}.pem"] = (keys.folder / f"{public}.pem").read_bytes()

@@ -27,7 +27,7 @@ def unreadable(path: Path, error: OSError) -> UnusableInputError:
 
 
 def inspect_network(path: Path) -> Sheet:
-    """The sheet with its findings, good or bad."""
+    """Read a network file, and return it with its errors and warnings, without raising for them."""
     try:
         with path.open("rb") as file:
             # One byte past the limit is enough for the reader to refuse it.
@@ -45,9 +45,10 @@ def require_no_errors(path: Path, sheet: Sheet) -> None:
 
 
 def read_network(path: Path, *, reviewing: bool = False) -> Sheet:
-    """A sheet with no errors. Its warnings go to standard error.
+    """Read a network file, or raise if it has errors.
 
-    Unsignalled country is normal on many railways, and is told only to one who is `reviewing`.
+    Its warnings go to standard error. Long stretches with no signal are normal on many railways, so
+    that warning needs `reviewing`.
     """
     sheet = inspect_network(path)
     for kind, warnings in grouped(sheet.findings.warnings).items():
@@ -79,7 +80,7 @@ def write_file(path: Path, data: bytes) -> None:
 
 
 def write_out(text: str | bytes) -> None:
-    """UTF-8 whatever the locale, and flushed so that a program can read each answer as it comes."""
+    """Write UTF-8 to standard output, and flush so that a program gets each answer at once."""
     if sys.stdout is None:
         raise UnusableInputError("Cannot write the output: standard output is closed.")
     try:

@@ -55,7 +55,7 @@ def convert(file: Path, to: str | None, out: Path | None) -> None:
         raise UnusableInputError("A workbook cannot be shown in a terminal. Give --out FILE.")
     assets = read_network(file).assets
     try:
-        # Programs read standard output, and have no use for the mark that Excel needs in a file.
+        # Leave out the byte-order mark on standard output. Only Excel needs it, in a file.
         data = write_sheet(assets).encode() if to == "csv" and not out else _WRITERS[to](assets)
     except ValueError as error:
         raise UnusableInputError(str(error)) from None

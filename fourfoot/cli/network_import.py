@@ -30,7 +30,7 @@ def import_(file: Path, name: str, procedures: str, zone: str | None, data: Path
         from authorities.commands.network_import import import_network
         from network.models import Network
 
-        # A later version keeps the network's zone: the clock must not move by omission.
+        # Without --timezone, an existing network keeps its zone and does not take the machine's.
         standing = Network.objects.filter(name=name).values_list("timezone", flat=True).first()
         zone = zone or standing or _machine_zone()
         try:

@@ -12,7 +12,7 @@ from fourfoot.runtime.errors import StartupError
 
 
 def prepare() -> None:
-    """What the owner of the database does before any restricted process starts."""
+    """As the database's owner, create the broker's tables and grant the restricted role."""
     from django.utils import timezone
 
     from authorities.alarms import heartbeat
@@ -21,7 +21,7 @@ def prepare() -> None:
     with schema.locked():
         broker.create_tables()
         schema.grant()
-    # The worker gets its time to start, before any desk is told that it has not.
+    # Start the heartbeat now, so that desks do not see "Alarms are late" while the worker starts.
     heartbeat.beat(timezone.now())
 
 

@@ -99,7 +99,7 @@ def verify(
 
 
 def _plain(words: object) -> str:
-    """A forged file must not be able to write over the verdict on a terminal."""
+    """Escape control characters, so that a forged file cannot hide the verdict on a terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(words))
 
 

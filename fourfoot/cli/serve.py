@@ -61,7 +61,7 @@ def serve(demo: bool, port: int, host: str, web: int, data: Path | None) -> None
 
 
 def _set_environment(folder: Path, *, demo: bool, hosts: list[str]) -> None:
-    """The settings read these, in this process and in its children."""
+    """Set the variables that the settings read, for this process and its children."""
     use_folder(folder)
     os.environ["FOURFOOT_HOSTS"] = ",".join([os.environ.get("FOURFOOT_HOSTS", ""), *hosts])
     os.environ.pop("FOURFOOT_RESTRICTED", None)
@@ -72,7 +72,7 @@ def _set_environment(folder: Path, *, demo: bool, hosts: list[str]) -> None:
 
 @contextmanager
 def _shared_timings(folder: Path) -> Iterator[None]:
-    """The web processes share a port, so a scrape of any one must count them all."""
+    """Give the web processes one folder for metrics, so that scraping any one counts them all."""
     shared = folder / "timings"
     shutil.rmtree(shared, ignore_errors=True)
     os.environ.pop("PROMETHEUS_MULTIPROC_DIR", None)
@@ -83,7 +83,7 @@ def _shared_timings(folder: Path) -> Iterator[None]:
 
 
 def _prepare(*, demo: bool) -> str | None:
-    """Returns the path of the first start, while there is one."""
+    """Seed the demonstration and prepare the database. Returns the first-start link, if any."""
     from django.db import connections
 
     from administration.views.first_start import link
