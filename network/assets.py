@@ -35,7 +35,7 @@ LANDMARKS = (*SPOTS, Kind.SIGNAL, Kind.POINTS, Kind.PLATFORM, Kind.TUNNEL, Kind.
 
 
 class Direction(StrEnum):
-    """By kilometres, never Up and Down: railways disagree on which is which."""
+    """A direction by kilometres, because railways disagree on which way is Up."""
 
     INCREASING = "increasing"
     DECREASING = "decreasing"
@@ -66,7 +66,7 @@ class SignalType(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Asset:
-    """One row. `m` and `to_m` are equal for a thing with no length."""
+    """One row of a network sheet. `m` and `to_m` are equal for a thing with no length."""
 
     kind: Kind
     name: str
@@ -127,7 +127,7 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Turn:
-    """One way through points or a join. Each has two: the move on its row, and the reverse."""
+    """A move through points or a join. Each link has two: the one on its row, and the reverse."""
 
     link: Asset
     track: str

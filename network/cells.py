@@ -13,7 +13,7 @@ class TableError(ValueError):
 
 
 class SpoiltCell(str):
-    """A workbook's cell that no longer holds what was typed. It matters only if it is used."""
+    """A cell that the spreadsheet changed, say to a date or an error. Ignored unless it is used."""
 
     cause: str
 

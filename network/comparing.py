@@ -22,7 +22,7 @@ class Difference:
 
 
 def differences(old: Iterable[Asset], new: Iterable[Asset]) -> Iterator[Difference]:
-    """A thing is the same thing if it keeps its kind, its name and its track or line."""
+    """Assets added, removed or changed. They are matched by kind, name, and track or line."""
     before, after = Counter(old), Counter(new)
     gone: dict[tuple[str, ...], list[Asset]] = defaultdict(list)
     for asset in (before - after).elements():

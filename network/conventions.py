@@ -44,7 +44,7 @@ class Conventions:
 
 
 def _statements(cells: list[str]) -> list[tuple[str, Direction]]:
-    """Only a row that says nothing else counts: a title may well mention a track called Up."""
+    """Statements such as `Up = decreasing`, alone on their row: a title may name a track Up."""
     text = " ".join(" ".join(cells).lower().split())
     if _STATEMENT.sub("", text).strip(" #.,;"):
         return []

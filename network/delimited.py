@@ -15,7 +15,7 @@ MAX_ROW_CHARACTERS = 100_000
 # Blank rows count here, so that a file of nothing else is refused quickly too.
 MAX_LINES = 3_000_000
 
-# The rarer in ordinary text comes first, and wins a tie.
+# A tie goes to the earlier, which is rarer in ordinary text.
 _DELIMITERS = "\t;|,"
 _SAMPLE_ROWS = 50
 _SEP_LINE = re.compile(r'"?sep=(?P<delimiter>[^\w"\r\n ])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
@@ -32,7 +32,7 @@ class DelimitedText:
         self._declared = declared["delimiter"] if declared else ""
 
     def delimiters(self) -> list[str]:
-        """The likeliest first."""
+        """The delimiters to try, the likeliest first."""
         if self._declared:
             return [self._declared]
         return sorted(_DELIMITERS, key=self._fit, reverse=True)
@@ -72,7 +72,7 @@ class DelimitedText:
         return io.TextIOWrapper(io.BytesIO(self._data), self.encoding, newline="")
 
     def _fit(self, delimiter: str) -> tuple[int, int]:
-        """How many of the first rows it splits, and how many of those it splits alike."""
+        """Scores a delimiter: how many sample rows it splits, and how many to the same width."""
         widths: Counter[int] = Counter()
         with suppress(TableError):
             for _, cells in islice(self.rows(delimiter), _SAMPLE_ROWS):

@@ -52,7 +52,7 @@ def template() -> list[Asset]:
 
 
 def as_csv(assets: Iterable[Asset]) -> bytes:
-    """With a byte-order mark, without which Excel reads UTF-8 in the machine's code page."""
+    """UTF-8 with a byte-order mark, without which Excel reads it in the machine's code page."""
     return write_sheet(assets).encode("utf-8-sig")
 
 

@@ -13,7 +13,9 @@ class Finding:
     kind: str = ""
 
     def __str__(self) -> str:
-        where = [f"row {self.row}"] * bool(self.row) + [f"column {self.column}"] * bool(self.column)
+        where = [f"row {self.row}"] if self.row else []
+        if self.column:
+            where.append(f"column {self.column}")
         return f"{', '.join(where)}: {self.message}" if where else self.message
 
 
@@ -30,7 +32,7 @@ class Findings:
 
 
 def grouped(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
-    """By kind, in the order that each kind first appears."""
+    """Groups findings by kind, in the order that each kind first appears."""
     groups: dict[str, list[Finding]] = {}
     for finding in findings:
         groups.setdefault(finding.kind, []).append(finding)

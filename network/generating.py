@@ -11,7 +11,7 @@ DISTRICTS_TO_A_LINE = 20
 
 
 def generate(size: int, seed: int) -> list[Asset]:
-    """Whole districts, until there are at least `size` assets. Joins link the lines end to end."""
+    """A railway of at least `size` assets, in whole districts. Joins link its lines end to end."""
     rng, district = random.Random(seed), 0
     assets: list[Asset] = []
     while len(assets) < size:

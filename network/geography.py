@@ -31,7 +31,7 @@ class Leg(NamedTuple):
 
     @property
     def is_believable(self) -> bool:
-        """Two spots cannot be further apart than the track between them is long."""
+        """False if it is too long, or its ends are further apart on the map than by rail."""
         length_m = self.to_m - self.from_m
         return 0 < length_m <= LONGEST_LEG_M and self.straight_m <= 1.1 * length_m + _SLACK_M
 
@@ -43,7 +43,10 @@ def legs_of(railway: Railway) -> list[Leg]:
 
 
 def _along(railway: Railway, track: str) -> list[Leg]:
-    """A stretch's coordinates may be those of any part of it, so only spots count."""
+    """The legs along a track.
+
+    Stretches are skipped: their coordinates could be anywhere on them.
+    """
     spots = [
         (asset.m, asset.lat, asset.lon)
         for asset in railway.on(railway.extent(track), *Kind)

@@ -18,7 +18,7 @@ _KILOMETRE_PREFIXES = ("km", "kms", "kp", "pk")
 _DIGITS = re.compile(r"[0-9]+")
 # How a sheet is written out. Nearly every cell is like this, and needs no more care.
 _PLAIN = re.compile(r"[0-9]{1,5}\.[0-9]{3}")
-# A mark between thousands is beyond doubt only where another marks the decimals.
+# A thousands separator is unambiguous only if a decimal mark follows it.
 _THOUSANDS = re.compile(r"(?<![0-9.,])([1-9][0-9]?)(?:,([0-9]{3}\.)|\.([0-9]{3},)| ([0-9]{3}[.,]))")
 _SCIENTIFIC = re.compile(r"-?[0-9][.,][0-9]+E[+-][0-9]+", re.IGNORECASE)
 # A program's 10.7 + 0.1 is 10.799999999999999, and means 10.800.

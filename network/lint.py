@@ -69,7 +69,7 @@ class _Lint:
             report(asset.row, "name", message, "repeated_name")
 
     def lookalike_lines(self) -> None:
-        """A misspelt line would quietly keep its platforms and tunnels off one of its tracks."""
+        """Warns of near-identical line names. A typo would keep a line's platforms off a track."""
         first: dict[str, Asset] = {}
         for track in self.by_kind[Kind.TRACK]:
             letters = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", track.line)))

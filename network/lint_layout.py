@@ -10,7 +10,7 @@ from network.findings import Findings
 from network.kilometres import format_km
 
 NEARLY_M = 50
-# Two lines count their kilometres apart, so only a closer match is likely to be more than chance.
+# Different lines have unrelated kilometres, so they must match more closely to be reported.
 NEARLY_ACROSS_LINES_M = 10
 LONG_STRETCH_M = 20_000
 
@@ -52,7 +52,10 @@ class Layout:
                 self.findings.error(link.row, "to_direction", message, "points_to_nowhere")
 
     def ends_that_nearly_meet(self) -> None:
-        """An end with no link is the edge of the map, where plans are refused."""
+        """Warns of likely missing links.
+
+        An unlinked end is the edge of the map, and refuses plans.
+        """
         open_ends = list(self._open_ends())
         starts = sorted((m, t.name) for t, m, way in open_ends if way is Direction.DECREASING)
         starts_on_line: dict[str, list[tuple[int, str]]] = defaultdict(list)

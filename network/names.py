@@ -19,7 +19,7 @@ _SCIENTIFIC = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2,3}")
 _INVISIBLE = re.compile("[\u00ad\u200b\u2060\ufeff]")
 # How XLSX writes a line break or a tab inside a cell.
 _ESCAPED_SPACE = re.compile("_x000[9AD]_")
-# Nearly every name is like this, and needs no more care. Of the dates, only `Mar-12` is too.
+# A fast path for ordinary names. The lookahead excludes dates such as `Mar-12`.
 _PLAIN = re.compile(r"(?!.{3,5}[- ][0-9]{2}\Z)[A-Za-z](?: ?[A-Za-z0-9./-]){0,49}")
 
 
@@ -39,7 +39,7 @@ def read_name(cell: str) -> str:
 
 
 def write_name(name: str) -> str:
-    """`read_name` gives it back, and no spreadsheet runs it."""
+    """Escapes a name, so that no spreadsheet runs it as a formula. `read_name` undoes this."""
     if _PLAIN.fullmatch(name):
         return name
     if _spoilt(name):

@@ -13,14 +13,14 @@ class UnknownNameError(LookupError):
 
 
 class _Shelf:
-    """The assets of one kind on one track."""
+    """The assets of one kind on one track, sorted for binary search."""
 
     __slots__ = ("assets", "reaches", "starts")
 
     def __init__(self, assets: list[Asset]) -> None:
         self.assets = sorted(assets, key=lambda asset: (asset.m, asset.name))
         self.starts = [asset.m for asset in self.assets]
-        # The furthest that any stretch so far reaches: sorted even where stretches overlap.
+        # A running maximum of the far ends, which stays sorted even where stretches overlap.
         self.reaches = list(accumulate((asset.to_m for asset in self.assets), max))
 
     def touching(self, from_m: int, to_m: int) -> list[Asset]:
@@ -37,7 +37,7 @@ def _turns_through(link: Asset) -> tuple[Turn, Turn]:
 
 
 def _laid(a: Asset, track: str, m: int, to_m: int, to_track: str) -> Asset:
-    """Spelt out, because `dataclasses.replace` is slow enough to matter in a large network."""
+    """A copy of the asset at another position. `dataclasses.replace` is too slow at this scale."""
     return Asset(
         *(a.kind, a.name, track, m, to_m, a.direction, a.type, to_track, a.to_direction),
         *(a.line, a.controlled_by, a.lat, a.lon, a.row),
@@ -109,7 +109,7 @@ class Railway:
         return shelf
 
     def track(self, name: str) -> Asset:
-        """Letter case matters only where two tracks differ by nothing else."""
+        """The track of this name. Case is ignored, unless two tracks differ by nothing else."""
         if name in self.tracks:
             return self.tracks[name]
         found = [track for own, track in self.tracks.items() if own.casefold() == name.casefold()]
@@ -150,7 +150,10 @@ class Railway:
         return nodes[at]
 
     def is_buffered(self, track: str, m: int, way: Direction) -> bool:
-        """A buffer stop at the track's end is no obstacle to traffic that moves away from it."""
+        """Whether a buffer stop blocks traffic here.
+
+        One at a track's end lets traffic move away.
+        """
         stops = self._shelf(track, Kind.BUFFER_STOP)
         if not stops or not stops.touching(m, m):
             return False
@@ -219,7 +222,7 @@ class Railway:
         ]
 
     def panels_over(self, span: Span) -> set[str]:
-        """A panel that only ends where the span begins does not control any of it."""
+        """The panels that control any of the span. One that only touches its end does not count."""
         return {
             panel.name
             for panel in self.on(span, Kind.PANEL)
@@ -227,7 +230,7 @@ class Railway:
         }
 
     def panels_of(self, signal: Asset, preferred: set[str]) -> set[str]:
-        """A signal on a boundary is on either panel, so one that is already involved will do."""
+        """The panels that control a signal. On a boundary, one in `preferred` is enough."""
         panels = {signal.controlled_by} if signal.controlled_by else self.panels_over(signal.span)
         return panels & preferred or panels
 

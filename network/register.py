@@ -41,7 +41,7 @@ class DeclaredTrack(TypedDict):
 
 
 class Mapping(TypedDict):
-    """A value that it does not list is an error, so a later register loses nothing unseen."""
+    """How to read a register. An unlisted value is an error, so a new code is never dropped."""
 
     columns: dict[str, str]
     unit: str
@@ -59,7 +59,7 @@ class Register:
 
 
 def open_register(data: bytes) -> Register:
-    """The header is the fullest of the first rows. Raises TableError."""
+    """Reads the header, which is the first row with three filled cells. Raises TableError."""
     cells = read_cells(data)
     first = list(islice(cells, _HEADER_WITHIN_ROWS))
     if not first:

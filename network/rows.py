@@ -82,7 +82,7 @@ def _squeezed(cell: str) -> str:
 
 
 def column_named(heading: str) -> str:
-    """Empty for a column that is not ours."""
+    """The sheet's column that a heading means, or empty text if there is none."""
     return _COLUMNS.get(_squeezed(heading), "")
 
 
@@ -94,7 +94,7 @@ def kind_named(cell: str) -> Kind | None:
 def read_row(
     row: int, cells: dict[str, str], findings: Findings, conventions: Conventions
 ) -> Asset | None:
-    """`cells` holds only the filled ones. Every bad cell is reported, not just the first."""
+    """The row's asset, or None after reporting every bad cell. `cells` omits the empty ones."""
     if "kind" not in cells:
         findings.error(row, "kind", "Every row needs a kind, and it is empty.", "missing_cell")
         return None

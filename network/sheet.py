@@ -128,7 +128,8 @@ class _Reader:
             self.note_unheaded(number, row, at)
         used = USED[kind] if kind else ()
         for at, column, after in self.before_next:
-            # A column that is not ours may hold numbers of its own, so the row must be long too.
+            # An unknown column may hold numbers of its own, so it counts only if the row is too
+            # long.
             if column in used and after not in used and (after or len(row) > width):
                 self.check_split(number, column, row[at : at + 2])
         if not self.table.delimiter:
@@ -164,7 +165,7 @@ class _Reader:
 
 
 def sheet_rows(assets: Iterable[Asset]) -> Iterator[tuple[Asset, list[str]]]:
-    """The same network always gives the same rows, whatever order its own came in."""
+    """Each asset with its cells, sorted so that the same network always gives the same sheet."""
     rows = [(asset, _cells(asset)) for asset in assets]
     rows.sort(
         key=lambda r: (_KIND_ORDER[r[0].kind], r[0].track, r[0].line, r[0].m, r[0].name, r[1])

@@ -45,7 +45,7 @@ def _fold(name: str) -> str:
 
 
 def _commonest(names: Iterable[str]) -> list[str]:
-    """One spelling of each: the most used, and the first of those."""
+    """The commonest spelling of each name. A tie goes to the first."""
     chosen: dict[str, str] = {}
     for name, _ in Counter(names).most_common():
         chosen.setdefault(_fold(name), name)
@@ -53,7 +53,7 @@ def _commonest(names: Iterable[str]) -> list[str]:
 
 
 class _Names(dict[str, str]):
-    """From what was written to what was meant. What could mean two is left as it was written."""
+    """Maps a name as written to its proper spelling. An ambiguous one is left as written."""
 
     def __init__(self, names: Iterable[str]) -> None:
         super().__init__((name, name) for name in names)

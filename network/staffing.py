@@ -27,13 +27,13 @@ class DeskHeldError(Exception):
 
 
 def people_as(network: Network, *roles: Role) -> list[User]:
-    """Those with an open account."""
+    """The people with an open account who have any of these roles on the network."""
     granted = {"grants__network": network.name, "grants__role__in": roles}
     return list(User.objects.filter(is_active=True, **granted))
 
 
 def note(network: Network, command: str, title: str, by: User | None, **said: Any) -> None:
-    """`by` is the administrator, or nobody for the command line."""
+    """Adds an entry to the network's record. `by` is None for the command line."""
     who = {"name": str(by), "role": Role.ADMINISTRATOR.value} if by else {}
     detail = {"title": title, "said": said, **who}
     append(network.chain, command, detail, at=timezone.now(), actor=by.username if by else "")
@@ -41,7 +41,7 @@ def note(network: Network, command: str, title: str, by: User | None, **said: An
 
 @transaction.atomic
 def appoint(user: User, role: Role, network: Network, desk_name: str | None = None) -> list[Desk]:
-    """The role, every competency, and the desk named or else every vacant one of its kind."""
+    """Gives the role, every competency, and the named desk or else all vacant desks of its kind."""
     desks = _desks_for(user, role, network, desk_name)
     give_role(user, role, network, desks)
     given = [

@@ -54,7 +54,7 @@ class Table:
 
 
 def keyword(cell: str) -> str:
-    """`To KM`, `to-km` and `to_km` are the same word."""
+    """Normalises a heading or keyword, so that `To KM`, `to-km` and `to_km` are the same."""
     return _BETWEEN_WORDS.sub("_", cell.replace("\ufeff", "").replace("\u200b", "").strip().lower())
 
 

@@ -75,7 +75,7 @@ def is_windows(data: bytes) -> bool:
 
 
 def first_accented_word(data: bytes) -> str:
-    """From Windows-1252 text, so that a person can see whether it was read rightly."""
+    """A sample word from Windows-1252 text, for a person to see whether it was read rightly."""
     found = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,20}", data)
     return found[0].decode(WINDOWS) if found else ""
 
@@ -110,5 +110,5 @@ def looks_like_a_date(text: str) -> bool:
 
 
 def spoken(text: str) -> str:
-    """What is left when case and spaces are ignored."""
+    """The text without case or spaces, for comparing names."""
     return "".join(text.split()).casefold()

@@ -73,7 +73,7 @@ class Workbook:
 
 
 class _Merges:
-    """A cell merged down a column is shown on each of its rows, but stored only on the first."""
+    """Repeats a cell that is merged down a column on each of its rows. Only the first stores it."""
 
     def __init__(self, ranges: list[str]) -> None:
         self._starting: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -126,7 +126,7 @@ def _text(cell: Any, unsaved: set[str]) -> str:
 
 
 def _number(value: float, format_: str) -> str:
-    """As it is shown, where that loses nothing: signal 007 is not signal 7, nor 10.0 signal 10."""
+    """A number as the cell shows it, but never rounded: signal 007 is not 7, nor 10.0 signal 10."""
     # A spreadsheet shows 15 digits, which hides the noise that its arithmetic leaves.
     exact = Decimal(f"{value:.15g}")
     text = f"{exact:f}"

@@ -27,7 +27,7 @@ _MOST_BYTES_IN_ONE_RUN = 2 * 1024 * 1024
 
 @dataclass
 class Notes:
-    """What the library does not tell of a worksheet that it streams."""
+    """Facts about a worksheet that openpyxl does not give in its streaming mode."""
 
     # Cells whose formula has no saved value, which would look empty.
     unsaved: set[str] = field(default_factory=set)
@@ -35,7 +35,7 @@ class Notes:
 
 
 def survey(data: bytes) -> dict[str, Notes]:
-    """By each part's path. Raises TableError past a limit."""
+    """Checks the limits, and returns each part's notes by its path. Raises TableError."""
     if data.count(b"PK\x01\x02") > MAX_PARTS:
         raise TableError(f"The workbook has more than the limit of {MAX_PARTS:,} parts.")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -66,7 +66,7 @@ def _refuse_doctype(*_: object) -> NoReturn:
 
 
 def _require_order(is_in_order: bool) -> None:
-    """The library passes over a row or a cell that is out of order, and says nothing."""
+    """Refuses a row or a cell that is out of order, which openpyxl would silently skip."""
     if not is_in_order:
         raise TableError(
             "The workbook's cells are out of order. Open it in a spreadsheet and save it again."

@@ -62,7 +62,10 @@ def standing_card(placement: PlacementDoc) -> Card:
 
 
 def _worked_as(placement: PlacementDoc) -> SignalType | None:
-    """An affected signal stays at STOP whatever its key does, so it is an ordinary automatic."""
+    """The signal type that decides the card.
+
+    An affected key-switch signal stays at STOP whatever its key does, so it counts as automatic.
+    """
     if not placement["signal_type"]:
         return None
     type_ = SignalType(placement["signal_type"])
@@ -131,7 +134,7 @@ class Transit:
         return [a for a in approaches_of(self.plan, self.direction) if post in a["placements"]]
 
     def _gap_m(self, outer: PlacementDoc) -> int:
-        """To the nearest inner, where the outer stands before a fork."""
+        """The distance from an outer to its inner: the nearest, if it serves several routes."""
         return min(
             self._distance_m(outer) - self._distance_m(inner)
             for approach in self._served_by(outer)
@@ -155,13 +158,13 @@ class Transit:
         return sorted(ahead.values(), key=lambda placement: order_of(self.plan, placement))
 
     def _unstaffed_signals(self, post: PlacementDoc) -> str:
-        """NPR702.P2 holds further signals with nobody at them, so this call must cover them."""
+        """Words that ask for any unstaffed held signals ahead (NPR702.P2) to be cleared too."""
         held = all_of(Item.SIGNAL_AT_STOP, self._ahead_of(post))
         names = [str(signal["signal"]) for signal in held if not signal["affected"]]
         return f" Ask for {' and '.join(names)} to be cleared as well." if names else ""
 
     def _conditions(self, post: PlacementDoc) -> str:
-        """NPR702.T9."""
+        """NPR702.T9: what the Driver is told under special conditions."""
         speed = f"{self.speed} km/h" if self.speed else "what the Protection Officer has set"
         people = [describe(p) for p in self._ahead_of(post) if Item(p["item"]).is_person]
         said = [
@@ -189,7 +192,7 @@ class Transit:
         return [step.format(signal=person["signal"], desks=desks) for step in steps]
 
     def _controlled_signal_stays_at_stop(self, person: PlacementDoc) -> bool:
-        """ANPR702.P9."""
+        """ANPR702.P9: whether the work affects a controlled signal on this person's approaches."""
         return any(
             held["affected"] and held["signal_type"] == SignalType.CONTROLLED
             for approach in self._served_by(person)

@@ -16,7 +16,10 @@ Uses = dict[Asset, dict[Setting, list[tuple[int, Node]]]]
 
 
 def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Placement]]:
-    """Neither job has anything clipped yet. `wider` decides for points that `job` does not use."""
+    """How each of the request's clipped points must lie, and the clips to place.
+
+    Neither job has clips yet. `wider` decides for points that no route of `job` runs over.
+    """
     if not job.request.clipped_points:
         return {}, []
     uses = _points_in_use(job)
@@ -45,7 +48,7 @@ def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Plac
 
 
 def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str) -> Placement:
-    """At the end of the points that is on the route which stays."""
+    """A clip, placed at the end of the points that is on the route which stays open."""
     at_row = (points.to_track, points.to_m) != (node.track, node.m)
     track, m = (points.track, points.m) if at_row else (points.to_track, points.to_m)
     return Placement(
@@ -74,7 +77,7 @@ def _points_in_use(job: Job) -> Uses:
 
 
 def near_end(points: Asset, node: Node, step: Step) -> Node:
-    """Where a step from `node` takes the link. A join or other points may come first."""
+    """The end of the points that is nearer the work. A join or other points may come before it."""
     ends = [(points.track, points.m), (points.to_track, points.to_m)]
     track, m = max(ends, key=lambda end: (end == node[:2], end != step.at[:2]))
     return Node(track, m, node.way)

@@ -8,7 +8,10 @@ from protection.plan import Placement, Plan
 
 
 def crowded_posts(railway: Railway, plan: Plan) -> list[Placement]:
-    """Where a group that is free to move lies too near someone: whichever keeps its spot."""
+    """The placements to fix in place before planning again.
+
+    Where a movable group of track signals is too near a person, one of the two keeps its spot.
+    """
     placements, crowded = plan.placements, []
     people = [p for p in placements if p.item.is_person]
     for group in (p for p in placements if p.band and p.track_signals and people):
@@ -24,7 +27,7 @@ def _claim(placement: Placement) -> tuple[object, ...]:
 
 
 def narrow_bands(railway: Railway, plan: Plan) -> None:
-    """A group may be found anywhere in its band at placing, so the band keeps clear as well."""
+    """Cuts the track near people out of each band, since a group may be placed anywhere in it."""
     placements, narrowed = plan.placements, {}
     near = [railway.around(p.spot, KEEP_CLEAR_M) for p in placements if p.item.is_person]
     for group in (p for p in placements if p.band and p.track_signals and near):

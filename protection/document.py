@@ -47,7 +47,7 @@ def spans_of(docs: list[SpanDoc]) -> list[Span]:
 
 
 def placements_of(plan: PlanDoc) -> list[PlacementDoc]:
-    """Each once, in an order in which all may be placed."""
+    """Every placement once, in an order in which they may be placed."""
     listed = [p for approach in plan["approaches"] for p in approach["placements"]]
     by_id = {p["id"]: p for p in listed + plan["other_placements"]}
     return sorted(by_id.values(), key=lambda p: int(p["id"][1:]))

@@ -8,12 +8,12 @@ from network.railway import Railway
 from protection.plan import Item, Placement
 
 KEEP_CLEAR_M = 20
-# What wants a spot, and the traffic that it faces.
+# The item that is looking for a spot, and the direction of the traffic that it faces.
 Claimant = tuple[Item | None, Direction]
 
 
 class Footing(IntEnum):
-    """How much a search asks of a spot."""
+    """How strict a search for a spot is."""
 
     ANYWHERE = 0
     ALLOWED = 1  # GEN.P3: away from platforms and workers
@@ -43,7 +43,10 @@ class Ground:
         own_post: bool = False,
         claimant: Claimant | None = None,
     ) -> list[Span]:
-        """The parts of the span that will do. `own_post` is for a Handsignaller's own group."""
+        """The parts of the span where track signals may lie.
+
+        `own_post` is for a Handsignaller's own group, which need not keep clear of people.
+        """
         key = (span, footing, own_post, claimant if self._posts else None)
         if key not in self._known:
             self._known[key] = without(span, self._ruled_out(*key))
@@ -67,7 +70,7 @@ class Ground:
         return ruled_out
 
     def obstacle(self, spot: Span) -> str:
-        """Why track signals would rather not lie here, in words."""
+        """What rules out this spot for track signals, in words."""
         for near in self._near(spot):
             for platform in self.railway.on(near, Kind.PLATFORM):
                 return f"platform {platform.name}"

@@ -16,7 +16,7 @@ from protection.walk import End, Node, Setting, Step, Walker
 
 @dataclass(frozen=True)
 class Job:
-    """A stretch is the track, in one or more spans, that is protected as one worksite."""
+    """A request being planned. Each stretch is the spans that are protected as one worksite."""
 
     railway: Railway
     request: PlanRequest

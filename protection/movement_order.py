@@ -51,7 +51,7 @@ ANY_M = 10**9
 
 
 def order_of(plan: PlanDoc, placement: PlacementDoc) -> tuple[int, int]:
-    """Sorts placements as traffic meets them."""
+    """A sort key that puts placements in the order that traffic meets them."""
     distance_m = placement["distance_m"]
     if distance_m is not None:
         return (

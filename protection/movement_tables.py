@@ -41,7 +41,7 @@ class Table:
 
 
 def table(rule: str, **cells: list[Action]) -> Table:
-    """Every cell ends with the track signals going back."""
+    """A table with a cell for each movement. Putting the track signals back is added to each."""
     return Table(rule, {Movement(name): (*cell, Action.PUT_BACK) for name, cell in cells.items()})
 
 

@@ -42,7 +42,7 @@ def protects_with_automatic(plan: PlanDoc, direction: str) -> bool:
 
 
 def allowed_movements(plan: PlanDoc, direction: str) -> list[Movement]:
-    """Those allowed on every approach in that direction, since the train may come by any."""
+    """The movements that every approach in that direction allows, since a train may come by any."""
     return [movement for movement in Movement if not _refusal(plan, direction, movement)]
 
 
@@ -59,7 +59,7 @@ def cards(
     speed: int | None = None,
     seen_km: Mapping[str, str] = MappingProxyType({}),
 ) -> list[Card]:
-    """One for each person, in the order that traffic meets them. `speed` is in km/h."""
+    """A card for each person, in the order that traffic meets them. `speed` is in km/h."""
     require_allowed(plan, direction, movement)
     transit = Transit(plan, direction, Movement(movement), speed, seen_km)
     return [transit.card(person) for person in people_of(plan, direction)]

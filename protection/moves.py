@@ -41,7 +41,7 @@ class Moves:
         plan.exchange(self._now)
 
     def track_within(self, reach_m: Callable[[Route, Layout], int], *items: Item) -> list[Span]:
-        """Each route out to its reach as it now is, and the track out to these moved items."""
+        """Each route's track out to `reach_m` after the moves, and out to any moved `items`."""
 
         def now(route: Route, layout: Layout) -> int:
             placements = [
@@ -81,7 +81,10 @@ class Moves:
         )
 
     def _locate(self, old: Placement, here: Span) -> Spot | None:
-        """None inside the work or the limits, where there is no route to measure along."""
+        """Where the new spot is on a route.
+
+        None inside the work or the limits, which have no route.
+        """
         if self.job.walker.in_stretch(here.track, here.from_m):
             return None
         for ways in self._ways_to_try(old):
@@ -99,7 +102,7 @@ class Moves:
         )
 
     def _ways_to_try(self, old: Placement) -> Iterator[Ways]:
-        """The routes that it serves come first, since one spot can lie on several."""
+        """The routes to look along, its own first, since one spot can lie on several."""
         job = self.job
         # Only a marker in front of stabled traffic is not measured from the work (NPR701.P6).
         if old.item is Item.WORKSITE_MARKER and old.distance_m is None:
@@ -122,7 +125,7 @@ class Moves:
         return self._ways[key]
 
     def warn_again(self, gaps: Callable[[list[Placement]], Gap | None]) -> None:
-        """Drops what was said of the old spots, and says what is true of the new."""
+        """Replaces the warnings about a moved placement's old spot with those for its new one."""
         plan = self.plan
         for old, new in self.made:
             was = [w for w in plan.warnings if w.about == old.spot and w.code != "reduced_distance"]

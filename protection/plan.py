@@ -20,7 +20,7 @@ class PlanRefusedError(Exception):
 
 
 class Item(StrEnum):
-    """In an order in which they may be placed: whatever warns traffic goes out first."""
+    """The things that a plan places, in placing order: whatever warns traffic goes out first."""
 
     SIGNAL_AT_STOP = "signal_at_stop"
     POINTS_CLIP = "points_clip"
@@ -62,7 +62,7 @@ _LABELS = {
 
 @dataclass(frozen=True)
 class Placement:
-    """Two routes that want the same thing at the same spot share one placement."""
+    """One item at one spot. Routes that need the same item there share one placement."""
 
     item: Item
     track: str
@@ -70,7 +70,7 @@ class Placement:
     facing: Direction
     signal: Asset | None = None
     track_signals: int = 0
-    # Given last of all, so that it survives a move.
+    # Numbered once the plan is laid out, and kept when the placement is moved.
     id: str = field(default="", kw_only=True)
     rule: str = field(default="", compare=False)
     why: str = field(default="", compare=False)
@@ -108,7 +108,7 @@ class PlanWarning:
 
 
 class Gap(NamedTuple):
-    """A warning, what it warns of, and how far apart the two should be."""
+    """An outer Handsignaller or other warning, what it warns of, and the distance wanted."""
 
     outer: Placement
     inner: Placement
@@ -129,7 +129,10 @@ class Layout:
         return max(inward, default=0)
 
     def held_m(self, length_m: int) -> int:
-        """A dead end is held to its buffer stop, since nothing else protects it."""
+        """How far out the route is held.
+
+        A dead end is held to its buffer stop, as nothing guards it.
+        """
         return length_m if any(w.rule == "GEN.P6" for w in self.warnings) else self.reach_m
 
 
@@ -181,17 +184,17 @@ class Plan:
     limits: list[Span] = field(default_factory=list)
     entries: list[Entry] = field(default_factory=list)
     points_inside: list[Asset] = field(default_factory=list)
-    # Beyond those over the held track and the signals at STOP.
+    # Panels involved besides those over the held track and the signals at STOP.
     panels: set[str] = field(default_factory=set)
 
     @property
     def placements(self) -> list[Placement]:
-        """Each once, in an order in which all may be placed."""
+        """Every placement once, in an order in which they may be placed."""
         listed = [p for approach in self.approaches for p in approach.placements]
         return in_placing_order(listed + self.other_placements)
 
     def exchange(self, new: Mapping[Placement, Placement]) -> None:
-        """Wherever each old placement is listed."""
+        """Replaces each old placement with its new one, wherever it is listed."""
         self.approaches = [
             replace(approach, placements=tuple(new.get(p, p) for p in approach.placements))
             for approach in self.approaches

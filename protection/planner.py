@@ -95,7 +95,7 @@ def _settle(plan: Plan, rules: Rules) -> None:
 
 
 def _shared(placements: list[Placement]) -> dict[Placement, Placement]:
-    """A placement that serves several routes may stand only where it suits them all."""
+    """Merges equal placements. One that serves several routes keeps the band common to them all."""
     shared: dict[Placement, Placement] = {}
     for placement in placements:
         first = shared.setdefault(placement, placement)

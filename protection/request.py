@@ -24,7 +24,7 @@ _KEYWORDS = ("procedure", "method", "assistance_direction")
 
 
 def read_request(railway: Railway, data: object) -> PlanRequest:
-    """A misspelt option is refused: ignoring it could leave a way in unprotected."""
+    """Raises PlanRefusedError, even for an unknown option: ignoring it could leave a route open."""
     if not isinstance(data, Mapping):
         raise PlanRefusedError(None, "A plan request is a JSON object.")
     if unknown := sorted(str(name)[:40] for name in data if name not in FIELDS):

@@ -101,7 +101,7 @@ class _Splitter:
         return self._first, text
 
     def _is_hopeless(self) -> bool:
-        """Whether no more text could mend a whole request's line, so that none is waited for."""
+        """Whether the request's first line is already invalid JSON, so no more need be read."""
         text = self._text[0].rstrip()
         try:
             json.loads(text, parse_int=str)
@@ -151,7 +151,9 @@ def read_line(number: int, line: str) -> dict[str, Any]:
     try:
         return _request(line)
     except json.JSONDecodeError as error:
-        where = f"line {number + error.lineno - 1}, " * (error.lineno > 1) + f"column {error.colno}"
+        where = f"column {error.colno}"
+        if error.lineno > 1:
+            where = f"line {number + error.lineno - 1}, {where}"
         problem = (
             f"is not JSON ({error.msg.removesuffix(' at')} at {where}). "
             "Write each request as one JSON object, with no comments and no comma before a bracket."
@@ -201,7 +203,7 @@ def _is_unicode(text: str) -> bool:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Taking the last of two `worksites` would leave the first unprotected."""
+    """Refuses a repeated key: taking the last of two `worksites` would leave one unprotected."""
     found = dict(pairs)
     if len(found) < len(pairs):
         ((name, _),) = Counter(name for name, _ in pairs).most_common(1)

@@ -1,4 +1,4 @@
-"""One route, measured outward from the worksite. Methods ask it questions."""
+"""One route, measured outward from the worksite, and the searches that a method makes along it."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from protection.walk import End, Leg, Node, Step, Walker
 
 
 class LookFurtherError(Exception):
-    """The answer lies past what has been walked. Each branch ahead is then asked in turn."""
+    """More of the route must be walked to answer. The survey then asks each branch ahead."""
 
 
 class RouteClosedError(Exception):
@@ -28,7 +28,7 @@ class WorksitesMeetError(Exception):
 
 
 class Search(NamedTuple):
-    """Looks from `first_m` toward `last_m`, which is inward if that is the smaller."""
+    """A search for a spot from `first_m` to `last_m` out. It runs inward if `last_m` is less."""
 
     first_m: int
     last_m: int
@@ -37,7 +37,7 @@ class Search(NamedTuple):
     item: Item | None = None
 
     def only(self, spot: "Spot") -> "Search":
-        """For a group that has no band to move in."""
+        """The search narrowed to one spot, for a group that has no band to move in."""
         return self._replace(first_m=spot.distance_m, last_m=spot.distance_m)
 
 
@@ -88,10 +88,10 @@ def each_asset(met: Iterable[Met]) -> Hashable:
 
 
 class Watch(NamedTuple):
-    """What a question looks out for. Routes that differ only in other things are twins."""
+    """The assets that a survey notes on each route. Routes that agree on them are twins."""
 
     kinds: tuple[Kind, ...] = ()
-    # As much of what a route has met as the answer depends on.
+    # Reduces what a route has met to the part that decides its protection.
     gist: Callable[[tuple[Met, ...]], Hashable] = each_asset
     # Stretches that a procedure lists itself, and that need no row in the network.
     built_in: tuple[Asset, ...] = ()
@@ -154,7 +154,10 @@ class Route:
 
     @cached_property
     def pieces(self) -> list[Piece]:
-        """After rejoining a shorter route, the distances that now repeat belong to the outer."""
+        """The route's legs, with their distances from the work.
+
+        Where it rejoins a shorter route some distances occur twice, and the outer leg keeps them.
+        """
         pieces = self.parent.pieces if self.parent else []
         if not isinstance(self.step.to, Leg):
             return pieces
@@ -198,7 +201,10 @@ class Route:
         return sorted(found.values(), key=lambda met: met.distance_m)
 
     def meets(self, kind: Kind, near_m: int, far_m: float) -> Iterator[Met]:
-        """Nearest first. It looks past a fork only if the caller keeps asking."""
+        """The assets of one kind in this range, nearest first.
+
+        It raises LookFurtherError only if the caller reads past those on the part walked so far.
+        """
         for met in self.met:
             if met.asset.kind is kind and met.until_m >= near_m and met.distance_m <= far_m:
                 yield met
@@ -209,7 +215,7 @@ class Route:
             raise LookFurtherError
 
     def answer(self, search: Search) -> Spot | None:
-        """As far as the route has been walked."""
+        """The first spot that suits the search, on the part of the route walked so far."""
         near_m, far_m = sorted((search.first_m, search.last_m))
         inward = search.last_m < search.first_m
         for piece in reversed(self.pieces) if inward else self.pieces:
@@ -242,13 +248,13 @@ class Route:
         return spot
 
     def at(self, distance_m: int) -> Spot | None:
-        """As far as the route has been walked."""
+        """The spot at this distance, if the route has been walked that far."""
         search = Search(distance_m, distance_m, Footing.ANYWHERE)
         self.around.asked.add(search)
         return self.answer(search)
 
     def band(self, spot: Spot, search: Search) -> tuple[Span, ...]:
-        """Where else the search would be content, short of any points: past them is another way."""
+        """The other spots that suit the search, up to any points: beyond them is another route."""
         near_m, far_m = sorted((search.first_m, search.last_m))
         return tuple(
             part
@@ -264,7 +270,7 @@ class Route:
         return [*(self.parent.legs if self.parent else []), *own]
 
     def require_dead_end(self, what: str) -> None:
-        """The route ended before `what` found a place. Returns only if GEN.P6 then applies."""
+        """Called when the route ends before `what` has a place. Raises, unless GEN.P6 applies."""
         track, m, _ = self.step.at
         if self.end is End.EDGE:
             raise PlanRefusedError(

@@ -63,7 +63,10 @@ class Siting:
         self.put(Item.SIGNAL_AT_STOP, signal.spot, why, signal=signal.asset)
 
     def group(self, item: Item, count: int, near_m: int, far_m: int, why: str) -> Spot | None:
-        """GEN.P5. None if a dead end leaves no room for it."""
+        """GEN.P5: places a group of track signals in its band.
+
+        None if a dead end leaves no room.
+        """
         spot, search = self.best(item, near_m, far_m)
         if spot is None:
             beyond = Search(far_m + 1, far_m + _LONGEST_PLATFORM_M, Footing.ALLOWED, item=item)
@@ -88,7 +91,7 @@ class Siting:
         return self.lay(item, count, spot, search, why)
 
     def group_at_dead_end(self, item: Item, count: int, outside_m: int) -> None:
-        """GEN.P6: as far out as the track goes."""
+        """GEN.P6: places a group as far out as the track goes."""
         end_m, near_m = self.route.length_m, outside_m + CLEAR_OF_M
         spot = (
             self.route.find(Search(end_m, near_m, Footing.ALLOWED, item=item))

@@ -10,7 +10,7 @@ Stretches = tuple[tuple[Span, ...], ...]
 
 
 def first_to_last(spans: Iterable[Span]) -> list[Span]:
-    """One span for each track."""
+    """One span for each track, from the start of its first span to the end of its last."""
     whole: dict[str, Span] = {}
     for span in sorted(spans):
         first = whole.get(span.track, span)
@@ -26,7 +26,7 @@ def as_stretches(railway: Railway, spans: Iterable[Span]) -> Stretches:
 
 
 def _over_diamonds(railway: Railway, spans: list[Span]) -> list[Span]:
-    """A worksite over a diamond is on both of its tracks."""
+    """Adds the other track at each diamond, since work over a diamond is on both."""
     diamonds = [diamond for span in spans for diamond in railway.on(span, Kind.CROSSING)]
     return spans + [end for diamond in diamonds for end in railway.ends(diamond)]
 

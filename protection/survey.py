@@ -1,8 +1,9 @@
-"""Ask one question of every route from a worksite, without listing every route.
+"""Works out an answer, such as the protection, for every route from a worksite.
 
-Thirty crossovers make a billion routes. Two that reach the same leg are twins if they have met the
-same signals that matter, and give the same answer to every search that the question makes. Only one
-is followed. The searches are not known beforehand, so the survey repeats until it learns no more.
+Thirty crossovers make a billion routes, so equivalent ones are merged. Two routes that reach the
+same leg are "twins" if they have met the same signals that matter, and every search for a spot
+gives the same result on both. Only one twin is followed. The searches are not known beforehand, so
+the survey repeats until no new one is made.
 """
 
 import heapq
@@ -66,7 +67,7 @@ class Survey(Generic[Answer]):
     twins: dict[Route, Route] = field(default_factory=dict)
 
     def track_within(self, reach_m: Callable[[Route, Answer], int]) -> list[Span]:
-        """Every route out to its own reach, the twins too."""
+        """The track of every route and its twins, out to the distance that `reach_m` gives."""
         ends = [(reach_m(route, answer), route) for route, answer in self.answers.items()]
         ends += [(route.length_m, route) for route in self.closed]
         ends.sort(key=lambda end: end[0])
@@ -138,9 +139,10 @@ def _follow(
 
 
 def raise_the_foremost(stopped: list[Exception]) -> None:
-    """Worksites are joined by their shortest gap, whichever route happened to be walked first.
+    """Raises the error to deal with first, if there is any.
 
-    A refusal waits its turn, since joining them may do away with it.
+    Worksites that meet come first, by their shortest gap, so that the order of walking does not
+    matter. A refusal comes last, since joining the worksites may remove its cause.
     """
     if meetings := [error for error in stopped if isinstance(error, WorksitesMeetError)]:
         raise min(

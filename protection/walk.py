@@ -54,7 +54,7 @@ class Setting(Enum):
 
 
 class Step(NamedTuple):
-    """`needs` is how each set of points must lie for traffic to come this way."""
+    """One step outward. `needs` is how each set of points must lie for traffic to come this way."""
 
     to: Leg | End
     at: Node
@@ -91,7 +91,7 @@ class Walker:
         return any(span.contains(track, m) for span in self.stretches)
 
     def first_steps(self, span: Span, ways: Iterable[Direction] = WAYS) -> list[tuple[Node, Step]]:
-        """Out through each end of the span, and through all points inside it."""
+        """The steps out of a span: through each end, and through all points inside it."""
         found = []
         for way in ways:
             end = Node(span.track, span.end_toward(way), way)

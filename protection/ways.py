@@ -14,7 +14,7 @@ FURTHEST_M = 100_000
 
 
 class Ways:
-    """Each leg at its shortest distance, walked only as far as anyone asks."""
+    """Shortest paths outward from the work, found only as far as they are needed."""
 
     def __init__(self, walker: Walker, first: Iterable[Step], shut: Leg | None = None) -> None:
         self.walker = walker

@@ -71,7 +71,7 @@ def write_plan(railway: Railway, request: PlanRequest, plan: Plan, id_: Any) -> 
 
 
 def _request_doc(railway: Railway, request: PlanRequest) -> dict[str, Any]:
-    """It gives the same plan when it is asked again."""
+    """The request as JSON. Planning it again gives the same plan."""
     options = {option: getattr(request, option) for option in OPTIONS} | {
         "affected_signals": _names(railway, request.affected_signals),
         "converging": [

@@ -1,4 +1,4 @@
-"""From a layout to a checked sheet. Every format ends here."""
+"""Turns a `Layout` into a checked sheet: the last step for every format."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ _Row = tuple[Label, Asset]
 
 
 def import_sheet(data: bytes, read: Callable[[bytes, Report], Layout]) -> Sheet:
-    """A file with an unreadable element gives no assets: part of a network is a wrong one."""
+    """Reads a file into a sheet. One bad element means no assets, since a part is unsafe to use."""
     sheet = Sheet()
     report = Report(sheet.findings)
     try:
@@ -65,7 +65,10 @@ def _build(layout: Layout, report: Report) -> list[Asset]:
 
 
 def _note_restarts(rows: list[_Row], tracks: Tracks, report: Report) -> None:
-    """The tracks beside a worksite are found by line and kilometre, which needs one mileage."""
+    """Warns of lines whose tracks count kilometres separately.
+
+    The tracks beside a worksite are found by line and kilometre, which then goes wrong.
+    """
     line_of = {track.name: track.line for track in tracks.assets}
     lines = dict.fromkeys(
         line_of[link.track]
@@ -111,7 +114,7 @@ def _link(kind: Kind, move: Move, one: Place, other: Place) -> _Row:
 
 
 def _crossings(layout: Layout, tracks: Tracks) -> Iterator[_Row]:
-    """Where tracks end at a diamond it takes two rows, so that work on any leg is seen."""
+    """A row for each diamond, or two where tracks end at it, so that work on any leg is seen."""
     for diamond in layout.diamonds:
         for one, other in combinations(_routes_over(diamond, tracks), 2):
             for (track, m), (to_track, to_m) in ((one[0], other[0]), (one[-1], other[-1])):

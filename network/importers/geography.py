@@ -41,6 +41,6 @@ class Course:
         return lat_lon(lat, lon)
 
     def heading_out(self, way: int) -> float:
-        """In degrees, of traffic that leaves by the end (+1) or by the start (-1)."""
+        """The heading, in degrees, of traffic that leaves by the end (+1) or the start (-1)."""
         inner, outer = (-2, -1) if way > 0 else (1, 0)
         return degrees(atan2(*self._toward(inner, self._lats[outer], self._lons[outer])))

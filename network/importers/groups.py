@@ -1,4 +1,4 @@
-"""Things gathered into groups, a pair at a time."""
+"""Union-find: merges things into groups, a pair at a time."""
 
 from typing import Generic, TypeVar
 
@@ -10,7 +10,7 @@ class Groups(Generic[Member]):
         self._above: dict[Member, Member] = {}
 
     def leader(self, member: Member) -> Member:
-        """The same member for everything in one group."""
+        """The member that represents this one's group."""
         below = []
         while member in self._above:
             below.append(member)

@@ -61,7 +61,7 @@ class Members:
             yield
 
     def _value(self) -> object:
-        """Decoded from a window, since a few megabytes of brackets make a great many objects."""
+        """Decodes the next value from a limited slice of the text, which bounds the memory used."""
         self._items += 1
         if self._items > MAX_ITEMS:
             raise FileError(f"The JSON has more than the limit of {MAX_ITEMS:,} items.")

@@ -61,9 +61,9 @@ class Port(NamedTuple):
 
 
 class Move(NamedTuple):
-    """Out through one port and in through the other, either way round.
+    """A connection between two ports, usable either way.
 
-    Of the moves that share an end, the one with least `bend` is the straight.
+    Of the moves that share an end, the one with the least `bend` is the straight.
     """
 
     label: Label
@@ -101,7 +101,7 @@ class Layout:
     _junctions: set[str] = field(default_factory=set)
 
     def add_junction(self, label: Label) -> None:
-        """Two with one id would pass for one slip, and be clipped as one."""
+        """Refuses a repeated id: the two would be taken for one slip, and clipped as one."""
         if label.id in self._junctions:
             raise ElementError("has the same id as another")
         self._junctions.add(label.id)
@@ -121,5 +121,5 @@ class Layout:
 
 
 def lat_lon(lat: float, lon: float) -> LatLon | None:
-    """None for what cannot be degrees. Seven decimals are about a centimetre."""
+    """Rounded to seven decimals, about a centimetre. None if they are out of range for degrees."""
     return (round(lat, 7), round(lon, 7)) if abs(lat) <= 90 and abs(lon) <= 180 else None

@@ -47,7 +47,7 @@ def _whole(m: float) -> int:
 def cut(section: Section, report: Report) -> list[Piece]:
     """One piece for each run between mileage changes, in the section's order."""
     jumps = {jump.pos: jump for jump in section.jumps}
-    # A mark at a mileage change could be of either side.
+    # A mark exactly at a mileage change could belong to either side, so it is ignored.
     marks = sorted(mark for mark in section.marks if mark[0] not in jumps)
     pieces: list[Piece] = []
     for pos, to_pos in pairwise(sorted({0.0, section.length, *jumps})):
@@ -66,7 +66,10 @@ def cut(section: Section, report: Report) -> list[Piece]:
 
 
 def _fit(section: Section, marks: _Marks, usual_sign: int, report: Report) -> tuple[float, int]:
-    """Never stretched to meet the marks: protection is placed by true distance."""
+    """The mileage at the section's start, and whether it rises (1) or falls (-1).
+
+    The section is never stretched to fit its marks, because protection is placed by true distance.
+    """
     if not marks:
         report.read_as(
             section.label, "measured from its own start: the file gives no mileage", "mileage"

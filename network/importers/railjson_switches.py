@@ -86,7 +86,10 @@ class Switches:
             )
 
     def _bend(self, one: Port, other: Port) -> float:
-        """Whole degrees of turn. Between equals, the leg that keeps the track's name wins."""
+        """How sharply a move turns, in whole degrees.
+
+        In a tie, keeping the track's name is less.
+        """
         turn = 90.0
         if one.section in self.courses and other.section in self.courses:
             out, back = (self.courses[port.section].heading_out(port.way) for port in (one, other))

@@ -127,7 +127,7 @@ class _Reader:
             self.layout.things.append(Thing(kind, label, section, pos, to_pos, where=where))
 
     def far_end(self, element: Element, section: Section, pos: float) -> float:
-        """A length runs toward the track's end, whatever the element's `dir`."""
+        """Where a stretch ends. Its length runs toward the track's end, whatever its `dir`."""
         length = _optional(element, "length")
         if length is None:
             self.report.read_as(label_of(element), "read as a spot: the file gives no length")

@@ -150,7 +150,7 @@ class Links:
         self._name_continuation(owner, toe)
 
     def _name_continuation(self, owner: _Owner, toe: Port) -> None:
-        """The leg that is written as a plain connection is part of the switch too."""
+        """Gives the switch's name to its other leg, which the file has as a plain connection."""
         if toe in self._connected:
             partner, connection = self._partner(self._connected[toe])
             if partner.is_track_end:
@@ -178,7 +178,7 @@ class Links:
             self._branch(owner, connection)
 
     def _slips(self, owner: _Owner) -> list[Element]:
-        """Where the file does not say, both: a route too many only asks for more protection."""
+        """The connections that are slips. In doubt, both: an extra route only adds protection."""
         slips = _SLIPS.get(owner.element.get("type", ""))
         if slips is None:
             if not all(c.get("orientation") in _WAYS for c in owner.connections):

@@ -1,4 +1,4 @@
-"""railML 3 relations. They alone say what is connected: switches only name them."""
+"""railML 3 `netRelation`s, which say what is connected. A switch only gives them a name."""
 
 from collections import defaultdict
 from xml.etree.ElementTree import Element

@@ -66,7 +66,7 @@ class Places:
         section.marks += [(fraction * length, m) for fraction, m in marks]
 
     def measure(self, section_id: str, found: Iterable[Element]) -> float | None:
-        """Mileage in metres. A section keeps to the first positioning system that it meets."""
+        """Mileage in metres. Each section uses only the first positioning system found for it."""
         for coordinate in found:
             system = coordinate.get("positioningSystemRef", "")
             if system in self._units and self._system_of.setdefault(section_id, system) == system:

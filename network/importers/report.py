@@ -32,7 +32,7 @@ class _Note(NamedTuple):
 
 
 class Report:
-    """Warnings are counted by element and reason, so a large file gives a short report."""
+    """Collects an import's findings. Like warnings are counted together, to keep it short."""
 
     def __init__(self, findings: Findings) -> None:
         self.findings = findings
@@ -67,7 +67,7 @@ class Report:
     def close(self) -> None:
         for note, count in sorted(self._counts.items(), key=lambda one: one[0].kind == "left_out"):
             examples = self._examples[note]
-            more = f" and {count - len(examples)} more" * (count > len(examples))
+            more = f" and {count - len(examples)} more" if count > len(examples) else ""
             which = f" ({', '.join(examples)}{more})" if any(examples) else ""
             self.findings.warn(
                 None, None, f"{count} {note.element}{which} {note.reason}.", note.kind

@@ -79,7 +79,7 @@ class Tracks:
         return assets
 
     def _piece(self, port: Port) -> Piece:
-        """At a mileage change, the piece that the traffic arrives on."""
+        """The piece that a port is on. At a mileage change, the one that the traffic arrives on."""
         pieces = self._pieces[port.section]
         find = bisect_left if port.way > 0 else bisect_right
         return pieces[max(find(pieces, port.pos, key=lambda piece: piece.pos) - 1, 0)]

@@ -1,4 +1,4 @@
-"""The wanted parts of an XML file that nobody has vouched for, in bounded memory."""
+"""Reads the wanted parts of an untrusted XML file, in bounded memory."""
 
 from collections import Counter
 from collections.abc import Callable

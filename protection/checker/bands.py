@@ -44,7 +44,7 @@ def in_band(
 
 
 def confined(scene: Scene, route: Route, met: Met, near: int, far: int) -> list[Breach]:
-    """GEN.P4"""
+    """GEN.P4: a group lies in a tunnel or cutting only if its band has no room outside."""
     group = met.placement
     if not (name := scene.ground.confinement(group.spot)):
         return []

@@ -19,7 +19,7 @@ from protection.checker.work import Work
 def check_plan(
     railway: Railway, request: Mapping[str, Any], plan: Mapping[str, Any]
 ) -> list[Breach]:
-    """Empty if the plan meets every rule. Raises UnreadablePlanError."""
+    """The plan's breaches, which are none if it meets every rule. Raises UnreadablePlanError."""
     try:
         breaches = _breaches(railway, read_request(railway, request), Plan(railway, plan))
         return list(dict.fromkeys(breaches))

@@ -13,7 +13,7 @@ Head = tuple[str, int, Direction]
 
 
 def at_first_signals(scene: Scene, entry: Entry, rule: str) -> list[Breach]:
-    """NPR702.P9 and ANPR702.P9"""
+    """NPR702.P9 and ANPR702.P9: a clearance Handsignaller at the first signal on each way out."""
     breaches: list[Breach] = []
     heads = [head for head in [(entry.track, entry.m, entry.way)] if _may_run(scene, head)]
     seen = set(heads)
@@ -38,7 +38,10 @@ def at_first_signals(scene: Scene, entry: Entry, rule: str) -> list[Breach]:
 
 
 def past_last_worksite(scene: Scene, entry: Entry) -> list[Breach]:
-    """NPR702.P8. Each head carries how far it is past the work."""
+    """NPR702.P8: a clearance sign past the last of several worksites.
+
+    Each head of the walk carries its distance past the work.
+    """
     heads = [(head, 0) for head in [(entry.track, entry.m, entry.way)] if _may_run(scene, head)]
     seen: dict[Head, int] = {}
     wanted = None
@@ -72,7 +75,7 @@ def past_last_worksite(scene: Scene, entry: Entry) -> list[Breach]:
 
 
 def at_tonnage_signals(scene: Scene) -> Iterator[Breach]:
-    """NPR702.P10"""
+    """NPR702.P10: a clearance Handsignaller at the signal that controls a held tonnage signal."""
     for signal in sorted(scene.plan.at_stop, key=lambda signal: signal.full_name):
         if not (name := scene.railway.tonnage.get(signal.full_name)):
             continue
@@ -87,7 +90,7 @@ def at_tonnage_signals(scene: Scene) -> Iterator[Breach]:
 
 
 def _run(scene: Scene, head: Head) -> Span:
-    """The head's own metre if traffic may turn off there, else up to the next points or end."""
+    """The track from a head to the next points or end. Only its own metre, if it is at points."""
     track, m, way = head
     node = scene.railway.next_node(track, m, way)
     if node is None or scene.railway.turns(track, m, way):

@@ -29,7 +29,10 @@ class _WaysIn:
 def read_locks(
     railway: Railway, request: Request, plan: Plan, work: Work
 ) -> tuple[Locks, list[Breach]]:
-    """Only a clip in the plan closes a route: a name in the request secures nothing."""
+    """How the plan's clips set the points, and any breaches.
+
+    Only a clip in the plan closes a route: a name in the request secures nothing.
+    """
     clips = plan.of(Item.CLIP)
     if not clips and not request.clipped:
         return Locks(), []

@@ -82,7 +82,7 @@ class Fields:
 
 
 def require_mapped(railway: Railway, track: str, m: int, placement: str | None = None) -> None:
-    """GEN.P7"""
+    """GEN.P7: raises UncheckableError for an unknown track, or a kilometre off it."""
     try:
         extent = railway.track(track).span
     except UnknownNameError as error:

@@ -6,14 +6,17 @@ from protection.checker.routes import Route
 
 
 def track_between(routes: list[Route], claimed: list[Span]) -> list[Span]:
-    """Two routes may join the same stretches. Either will do, so the plan may claim one."""
+    """The track between stretches that are protected as one.
+
+    If two routes join the same stretches, either will do, so the one that the plan claims is used.
+    """
     gaps = [_track_under(route, claimed) for route in routes]
     chosen = [gap for gap in gaps if not any(without(span, claimed) for span in gap)]
     return [span for gap in chosen or gaps for span in gap]
 
 
 def _track_under(last: Route, claimed: list[Span]) -> list[Span]:
-    """Each span overlaps the next on its track, so that they merge."""
+    """The track that a route runs over. Spans on one track overlap, so that they will merge."""
     spans, walked = [], set()
     onward, route = last.piece.work_met, last
     while True:

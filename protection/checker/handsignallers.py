@@ -37,7 +37,7 @@ class Handsignallers(Rules):
         return max(OUTER_LIMIT_M, inner_m + WARNING_M + bands.OVERRUN_M if inner_m else 0)
 
     def note(self, route: Route, turn: Turn | None) -> tuple[Passed, ...]:
-        """The controlled signals that could serve as a pair, less those that change nothing."""
+        """The near controlled signals that could be a pair, less any that change no verdict."""
         piece, passed = route.piece, route.passed
         for signal in self.scene.signals(piece) if piece.near <= self.pair_m else ():
             d = piece.distance(signal.m)
@@ -49,7 +49,7 @@ class Handsignallers(Rules):
         return passed
 
     def gist(self, route: Route) -> Hashable:
-        """Of the near signals only the furthest can have the inner, so the others are left out."""
+        """What decides a route's verdict. An inner at a near signal counts only at the furthest."""
         held, affected = self.scene.plan.at_stop, self.scene.request.affected
         pair = [passed.asset for passed in route.passed]
         is_held = all(signal in held for signal in pair)
@@ -174,7 +174,9 @@ class Handsignallers(Rules):
         return Attempt(faults + self._post(route, outer, rule, signal, inner.d), outer.d)
 
     def _seen_clear(self, route: Route, *signals: Asset) -> list[Breach]:
-        stuck = [SignalType.AUTOMATIC] + [SignalType.KEY_SWITCH] * (not self.book.has_key_switches)
+        stuck = [SignalType.AUTOMATIC]
+        if not self.book.has_key_switches:
+            stuck.append(SignalType.KEY_SWITCH)
         if not any(s.type in stuck or s in self.scene.request.affected for s in signals):
             return []
         if route.entry not in self._clearance:
@@ -183,7 +185,7 @@ class Handsignallers(Rules):
         return list(self._clearance[route.entry])
 
     def _by_choice(self, route: Route, inner: Met) -> list[Breach]:
-        """Passing over a signal needs a reason. Only one that plainly serves is held against it."""
+        """A breach if a signal plainly serves, and the plan passes it over with no reason."""
         scene = self.scene
 
         def has_none(piece: Piece) -> bool:

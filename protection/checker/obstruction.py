@@ -69,7 +69,7 @@ class Obstruction(Rules):
         return passed
 
     def _before_tunnel(self, route: Route, groups: list[Met]) -> list[Breach]:
-        """The group at the allowed metre nearest the near opening, if there is any."""
+        """Checks for a group at the allowed metre, if any, nearest the tunnel's near opening."""
         if not route.passed:
             return []
         scene, far = self.scene, route.passed[0].near - 1

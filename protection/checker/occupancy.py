@@ -22,7 +22,7 @@ class Markers(Rules):
         return FAR_M + bands.OVERRUN_M
 
     def joins(self, route: Route) -> bool:
-        """NPR701.P5"""
+        """NPR701.P5: worksites less than 500 m apart are one."""
         return route.piece.work_m < NEAR_M
 
     def attempts(self, route: Route) -> Iterator[Attempt]:
@@ -59,7 +59,7 @@ class Markers(Rules):
 
 
 class Stabled(Rules):
-    """NPR701.P6. Its routes lead outward from the stabled traffic."""
+    """NPR701.P6: markers in front of stabled traffic. The routes lead outward from that traffic."""
 
     items = frozenset((Item.MARKER,))
 

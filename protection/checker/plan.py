@@ -1,4 +1,4 @@
-"""A plan as the checker sees it: what stands where. How the plan groups them is not believed."""
+"""A plan as the checker sees it: what stands where. Its grouping into approaches is ignored."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -48,7 +48,7 @@ class Placement:
     signal: Asset | None
     track_signals: int
     points: str
-    # The contract has no field for an arrow, so only a plan that denies one lacks it.
+    # A plan need not mention arrows, so this is true only for `"arrow": false`.
     has_no_arrow: bool
 
     @property
@@ -56,7 +56,7 @@ class Placement:
         return Span(self.track, self.m, self.m)
 
     def is_at(self, asset: Asset) -> bool:
-        """Two signals may stand back to back, so a placement that names one is not at the other."""
+        """Whether it stands at the asset. Of two signals back to back, only at the one it names."""
         if asset.kind is Kind.SIGNAL and self.signal not in (None, asset):
             return False
         return (self.track, self.m) == (asset.track, asset.m)

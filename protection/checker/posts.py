@@ -13,7 +13,7 @@ PAST_SIGNAL_M = 20
 def fixed_post(
     scene: Scene, route: Route, post: Met, rule: str, platform_rule: str, floor: int = 0
 ) -> list[Breach]:
-    """`floor` is how far out the next post toward the work stands."""
+    """Checks a post's track signals. `floor` is how far out the next post toward the work is."""
     person, near = post.placement, post.d - PAST_SIGNAL_M
     is_shared = bool(partners(scene, person))
     may_move_up = is_shared and scene.request.book.shares_track_signals

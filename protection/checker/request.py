@@ -1,4 +1,4 @@
-"""The request that a plan answers, read apart from the planner's reading of it."""
+"""The request that a plan answers. The checker has its own reader, to stay independent."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""Each route into the work, followed outward until what traffic meets on it is enough."""
+"""Follows each route outward from the work, until the placements on it are enough to protect it."""
 
 import heapq
 from abc import ABC, abstractmethod
@@ -66,7 +66,7 @@ class Route:
             yield route.piece
 
     def lacks(self, rule: str, what: str, near: int, far: int) -> Breach:
-        """Names the spot where the missing thing belongs."""
+        """The breach for a missing placement. It names the spot where the placement belongs."""
         wanted = f"{near} m" if near == far else f"{near} to {far} m"
         spots = (span for piece in self.pieces() if (span := piece.between(near, near)))
         spot = next(spots, Span(self.piece.track, self.piece.last_m, self.piece.last_m))
@@ -83,7 +83,10 @@ class Route:
 
 @dataclass(frozen=True, slots=True)
 class Attempt:
-    """One reading of a route's placements as a method. `reach` is to the furthest of them."""
+    """The faults found when a route's placements are judged as one method.
+
+    `reach` is the distance to the furthest of them.
+    """
 
     faults: list[Breach]
     reach: int = 0
@@ -105,7 +108,7 @@ class Rules(ABC):
 
     @abstractmethod
     def attempts(self, route: Route) -> Iterator[Attempt]:
-        """At least one, with the likeliest reading first."""
+        """Judges the route by each method that may apply: at least one, and the likeliest first."""
 
     def counts(self, placement: Placement) -> bool:
         return placement.item in self.items
@@ -115,7 +118,10 @@ class Rules(ABC):
         return route.passed
 
     def gist(self, route: Route) -> Hashable:
-        """Routes that come to the same piece with the same gist are judged as one."""
+        """What decides a route's verdict.
+
+        Routes that reach a piece with equal gists are judged once.
+        """
         return route.met, route.passed
 
     def may_be_closed(self, route: Route) -> bool:

@@ -26,7 +26,7 @@ class Scene:
         return Ways(self.railway, self.work, self.locks, any_way=any_way, measured_to=measured_to)
 
     def signals(self, piece: Piece) -> list[Asset]:
-        """Those that can stop traffic coming along the piece toward the work, nearest first."""
+        """The signals that can stop traffic coming along the piece to the work, nearest first."""
         found = [
             signal
             for signal in self.railway.on(piece.span, Kind.SIGNAL)
@@ -37,7 +37,10 @@ class Scene:
     def warned(
         self, code: str, rule: str, at: Placement | tuple[str, int], why: str
     ) -> list[Breach]:
-        """No breach if the plan carries the warning. `why` follows the placement's name, if any."""
+        """A breach unless the plan has the warning `code`.
+
+        `why` follows the placement's name, if any.
+        """
         if code in self.plan.warnings:
             return []
         message = f"{why} Add the warning {code}."

@@ -23,10 +23,10 @@ class StopSigns(Rules):
 
     def reach(self, route: Route) -> int:
         sign_m = min((sign.d for sign in route.each(Item.STOP_SIGN)), default=SIGN_M)
-        return sign_m + LONG_AHEAD_M + bands.OVERRUN_M * self.scene.request.has_reason
+        return sign_m + LONG_AHEAD_M + (bands.OVERRUN_M if self.scene.request.has_reason else 0)
 
     def note(self, route: Route, turn: Turn | None) -> tuple[Passed, ...]:
-        """The first link inside the Stop Sign, the signals in its range, the first long warning."""
+        """Notes the first points inside the Stop Sign, its signal, and the first long warning."""
         piece, passed = route.piece, route.passed
         kinds = {p.asset.kind for p in passed}
         if turn and turn.link.kind is Kind.POINTS and Kind.POINTS not in kinds:
@@ -122,7 +122,10 @@ class StopSigns(Rules):
             yield Attempt([route.lacks(rule, "a Stop Ahead Sign", stated, stated)])
 
     def _end_margin(self, route: Route) -> int:
-        """A loop that runs back into the work has no buffer stop to stand at."""
+        """How far short of the route's end a sign may be.
+
+        A loop into the work has no buffer stop.
+        """
         return KEEP_OFF_M if route.piece.work_met else 0
 
     def _has_sign_at_work(self, route: Route) -> bool:
@@ -168,7 +171,7 @@ def _passed(route: Route, kind: Kind) -> Passed | None:
 
 
 def _arrow(scene: Scene, ahead: Met) -> list[Breach]:
-    """NP04.P6. Only a sign that has work straight on from it, through joins, goes without."""
+    """NP04.P6: a sign needs an arrow unless the work is straight on from it, through any joins."""
     sign, railway = ahead.placement, scene.railway
     track, m, way = sign.track, sign.m, ahead.piece.out.opposite
     for _ in range(len(railway.tracks) if sign.has_no_arrow else 0):
@@ -183,7 +186,7 @@ def _arrow(scene: Scene, ahead: Met) -> list[Breach]:
 
 
 def shorting_devices(scene: Scene) -> Iterator[Breach]:
-    """NP04.P7"""
+    """NP04.P7: every worksite has a shorting device."""
     for worksite in scene.request.worksites:
         if not any(p.item is Item.SHORTING_DEVICE for p in scene.plan.on(worksite)):
             message = f"The worksite {worksite} has no shorting device. Place one within it."

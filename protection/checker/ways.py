@@ -39,7 +39,7 @@ class Locks:
 
 @dataclass(slots=True, eq=False)
 class Piece:
-    """The one metre of a set of points or a track's end, or the plain track between two such."""
+    """A part of a route: the one metre at points or a track's end, or the plain track between."""
 
     track: str
     out: Direction
@@ -127,7 +127,10 @@ class Ways:
         return found
 
     def beyond(self, piece: Piece) -> list[Step]:
-        """Nearer pieces are explored first, so that the shortest route gives each its measure."""
+        """The steps outward from a piece.
+
+        Nearer ones are explored first, to get shortest distances.
+        """
         if self._measured_to is not None and piece.near > self._measured_to:
             self._explore_once(piece)
         while not piece.is_explored:
@@ -182,7 +185,10 @@ class Ways:
         return self._any_way or self.railway.tracks[track].direction.allows(out.opposite)
 
     def _may_come_by(self, turn: Turn) -> bool:
-        """Two links that meet at one metre cross a track without running along it."""
+        """Whether traffic can come by this turn.
+
+        It can cross a one-way track without running along it, where two links meet at one metre.
+        """
         turns = [turn]
         for last in turns:
             if self._may_run(last.to_track, last.to_way):

@@ -24,7 +24,10 @@ def every_placement(scene: Scene) -> Iterator[Breach]:
 
 
 def _is_at_a_post(scene: Scene, placement: Placement) -> bool:
-    """There the track signals lie up to 20 m on, which is checked along each route."""
+    """Whether it is at a held signal or a staff hut.
+
+    Its track signals then lie up to 20 m further on, and are checked along each route.
+    """
     if not (book := scene.request.checks.book):
         return False
     if any(map(placement.is_at, scene.plan.at_stop)):
@@ -33,7 +36,7 @@ def _is_at_a_post(scene: Scene, placement: Placement) -> bool:
 
 
 def affected_signals(scene: Scene, book: Book) -> Iterator[Breach]:
-    """NPR702.P5 and ANPR702.P7"""
+    """NPR702.P5 and ANPR702.P7: each affected signal is held at STOP, and has a Handsignaller."""
     for signal in scene.request.affected:
         lacks = []
         if signal not in scene.plan.at_stop:

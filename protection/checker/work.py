@@ -67,7 +67,7 @@ def _diamonds(railway: Railway, span: Span) -> list[Span]:
 
 
 def _with_diamonds(railway: Railway, spans: list[Span]) -> list[Span]:
-    """Work over a diamond is on both of its tracks."""
+    """Adds the other track at each diamond, since work over a diamond is on both."""
     found = list(spans)
     for span in found:
         found += [end for end in _diamonds(railway, span) if end not in found]

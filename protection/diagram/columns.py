@@ -11,7 +11,7 @@ _MOST_KEPT_TOGETHER = 3
 
 
 def fold_joins(columns: list[Column], straight: list[Link]) -> None:
-    """Where tracks end at points or a diamond, its straight leg is a join of the same name."""
+    """Merges a junction's straight leg, which is a join of the same name, into its column."""
     for join in (link for link in straight if link.asset.kind is Kind.JOIN):
         own = next(column for column in columns if column.link is join)
         ending, beginning = (_on(columns, end.track) for end in (join.left, join.right))
@@ -36,12 +36,12 @@ def _is_leg_of(link: Link, join: Link) -> bool:
 
 
 def add_name(columns: list[Column], name: Mark) -> None:
-    """Straight after the track begins."""
+    """Inserts a track's name just after the column where the track begins."""
     columns.insert(columns.index(_on(columns, name.track)[0]) + 1, Column([name]))
 
 
 def closed_up(columns: list[Column]) -> list[Column]:
-    """Neighbours on different tracks share a column, so none is ever drawn out of order."""
+    """Merges neighbouring columns that share no track. Nothing changes order."""
     closed: list[Column] = []
     for column in columns:
         last = closed[-1] if closed else None
@@ -54,7 +54,7 @@ def closed_up(columns: list[Column]) -> list[Column]:
 
 
 def cross_over(columns: list[Column], stretches: list[Stretch], names: dict[str, Mark]) -> None:
-    """Beyond a diamond, the track that crosses goes on under a new key, to get a new row."""
+    """Gives a crossing track a new key beyond each diamond, so that it can change rows."""
     for at, column in enumerate(columns):
         if not isinstance(diamond := column.link, Diamond):
             continue
@@ -73,7 +73,7 @@ def cross_over(columns: list[Column], stretches: list[Stretch], names: dict[str,
 
 
 def named_strips(columns: list[Column], room: float) -> list[list[Column]]:
-    """Never cut between a track's beginning and its name."""
+    """Splits the columns into strips, never between a track's beginning and its name."""
     groups: list[list[Column]] = []
     for column in columns:
         is_name = any(mark.rank is Rank.NAME for mark in column.marks)

@@ -38,7 +38,7 @@ def km_lines(ends: list[Mark]) -> list[Label]:
 def add_diamonds(
     railway: Railway, scope: Scope, scene: Scene, content: Content, straight: list[Link]
 ) -> None:
-    """Where tracks end at a diamond, it has a row for each pair of ends. It is drawn once."""
+    """Adds each diamond once, though the sheet has a row for each pair of tracks that end at it."""
     before = {_spot(link.right): _spot(link.left) for link in straight}
     lengths = _road_lengths(scope, scene, straight)
     found: dict[tuple[str, frozenset[Span]], dict[Span, Asset]] = {}
@@ -63,12 +63,12 @@ def _spot(mark: Mark) -> Span:
 
 
 def _name_of(asset: Asset) -> list[Line]:
-    """A bare number would be taken for a kilometre."""
+    """The diamond's label. A bare number would be taken for a kilometre, so it gains a word."""
     return lines(f"Diamond {asset.name}" if asset.name[:1].isdigit() else asset.name, bold=True)
 
 
 def _stub(spot: Span, asset: Asset) -> Mark:
-    """Seen only where the other track cannot be drawn across this one."""
+    """A diamond's mark on one track. It shows only if the other track cannot be drawn across."""
     mark = Mark(spot.track, spot.from_m, above=[*_name_of(asset)], on_rail=[(symbols.DIAMOND, 1)])
     mark.below += lines(f"crosses {asset.to_track}", colour=GREY)
     mark.foot.append(Line(format_km(spot.from_m), colour=GREY))

@@ -12,7 +12,7 @@ from protection.schematic.trackwork import link_marks
 
 
 def junction_marks(railway: Railway, scope: Scope, scene: Scene) -> tuple[Content, list[Link]]:
-    """Also the links by which one track runs straight on into another, on the same row."""
+    """The junctions' marks, and the links by which one track runs straight on into another."""
     content = link_marks(railway, scope, scene)
     straight = _straight_on(railway, scene, content.links)
     add_diamonds(railway, scope, scene, content, straight)
@@ -25,7 +25,10 @@ def junction_marks(railway: Railway, scope: Scope, scene: Scene) -> tuple[Conten
 
 
 def _straight_on(railway: Railway, scene: Scene, links: list[Link]) -> list[Link]:
-    """End to end, and at most one at each end: a join, else the same line, else the longest."""
+    """The links that continue a row from one track's end into the next.
+
+    Each end has at most one: a join, else one on the same line, else the longest.
+    """
 
     def ends_of(mark: Mark) -> tuple[int, int]:
         return left_and_right(railway.extent(mark.track), scene[mark.track])

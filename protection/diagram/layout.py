@@ -23,7 +23,7 @@ POINTS_WIDTH, DIAMOND_WIDTH = 72, 112
 def lay_out(
     railway: Railway, scope: Scope, scene: Scene, spot: Span | None, width: float, *, panels: bool
 ) -> Layout:
-    """With `panels`, each track says where it begins whose it is."""
+    """Lays out one scene. With `panels`, each track's panel is named where the track begins."""
     content, straight = junction_marks(railway, scope, scene)
     for track, frame in scene.items():
         content.add(lineside_marks(railway, scope.shown[track], frame))

@@ -45,13 +45,13 @@ def here_mark(spot: Span) -> Mark:
 
 
 def panel_beyond(railway: Railway, track: str, m: int, way: Direction) -> str:
-    """Who controls the next metre this way."""
+    """The panel that controls the next metre this way."""
     panels = railway.panels_over(Span.between(track, m, m + way.sign))
     return " and ".join(sorted(panels)) or "no panel"
 
 
 def panel_boundaries(railway: Railway, shown: Span) -> list[tuple[int, str, str]]:
-    """Each with the panel at lower kilometres, then the one at higher."""
+    """Each boundary's metre, the panel at lower kilometres, and the panel at higher."""
     track = railway.tracks[shown.track]
     ends = {m for panel in railway.on(shown, Kind.PANEL) for m in (panel.m, panel.to_m)}
     found = []

@@ -1,4 +1,4 @@
-"""Which track is drawn above which. A network does not say, so its junctions have to."""
+"""Which track is drawn above which. A network does not say, so it is worked out from junctions."""
 
 from collections import Counter, defaultdict
 from itertools import accumulate
@@ -22,7 +22,7 @@ _MOST_WORK = 400_000
 def rows_of(
     columns: list[Column], reach: Reach, straight: list[Link], mains: list[tuple[str, str]]
 ) -> dict[str, int]:
-    """Each track's row. Nothing parts a pair of `mains` unless it meets them both."""
+    """Each track's row. A track goes between a pair of `mains` only if it connects to both."""
     road_of = _roads(reach, straight)
     roads: Reach = {}
     for track, road in road_of.items():
@@ -62,7 +62,7 @@ def _roads(reach: Reach, straight: list[Link]) -> dict[str, str]:
 
 
 def _best_order(roads: list[str], costs: Costs) -> list[str]:
-    """Moves one road at a time to its best place, from several starts. Always the same result."""
+    """Local search: moves one road at a time to its best place, from several seeded starts."""
     involving: dict[str, Costs] = defaultdict(Counter)
     for three, cost in costs.items():
         for road in three:
@@ -108,7 +108,7 @@ def _best_place(road: str, others: list[str], costs: Costs, shuffler: Random) ->
 
 
 def _packed(order: list[str], roads: Reach, linked: dict[str, list[str]]) -> dict[str, int]:
-    """Roads that are never side by side may share a row, as near as may be to those they meet."""
+    """Gives each road a row, near those it meets. Roads that are never side by side may share."""
 
     def alongside(road: str, others: list[str]) -> list[str]:
         first, last = roads[road]

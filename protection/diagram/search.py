@@ -14,7 +14,7 @@ from protection.schematic.marks import km
 
 # A railway never changes once it is built.
 _INDEXES: WeakKeyDictionary[Railway, list[tuple[str, Asset]]] = WeakKeyDictionary()
-# The most that a kilometre is written in: `M 317.0 km`.
+# The most words that a kilometre takes, as in `M 317.0 km`.
 _KM_WORDS = 3
 
 
@@ -59,7 +59,7 @@ def _index(railway: Railway) -> list[tuple[str, Asset]]:
 
 
 def _identity(railway: Railway, asset: Asset, line: str) -> object:
-    """A thing that lies on several tracks is found once."""
+    """A key that is the same on each track that a thing lies on, so that it is found once."""
     if asset.kind in (Kind.SIGNAL, Kind.BUFFER_STOP):
         return id(asset)
     if asset.kind is Kind.PANEL:

@@ -42,7 +42,7 @@ def near(railway: Railway, spot: Span) -> dict[str, Span]:
 
 
 class _Step(NamedTuple):
-    """To the next thing along a track, or onto a track if it has no way."""
+    """A step to the next thing along a track. If `way` is BOTH, a step onto the track."""
 
     distance_m: int
     track: str
@@ -51,7 +51,7 @@ class _Step(NamedTuple):
 
 
 class _Spread:
-    """Outward along every route at once, a thing at a time, until the view is full."""
+    """Widens the view along every route at once, nearest thing first, until it is full."""
 
     def __init__(self, railway: Railway) -> None:
         self.railway = railway
@@ -107,7 +107,10 @@ class _Spread:
             heappush(self.steps, _Step(step.distance_m + abs(m - step.m), step.track, m, way))
 
     def _next_m(self, track: str, m: int, way: Direction) -> int | None:
-        """Looks a little further each time, so that a long track is never read whole."""
+        """The next thing's metre.
+
+        It doubles its reach each time, so a long track is never read whole.
+        """
         end_m, look_m = self.railway.extent(track).end_toward(way), _FIRST_LOOK_M
         while m != end_m:
             ahead = Span.between(track, m + way.sign, m + way.sign * look_m)

@@ -135,7 +135,7 @@ class Graph:
                     yield self.box(span.within(rival), since, until, "clash", title)
 
     def _labels(self, bookings: Sequence[Booking], shown: dict[str, list[Span]]) -> Iterator[str]:
-        """Each slides along its own box to the first free place."""
+        """Each booking's label, slid along its box to the first free place."""
         taken: list[tuple[float, float, float]] = []
         for one in bookings:
             span, words = shown[one.number][0], f"{one.number} {one.words}"

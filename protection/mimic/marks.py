@@ -28,13 +28,13 @@ def text(x: float, y: float, words: str, kind: str = "") -> str:
 
 
 def fitted(x: float, y: float, width: float, markup: str, kind: str = "") -> str:
-    """Held to the room that was measured for it, on a device whose font is wider than Arial."""
+    """Text that is held to `width`, even on a device whose font is wider than Arial."""
     length = f'textLength="{width:.0f}" lengthAdjust="spacingAndGlyphs"'
     return f'<text x="{x:.0f}" y="{y:.0f}" class="{kind}" {length}>{markup}</text>'
 
 
 def label(lane: Lane, centre: float, y: float, words: str, kind: str, limit: float) -> str:
-    """Left out where there is no room for all of it."""
+    """A centred label, or nothing if the lane has no room for all of it."""
     width = width_of(words, "bold" in kind)
     left = min(max(centre - width / 2, 2), limit - width - 2)
     return fitted(left, y, width, xml(words), kind) if lane.take(left, width) else ""

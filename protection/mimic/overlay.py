@@ -55,7 +55,10 @@ class Overlay:
         return [span.within(own) for span, own in shown if own and span.overlaps(own)]
 
     def _spots(self, one: Occupant) -> list[Placement | Block]:
-        """Some stand off the held track, such as a clearance Handsignaller."""
+        """Its blocks and placements on this row.
+
+        Some, such as clearance posts, are off held track.
+        """
         spots: list[Placement | Block] = [*one.blocks, *one.placements]
         return [spot for spot in spots if spot.track in self._spans and self.scale.shows(spot.m)]
 
@@ -88,7 +91,7 @@ class Overlay:
         return path(lock, f"block {how.lower()}", f"{words}, for {one.number}") + name
 
     def _placement(self, placement: Placement) -> str:
-        """Those at one spot stack downward."""
+        """A placement's mark. Several at one spot stack downward."""
         x = self.scale.x(placement.m)
         free = (at for at, stack in enumerate(self._stacks) if stack.take(x - 5, 10))
         y = 12 + 11 * (depth := next(free, len(self._stacks) - 1))
@@ -119,7 +122,7 @@ class Overlay:
     def _tag(self, one: Occupant, x: float) -> None:
         state = f"{one.moving} moving" if one.moving else one.state
         first = " · ".join(filter(None, (one.number, _shortened(state, 30), one.alarm.upper())))
-        holder = _shortened(one.holder, LONGEST_NAME) + " · " * bool(one.time_left)
+        holder = _shortened(one.holder, LONGEST_NAME) + (" · " if one.time_left else "")
         widths = width_of(first, True), width_of(holder + one.time_left)
         width = max(widths) + 18
         found = self._room_for(x, width)
@@ -128,10 +131,11 @@ class Overlay:
             return
         left, top = found
         ends = f' data-ends="{one.ends}"' if one.ends else ""
+        chosen = " chosen" if one.is_chosen else ""
         second = f"{xml(holder)}<tspan{ends}>{xml(one.time_left)}</tspan>"
         self._leaders.append(path(f"M{x:.1f} {top + TAG_HEIGHT}V-10", "leader"))
         self._tags.append(
-            f'<a href="{xml(one.address)}" class="tag {one.tone}{" chosen" * one.is_chosen}" '
+            f'<a href="{xml(one.address)}" class="tag {one.tone}{chosen}" '
             f'data-key="{one.number} {xml(self.row.spans[0].track)}">'
             f"{rect(left, top, width, TAG_HEIGHT, '')}"
             f"{fitted(left + 7, top + 15, widths[0], xml(first), 'bold')} "

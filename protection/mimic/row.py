@@ -38,7 +38,7 @@ class Scale:
 
 @dataclass
 class Row:
-    """Drawn about y = 0, which is the track."""
+    """One row of tracks, drawn with the track at y = 0."""
 
     scale: Scale
     spans: list[Span] = field(default_factory=list)
@@ -67,7 +67,7 @@ class Row:
         return "".join(marks)
 
     def names(self, railway: Railway) -> str:
-        """Under the track, at the first place along it that is free."""
+        """Each track's name, under it at the first free place."""
         marks = []
         for span in self.spans:
             name = span.track + _ARROWS[railway.tracks[span.track].direction]

@@ -1,4 +1,4 @@
-"""What stands on the track at one moment, as the mimic diagram is told of it."""
+"""The mimic diagram's input: the authorities, placements and blocks on the track at one moment."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

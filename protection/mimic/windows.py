@@ -38,7 +38,7 @@ class Window:
 
     @property
     def spans(self) -> list[Span]:
-        """The longest track first."""
+        """The part of each track that is shown, the longest track first."""
         shown = (t for t in self.line.tracks if t.m <= self.to_m and self.from_m <= t.to_m)
         return [t.span.within(Span(t.name, self.from_m, self.to_m)) for t in shown]
 
@@ -48,7 +48,7 @@ class Window:
         return [name for name, (a, b) in reach if a < self.to_m and self.from_m < b]
 
     def about(self, centre_m: float, length_m: float) -> "Window":
-        """As near to that as the ends of the line allow."""
+        """A window of this centre and length, or as near as the ends of the line allow."""
         whole = self.line.whole
         length = round(min(max(length_m, NARROWEST_M), whole.length_m))
         first = min(max(round(centre_m - length / 2), whole.from_m), whole.to_m - length)
@@ -60,7 +60,7 @@ class Window:
 
 
 def lines_of(railway: Railway) -> dict[str, Line]:
-    """The longest first."""
+    """The railway's lines by name, the longest first."""
     if railway not in _LINES:
         tracks: dict[str, list[Asset]] = defaultdict(list)
         for track in sorted(railway.tracks.values(), key=lambda t: (t.m - t.to_m, t.name)):
@@ -84,7 +84,7 @@ def line_of(railway: Railway, track: str) -> Line:
 
 
 def territory(railway: Railway, panels: Collection[str]) -> list[Window]:
-    """With no panels, the whole network."""
+    """A window on each line that these panels control. With no panels, the whole network."""
     if not panels:
         return [line.whole for line in lines_of(railway).values()]
     return [
@@ -95,7 +95,7 @@ def territory(railway: Railway, panels: Collection[str]) -> list[Window]:
 
 
 def around(railway: Railway, spans: Iterable[Span], margin_m: int) -> Window | None:
-    """On the line of the first of them that this version of the network has."""
+    """A window around the spans, on the line of the first whose track this network version has."""
     known = [span for span in spans if span.track in railway.tracks]
     if not known:
         return None

@@ -44,7 +44,7 @@ class Rules:
         return signal.type or SignalType.OTHER
 
     def wider_job(self) -> Job:
-        """A job whose ways in are worth clipping too, though they are not ordinary approaches."""
+        """The job with any extra ways in that may be clipped, such as wrong-direction ones."""
         return self.job
 
     def clamp_points(self) -> dict[Asset, Placement]:
@@ -75,7 +75,7 @@ class Rules:
         """Adds what belongs to no one route."""
 
     def gap(self, placements: list[Placement]) -> Gap | None:
-        """The warning on an approach, if it has one."""
+        """The outer Handsignaller or other warning on an approach and what it warns of, if any."""
         return None
 
     def measure(self, plan: Plan, moves: Moves) -> None:

@@ -10,7 +10,8 @@ from protection.plan_request import Converging
 from protection.route import Piece
 from protection.ways import Ways
 
-# What one person can be taken to see: signals this nearly abreast, this near to their points.
+# One person can see two signals that are within ABREAST_M of side by side, and within TO_POINTS_M
+# of their points.
 ABREAST_M = 100
 TO_POINTS_M = 500
 

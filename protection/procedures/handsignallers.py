@@ -25,7 +25,11 @@ FURTHEST_SIGNAL_M = 3499
 
 
 class HandsignallerRules(Rules):
-    """A subclass has a function for each of its `methods`. It returns None if it does not fit."""
+    """Rules that post Handsignallers.
+
+    A subclass has a function named after each of its `methods`, which returns None if it does not
+    fit.
+    """
 
     options = ("affected_signals", "converging", "wrong_direction")
     posts_at: ClassVar[tuple[Kind, ...]]
@@ -57,7 +61,10 @@ class HandsignallerRules(Rules):
         return cls.at_affected_controlled if is_controlled else cls.at_affected_automatic
 
     def _gist(self, met: tuple[Met, ...]) -> Hashable:
-        """In a throat, every route passes another selection of signals. Few of them matter."""
+        """The few signals and huts that decide a route's method.
+
+        Routes that agree on these are planned as one. In a station throat, no two agree on all.
+        """
         deciding = [one for one in met if one.asset in self.request.affected_signals]
         if self.request.method == "handsignallers_only":
             return each_asset(deciding)

@@ -64,7 +64,7 @@ class Np04(Rules):
         return siting.layout
 
     def _stop_sign_place(self, route: Route) -> tuple[Met | None, int]:
-        """NP04.P1 and P2."""
+        """NP04.P1 and P2: the signal that the Stop Sign stands at, if any, and its distance."""
         signals = _signals_in_reach(route.met)
         if signals and signals[-1].distance_m >= NEAREST_SIGNAL_M:
             return signals[-1], signals[-1].distance_m
@@ -95,7 +95,10 @@ class Np04(Rules):
             siting.put(Item.STOP_AHEAD_SIGN, spot, why, rule=rule, arrow=arrow)
 
     def needs_arrow(self, spot: Spot, work_track: str) -> bool:
-        """Unless it lies straight on from the work. A join is straight on."""
+        """Whether a Stop Ahead Sign needs an arrow: it does unless the work is straight on from it.
+
+        A join counts as straight on.
+        """
         # The straight may be longer than the route that measured the sign.
         starts = (r for r in self._first_routes if r.is_straight and r.entry.track == work_track)
         ends = (_straight_on(route, 2 * spot.distance_m)[0] for route in starts)
@@ -112,7 +115,7 @@ class Np04(Rules):
         ]
 
     def clamp_points(self) -> dict[Asset, Placement]:
-        """NP04.P5."""
+        """NP04.P5: clamps for the points that would let traffic in past a Stop Sign."""
         return self._clamps(self._links_inside_own_sign()) or self._clamps(
             self._links_inside_any_sign()
         )
@@ -131,7 +134,10 @@ class Np04(Rules):
         }
 
     def _links_inside_own_sign(self) -> Iterator[Route]:
-        """Outward from the work, so that nothing behind a clamp is clamped as well."""
+        """The turnouts inside each route's own Stop Sign.
+
+        It works outward, so that points behind a clamp are not clamped as well.
+        """
         waiting, seen = [(route, 0) for route in self._first_routes], set()
         while waiting:
             route, sign_m = waiting.pop()
@@ -145,7 +151,10 @@ class Np04(Rules):
                 waiting += [(link, sign_m) for link in links]
 
     def _links_inside_any_sign(self) -> Iterator[Route]:
-        """A route that leaves a track and comes back to it can put a second sign further out."""
+        """The turnouts inside any Stop Sign.
+
+        A route that leaves a track and comes back to it can put a second sign further out.
+        """
         for found in self.surveys:
             near = [r for r in found.routes if r.step.turnout and r.start_m <= SIGN_M]
             inside = found.track_within(_stop_sign_m) if near else []

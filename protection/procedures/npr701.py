@@ -72,7 +72,7 @@ class Npr701(Rules):
 
     @staticmethod
     def _midway_marker(siting: Siting) -> Layout:
-        """Both worksites ask, so the answer must not depend on the end it is measured from."""
+        """The marker between two worksites. It must be the same spot when measured from either."""
         route, gap_m = siting.route, siting.route.length_m
         for footing in (Footing.IN_THE_OPEN, Footing.ALLOWED):
             halves = (Search(gap_m // 2, 0, footing), Search((gap_m + 1) // 2, gap_m, footing))
@@ -125,7 +125,7 @@ class Npr701(Rules):
             plan.panels |= railway.panels_over(yard.span)
 
     def _protect_stabled(self, plan: Plan, stabled: Span) -> None:
-        """NPR701.P6: at each end by which it could roll anywhere but into a buffer stop."""
+        """NPR701.P6: a marker at each end of stabled traffic that does not face a buffer stop."""
         job = self.job
         walker = Walker(job.railway, [stabled, *job.spans], any_direction=True)
         no_room = PlanRefusedError(
@@ -157,7 +157,7 @@ class Npr701(Rules):
 
 
 def _is_blind(walker: Walker, way_out: Leg | End) -> bool:
-    """Nothing but a buffer stop lies this way."""
+    """Whether nothing but a buffer stop lies this way."""
     while isinstance(way_out, Leg) and len(steps := walker.steps(way_out.far_end)) == 1:
         if steps[0].at != way_out.far_end:
             return False

@@ -43,7 +43,10 @@ class Entries:
         return near
 
     def _is_outside(self, signal: Asset) -> bool:
-        """A signal at an end of the limits counts, unless the work reaches it."""
+        """Whether a signal is outside the limits.
+
+        One at their end is, unless the work reaches it.
+        """
         return not self.job.walker.in_stretch(signal.track, signal.m) and not any(
             span.track == signal.track and span.from_m < signal.m < span.to_m
             for span in self.limits
@@ -131,7 +134,7 @@ class Entries:
         return {signal: m for signal, m in near.items() if self._serves(signal)}
 
     def _behind_clip(self, node: Node) -> list[Placement]:
-        """NPR701.P3."""
+        """NPR701.P3: holds the signals behind a clip that would be too near the work without it."""
         walker, shut_off = replace(self.walker, clips={}), self._shut_off
         found = _walk_out(walker, walker.steps(node), lambda s, _: s in shut_off, TOO_NEAR_M)
         return [self._hold(s, shut_off[s], "NPR701.P3") for _, s in found if isinstance(s, Asset)]

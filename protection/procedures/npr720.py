@@ -115,7 +115,10 @@ class Npr720(Rules):
 
 
 def _tunnel_within_reach(route: Route) -> tuple[str, int, int] | None:
-    """Its name and both openings. Tunnels that begin within reach, or end to end, count as one."""
+    """A tunnel that opens within 500 m: its name, and the distances to both openings.
+
+    Several that open within 500 m, or lie end to end, count as one.
+    """
     tunnels = list(route.meets(Kind.TUNNEL, 0, STOP_M - 1))
     if not tunnels:
         return None

@@ -13,7 +13,7 @@ MARGIN = 12
 
 @dataclass
 class Block:
-    """What a page break never cuts. It is drawn with its top at zero."""
+    """A part of the sheet that a page break never cuts. It is drawn with its top at zero."""
 
     width: int
     height: float = 0

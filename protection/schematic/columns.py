@@ -16,7 +16,7 @@ FEW_TRACKS = 6
 
 @dataclass(eq=False)
 class Column:
-    """A link has a column to itself, so that its line crosses no label."""
+    """Marks drawn one above another. A link has its own column, so its line crosses no label."""
 
     marks: list[Mark]
     link: Link | None = None
@@ -29,7 +29,10 @@ class Column:
 
 
 def in_columns(content: Content, scene: Scene, fewest_spurs: int = 1) -> list[Column]:
-    """Merges the tracks' own orders. A link waits until both tracks have reached it."""
+    """Merges each track's marks into one order.
+
+    A link comes once both its tracks have reached it.
+    """
 
     def place(mark: Mark) -> tuple[int, Rank]:
         return scene[mark.track].across(mark.m), mark.rank
@@ -114,5 +117,5 @@ def _first_strip(columns: list[Column], widths: list[float], room: float) -> int
         strips_left = ceil((sum(widths) - filled) / room)
         # Avoid a cut in a worksite or just as something begins, unless that costs a strip.
         is_awkward = depth > 0 or column.marks[0].rank in (Rank.START, Rank.NAME, Rank.OPENS)
-        costs[count] = 2 * room * strips_left + room * is_awkward + abs(filled - even)
+        costs[count] = 2 * room * strips_left + (room if is_awkward else 0) + abs(filled - even)
     return min(costs, key=lambda count: costs[count])

@@ -79,7 +79,7 @@ def lay_out(
 
 
 def _hold(content: Content, scene: Scene, held: list[Span]) -> None:
-    """Held track mostly ends at a post, a worksite or points, which have a mark already."""
+    """Draws the held track, reusing any mark at its ends: a post, a worksite or points."""
     at: dict[tuple[str, int], list[Mark]] = {}
     for mark in sorted(content.marks, key=lambda mark: mark.rank):
         if mark.rank not in (Rank.NAME, Rank.CAPTION):
@@ -94,7 +94,7 @@ def _hold(content: Content, scene: Scene, held: list[Span]) -> None:
 
 
 def _add_details(content: Content, scene: Scene, details: list[Detail], room: float) -> bool:
-    """Fills the strips that are needed anyway. Returns whether anything was left out."""
+    """Adds details while they fit without another strip. Returns whether any were left out."""
     for detail in details:
         if detail.need is Need.ALWAYS:
             content.add(detail.content)

@@ -82,7 +82,10 @@ class Line(NamedTuple):
 def lines(
     text: str, *, bold: bool = False, colour: str = "#000", room: float = LABEL_WIDTH
 ) -> list[Line]:
-    """Wrapped, never shortened: two names may differ only in their last letter."""
+    """Wraps text into lines.
+
+    It is never shortened: two names may differ only in the last letter.
+    """
     found = [""]
     for word in text.split():
         if width_of(joined := f"{found[-1]} {word}".lstrip(), bold) <= room:

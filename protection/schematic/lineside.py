@@ -41,7 +41,7 @@ class Detail(NamedTuple):
 
 
 def details_of(railway: Railway, scope: Scope, scene: Scene) -> list[Detail]:
-    """Most needed first. A thing that lies on several tracks is one detail, labelled once."""
+    """The lineside details, most needed first. One that lies on several tracks is labelled once."""
     posts = [*scope.worksites, *map(spot_of, scope.placements)]
     manned = {(p["track"], p["signal"] or p["hut"]) for p in scope.placements}
     at_stop = {
@@ -85,7 +85,7 @@ def restriction_marks(scope: Scope, scene: Scene) -> Content:
 
 
 def _ends(railway: Railway, asset: Asset) -> bool:
-    """Such a buffer stop is drawn as the track's end."""
+    """Whether it is a buffer stop at its track's end, which is drawn as that end."""
     track = railway.tracks[asset.track]
     return asset.kind is Kind.BUFFER_STOP and asset.m in (track.m, track.to_m)
 

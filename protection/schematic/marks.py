@@ -63,7 +63,7 @@ Label = Line | Figure
 
 @dataclass(eq=False)
 class Mark:
-    """Labels are listed from the top down. `foot` is said once for all that share the spot."""
+    """What is drawn at one spot. Labels run top down, and marks at one spot share their `foot`."""
 
     track: str
     m: int
@@ -121,7 +121,7 @@ def left_and_right(span: Span, frame: Frame) -> tuple[int, int]:
 
 
 def name_of(link: Asset) -> list[Line]:
-    """A bare number would be taken for a kilometre."""
+    """The link's label. A bare number would be taken for a kilometre, so it gains a word."""
     is_number = link.kind is Kind.POINTS and link.name[:1].isdigit()
     return lines(f"Points {link.name}" if is_number else link.name, bold=True)
 

@@ -38,7 +38,7 @@ class Strip:
             self.rail_y[row] = round(self.height + max(cell.rise for cell in cells))
             self.foot_y[row] = self.rail_y[row] + max(cell.drop for cell in cells)
             is_measured = any(self._row(start) == row for start, _ in self.dimensions)
-            self.height = self.foot_y[row] + is_measured * _DIMENSION_HEIGHT + _ROW_GAP
+            self.height = self.foot_y[row] + (_DIMENSION_HEIGHT if is_measured else 0) + _ROW_GAP
 
     def _spread(self) -> dict[Mark, int]:
         x = self.left + self.layout.name_width
@@ -73,7 +73,7 @@ class Strip:
                 yield row, self.x[marks[0]], Cell.of(marks)
 
     def _link_cells(self, link: Link) -> Iterator[tuple[int, float, Cell]]:
-        """Above the upper track and below the lower, where the link's own line cannot be."""
+        """A link's labels, above the upper track and below the lower, clear of its own line."""
         upper, lower = sorted((link.left, link.right), key=self._row)
         x = (self.x[upper] + self.x[lower]) / 2
         if self._row(upper) == self._row(lower):
@@ -83,7 +83,7 @@ class Strip:
             yield self._row(lower), x, Cell(below=link.labels(lower)[-1:])
 
     def _dimensions(self) -> Iterator[tuple[Mark, Mark]]:
-        """From each post to the next on its track, unless a link's line would cut the figure."""
+        """The ends of each dimension line: post to post on a track, unless a link would cut it."""
         links = [column.link for column in self.columns if column.link]
         for track in self.tracks:
             row = self.layout.rows[track]
@@ -100,7 +100,7 @@ class Strip:
                     yield start, end
 
     def svg(self) -> str:
-        """With its top at zero."""
+        """The strip as SVG, with its top at zero."""
         drawn = [self._along(style, *run) for style in LAYERS for run in self._runs(style)]
         drawn += [self._link(column.link) for column in self.columns if column.link]
         drawn += [self._dimension(start, end) for start, end in self.dimensions]
@@ -122,7 +122,10 @@ class Strip:
             for track in self.tracks:
                 first, last = self.layout.reach[track]
                 xs = [x for mark, x in self.x.items() if mark.track == track]
-                xs += [left] * (first < self.first) + [right] * (last > self.last)
+                if first < self.first:
+                    xs.append(left)
+                if last > self.last:
+                    xs.append(right)
                 yield track, min(xs), max(xs)
         for stretch in self.layout.stretches:
             start, end = stretch.left, stretch.right

@@ -21,7 +21,7 @@ def count_of_track_signals(count: int) -> str:
 
 
 def in_words(railway: Railway, plan: PlanDoc) -> list[str]:
-    """Each approach is told in the order that its traffic meets things."""
+    """The plan in sentences, with each approach in the order that its traffic meets things."""
     said = [f"{work_name(plan).capitalize()}: {span}." for span in spans_of(plan["worksites"])]
     said += [f"Limits: {span}." for span in spans_of(plan["limits"])]
     said += [f"Stabled traffic: {span}." for span in spans_of(plan["request"].get("stabled", []))]
