@@ -9,6 +9,7 @@ from functools import partial, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from inspect import get_annotations, isfunction
 from operator import attrgetter
 from pkgutil import resolve_name
 from types import ModuleType
@@ -60,7 +61,10 @@ def _with_old_members(owner: Any, renamed: Mapping[str, str]) -> Any:
     if not isinstance(owner, type):
         return _with_old_keywords(owner, renamed)
     for old, new in renamed.items():
-        setattr(owner, old, property(attrgetter(new)))
+        if isfunction(method := vars(owner).get(new)) and new not in get_annotations(owner):
+            setattr(owner, old, method)
+        else:
+            setattr(owner, old, property(attrgetter(new)))
     if "__init__" in vars(owner):
         owner.__init__ = _with_old_keywords(vars(owner)["__init__"], renamed)  # type: ignore[misc]
     return owner

@@ -179,6 +179,18 @@ NAMES = {
     "authorities.models.outbox": _OUTBOX_MODELS,
     "authorities.models.track": _TRACK_MODELS,
     "authorities.models.worksite": _WORKSITE_MODELS,
+    "authorities.procedures": {
+        "Anpr702": "authorities.procedures.anpr702.workflow.Anpr702",
+        "Np04": "authorities.procedures.np04.workflow.Np04",
+        "Npr701": "authorities.procedures.npr701.workflow.Npr701",
+        "Npr702": "authorities.procedures.npr702.workflow.Npr702",
+        "Npr720": "authorities.procedures.npr720.workflow.Npr720",
+        "OperatingNotice": "authorities.procedures.np04.notice.OperatingNotice",
+    },
+    "authorities.queries.neighbours": {"live_afresh": "authorities.queries.live_cache.live_afresh"},
+    "authorities.rules.movements": {
+        "reports_touching": "authorities.presenters.alerts.reports_touching"
+    },
     "authorities.throttling": {"PagePace": "ThrottleMiddleware", "TokenPace": "TokenThrottle"},
     "authorities.views.pdf": {
         name: f"audit.views.exports.{name}"
@@ -212,7 +224,9 @@ _STEP_KEYWORDS = {
 # In each of today's modules, a class or function: its old attributes and keywords, and their
 # new names.
 MEMBERS = {
-    "authorities.models.authority": {"AuthorityQuerySet": {"whole": "with_related"}},
+    "authorities.models.authority": {
+        name: {"whole": "with_related"} for name in ("AuthorityManager", "AuthorityQuerySet")
+    },
     "authorities.workflow.orders": {"StepRequest": {"insists": "required_fields", "said": "data"}},
     "authorities.workflow.steps": {
         "Adapt": _ADAPT_KEYWORDS,
