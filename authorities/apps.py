@@ -2,6 +2,8 @@ from importlib import import_module
 
 from django.apps import AppConfig
 
+from authorities import procedures
+
 
 class AuthoritiesConfig(AppConfig):
     name = "authorities"
@@ -9,7 +11,7 @@ class AuthoritiesConfig(AppConfig):
     def import_models(self) -> None:
         """Each procedure is a proxy model, kept beside its rules and not under `models`."""
         super().import_models()
-        import_module("authorities.procedures")
+        procedures.load()
 
     def ready(self) -> None:
         import_module("audit.signals")

@@ -1,6 +1,62 @@
-"""What an authority remembers between steps, besides its state. Stored as JSON."""
+"""What an authority remembers between steps, besides its state. It is stored as one JSON object.
 
+Its keys and values are in the hashed record and in the API, so none may ever be renamed.
+"""
+
+from enum import StrEnum, auto
 from typing import NotRequired, TypedDict
+
+
+class LiftStage(StrEnum):
+    REQUESTED = auto()
+    AGREED = auto()
+    LIFTED = auto()
+
+
+class SuspensionStage(StrEnum):
+    REQUESTED = auto()
+    GIVEN = auto()
+    ACKNOWLEDGED = auto()
+    REINSTATEMENT_REQUESTED = auto()
+
+
+class AlterationStage(StrEnum):
+    GIVEN = auto()
+    REPEATED = auto()
+    CONFIRMED = auto()
+
+
+class ExtensionStage(StrEnum):
+    REQUESTED = auto()
+    REFERRED = auto()
+    AUTHORISED = auto()
+    ACKNOWLEDGED = auto()
+
+
+class ObtainingStage(StrEnum):
+    """NP04's TA2 and blocking. Each stage is named for the step that comes next."""
+
+    READ_BACK = auto()
+    AUTHORISE = auto()
+    APPLY_BLOCKING = auto()
+    CONFIRM_BLOCKING = auto()
+
+
+class MovementStage(StrEnum):
+    """NP04's associated traffic. Each stage is named for the step that comes next."""
+
+    PREPARE_FOR_TRAFFIC = auto()
+    GIVE_PROCEED_AUTHORITY = auto()
+    REPORT_ARRIVAL = auto()
+    LOWER_SIGN = auto()
+    AUTHORISE_ENTRY = auto()
+    READ_BACK_STOP = auto()
+    REPORT_IN_CLEAR = auto()
+    REPORT_READY_TO_DEPART = auto()
+    REPORT_DEPARTURE = auto()
+    REPORT_LEFT = auto()
+    REPLACE_SIGN = auto()
+    REAPPLY_BLOCKING = auto()
 
 
 class Assurance(TypedDict):
@@ -37,7 +93,7 @@ class Placed(TypedDict):
     by: str
     held_by: str
     lock: str
-    # It stayed on from the authority that this one replaced.
+    # Whether it stayed in place from the authority that this one replaced.
     is_carried: bool
 
 
@@ -56,7 +112,7 @@ class OwnMovement(TypedDict):
 
     traffic: str
     way: str
-    stage: str
+    stage: str  # MovementStage under NP04, and always "moving" in a TOA.
     was: str
     note: NotRequired[str]
     stop_km: NotRequired[str]
@@ -102,17 +158,15 @@ class Alteration(TypedDict):
     changes: dict[str, list[str]]
     by: str
     at: str
-    # In turn: given, repeated, confirmed.
-    stage: str
+    stage: str  # AlterationStage
 
 
 class Extension(TypedDict):
     ends: str
-    # In turn: requested, referred, authorised, acknowledged.
-    stage: str
+    stage: str  # ExtensionStage
     controller: str
     noted_by: list[str]
-    # The one already granted, which stands if this is refused.
+    # The extension granted before this one. It still applies if this one is refused.
     earlier: NotRequired["Extension"]
 
 
@@ -146,60 +200,102 @@ class LateEntry(TypedDict):
     by: str
 
 
-class Progress(TypedDict):
+class _Obtaining(TypedDict, total=False):
+    assurance: Assurance
+    # For each panel, the user name of whoever gave its assurance.
+    assured: dict[str, str]
+    nomination: Nomination
+    authorisation: Authorisation
+
+
+class _Working(TypedDict, total=False):
+    briefing: Briefing
+    transit: Transit
+    movement: OwnMovement
+    emergency: Emergency
+
+
+class _Sharing(TypedDict, total=False):
+    # For each authority already on the track, the user name of the holder who agreed to share.
+    agreed: dict[str, str]
+    clearance: Clearance
+
+
+class _ChangingCourse(TypedDict, total=False):
+    handover: HandoverOffer
+    alterations: list[Alteration]
+    suspension: str  # SuspensionStage
+    suspended_for: str
+    lift: str  # LiftStage
+
+
+class _Ending(TypedDict, total=False):
+    restrictions: str
+    # Why it was declined or cancelled, or why the holder wants it cancelled.
+    ending_reason: str
+    is_noted: bool
+
+
+class _FromPaper(TypedDict, total=False):
+    late: list[LateEntry]
+    # For one that began on paper: when it was issued, and when it ended there if it did.
+    on_paper: list[str]
+
+
+class _Anpr702(TypedDict, total=False):
+    running_information: str
+
+
+class _Np04(TypedDict, total=False):
+    stage: str  # ObtainingStage
+    # The index of each worksite that has yet to be read back.
+    unread: list[int]
+    workgroups: list[Workgroup]
+    inside: list[str]
+    stopping_points: dict[str, StoppingPoint]
+    amendment: int
+    drafted_at: str
+    short_notice_reason: str
+
+
+class _Npr701(TypedDict, total=False):
+    # By name: "allowed", then "taken".
+    half_staffs: dict[str, str]
+    # The train that the TOA follows, until it is reported past the worksites.
+    following: str
+    told: dict[str, str]
+    extension: Extension
+
+
+class _Npr720(TypedDict, total=False):
+    is_secured: bool
+    clipped: list[str]
+    advice: Advice
+    is_admitted: bool
+    no_plan: str
+
+
+class Progress(
+    _Obtaining,
+    _Working,
+    _Sharing,
+    _ChangingCourse,
+    _Ending,
+    _FromPaper,
+    _Anpr702,
+    _Np04,
+    _Npr701,
+    _Npr720,
+):
+    """Every authority has the members below. The inherited ones appear when a step sets them."""
+
+    # The user names of those who have acted in the field, and at a desk (GEN.2).
     field_side: list[str]
     control_side: list[str]
     placed: dict[str, Placed]
     workers: list[Worker]
     # Goes up whenever the release code must change.
     code_serial: int
-    assurance: NotRequired[Assurance]
-    # Who has answered for each panel, and who has agreed for each authority already there.
-    assured: NotRequired[dict[str, str]]
-    agreed: NotRequired[dict[str, str]]
-    briefing: NotRequired[Briefing]
-    nomination: NotRequired[Nomination]
-    authorisation: NotRequired[Authorisation]
-    transit: NotRequired[Transit]
-    movement: NotRequired[OwnMovement]
-    clearance: NotRequired[Clearance]
-    handover: NotRequired[HandoverOffer]
-    alterations: NotRequired[list[Alteration]]
-    emergency: NotRequired[Emergency]
-    # In turn: requested, given, acknowledged, reinstatement_requested.
-    suspension: NotRequired[str]
-    suspended_for: NotRequired[str]
-    # In turn: requested, agreed, lifted.
-    lift: NotRequired[str]
-    restrictions: NotRequired[str]
-    # Why it was declined or cancelled, or why the holder wants it cancelled.
-    ending_reason: NotRequired[str]
-    is_noted: NotRequired[bool]
-    late: NotRequired[list[LateEntry]]
-    # For one that began on paper: when it was issued, and when it ended there if it did.
-    on_paper: NotRequired[list[str]]
-    # ANPR 702
-    running_information: NotRequired[str]
-    # NP04
-    stage: NotRequired[str]
-    unread: NotRequired[list[int]]
-    workgroups: NotRequired[list[Workgroup]]
-    inside: NotRequired[list[str]]
-    stopping_points: NotRequired[dict[str, StoppingPoint]]
-    amendment: NotRequired[int]
-    drafted_at: NotRequired[str]
-    short_notice_reason: NotRequired[str]
-    # NPR 701. Each half-staff is allowed, then taken.
-    half_staffs: NotRequired[dict[str, str]]
-    following: NotRequired[str]
-    told: NotRequired[dict[str, str]]
-    extension: NotRequired[Extension]
-    # NPR 720
-    is_secured: NotRequired[bool]
-    clipped: NotRequired[list[str]]
-    advice: NotRequired[Advice]
-    is_admitted: NotRequired[bool]
-    no_plan: NotRequired[str]
 
 
 def no_progress() -> Progress:

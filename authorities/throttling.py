@@ -16,7 +16,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from rest_framework.throttling import BaseThrottle
 
-from authorities.models import REPORT
+from authorities.models import names_a_report
 
 if TYPE_CHECKING:
     from rest_framework.request import Request
@@ -57,7 +57,7 @@ class TokenThrottle(BaseThrottle):
 def _is_report(request: "Request") -> bool:
     with suppress(ValueError, AttributeError, RecursionError, RequestDataTooBig):
         is_request = request.method == "POST" and request.path.endswith("/authorities/")
-        return bool(is_request and json.loads(request.body).get("procedure") == REPORT)
+        return bool(is_request and names_a_report(json.loads(request.body)))
     return False
 
 

@@ -1,3 +1,3 @@
-"""What every app may use to talk to PostgreSQL."""
+"""Faster ways to run the queries that every step and live page makes."""
 
 import compatibility  # noqa: F401

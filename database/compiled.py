@@ -1,11 +1,14 @@
-"""A query that Django writes once, and that PostgreSQL plans once on each connection. Doing both
-afresh took nearly half of a live page's time. No answer is kept: every call asks the database.
+"""Querysets whose SQL is compiled once by Django, and planned once on each connection.
+
+No result is cached: every call asks the database. This leans on Django's internals, so with
+`FAST_QUERIES` off, each call builds and runs an ordinary queryset instead.
 """
 
 from collections.abc import Callable
 from inspect import signature
 from typing import Any, Generic, TypeVar
 
+from django.conf import settings
 from django.db import DEFAULT_DB_ALIAS
 from django.db.models import Model, QuerySet
 from django.db.models.expressions import RawSQL
@@ -17,13 +20,15 @@ from database.prepared import rows_of
 _Model = TypeVar("_Model", bound=Model)
 
 
-def each_of(blank: RawSQL, kind: str) -> RawSQL:
-    """For `__in`, where the value will be a list of this PostgreSQL type."""
+def each_of(blank: Any, kind: str) -> Any:
+    """For `__in`, where the argument is a list of this PostgreSQL type."""
+    if not isinstance(blank, RawSQL):
+        return blank
     return RawSQL(f"SELECT unnest({blank.sql}::{kind}[])", [])
 
 
 class _Written:
-    """The text of a query, and all that Django works out about its rows before it reads one."""
+    """A query's SQL, and what Django needs to turn its rows into models."""
 
     def __init__(self, found: QuerySet[Any]) -> None:
         compiler: Any = found.query.get_compiler(DEFAULT_DB_ALIAS)
@@ -45,8 +50,8 @@ class _Written:
 
 
 class Compiled(Generic[_Model]):
-    """Decorates a function that builds a queryset. It is run once, with a blank for each
-    argument, so it must not read the clock or branch on them."""
+    """Decorates a function that builds a queryset. The function may be run only once, with a
+    placeholder for each argument, so it must not read the clock or branch on its arguments."""
 
     def __init__(self, build: Callable[..., QuerySet[_Model]]) -> None:
         self._build = build
@@ -57,6 +62,8 @@ class Compiled(Generic[_Model]):
         return _Written(self._build(*blanks))
 
     def __call__(self, *values: object) -> list[_Model]:
+        if not settings.FAST_QUERIES:
+            return list(self._build(*values))
         written = self._written
         rows = written.compiler.apply_converters(rows_of(written.sql, *values), written.converters)
         return list(map(written.model_of, rows))

@@ -1,15 +1,18 @@
-"""A statement that PostgreSQL plans once on each connection, and is then sent only its values.
+"""Prepared statements: PostgreSQL plans each once on a connection, and is then sent only values.
 
-Django's own cursor quotes every value into the text, which was a third of a step's time.
+This leans on Django's internals, so with `FAST_QUERIES` off, Django's own cursor and ORM are
+used instead.
 """
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
+from django.conf import settings
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import DEFAULT_DB_ALIAS, connections
-from django.db.models import Field, Model
+from django.db.models import Field, Model, QuerySet
 from psycopg import RawCursor
 
 
@@ -25,26 +28,41 @@ class _Preparing(RawCursor[Any]):
 
 def rows_of(sql: str, *values: object) -> list[tuple[Any, ...]]:
     """`sql` is a constant, with $1 for the first value. It runs in Django's own transaction."""
+    if not settings.FAST_QUERIES:
+        return _plain_rows_of(sql, values)
     database: Any = connections[DEFAULT_DB_ALIAS]
     database.close_if_health_check_failed()
     if database.connection is None:
         database.ensure_connection()
-    # A cursor that keeps to one statement need not find out again how to read its columns.
+    # One cursor for each statement, so that psycopg works out its column types only once.
     cursors: dict[str, _Preparing] = vars(database).setdefault("preparing", {})
     cursor = cursors.get(sql)
     if cursor is None or cursor.connection is not database.connection:
         cursor = cursors[sql] = _Preparing(database.connection)
-    # So wrapped, it raises Django's errors, and is counted and logged like any other query.
+    # Wrapped by Django, it raises Django's errors, and is counted and logged like any other query.
     database._prepare_cursor(cursor).execute(sql, values)
     return cursor.fetchall() if cursor.rownumber is not None else []
 
 
+def _plain_rows_of(sql: str, values: Sequence[Any]) -> list[tuple[Any, ...]]:
+    named = re.sub(r"\$(\d+)", r"%(\1)s", sql.replace("%", "%%"))
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(named, {str(n): value for n, value in enumerate(values, 1)})
+        return cursor.fetchall() if cursor.description else []
+
+
 def update(model: Model) -> None:
-    """Every column of a row that is already stored, as `save` writes them, but with no signals."""
-    sql, fields = _update_of(type(model))
-    database = connections[DEFAULT_DB_ALIAS]
-    values = [one.get_db_prep_save(one.pre_save(model, False), database) for one in fields]
-    if not rows_of(sql, model.pk, *values):
+    """Write every column of a row that is already stored. No signal is sent."""
+    kind, database = type(model), connections[DEFAULT_DB_ALIAS]
+    sql, fields = _update_of(kind)
+    values = {one: one.pre_save(model, False) for one in fields}
+    if settings.FAST_QUERIES:
+        prepared = (one.get_db_prep_save(value, database) for one, value in values.items())
+        count = len(rows_of(sql, model.pk, *prepared))
+    else:
+        row = QuerySet(kind).filter(pk=model.pk)
+        count = row.update(**{one.attname: value for one, value in values.items()})
+    if not count:
         raise ObjectDoesNotExist(f"{model} is no longer stored.")
 
 

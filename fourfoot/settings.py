@@ -16,6 +16,8 @@ SECRET_KEY = config.secret_key()
 PUBLIC_URL = options.public_url()
 ALLOWED_HOSTS = config.allowed_hosts() + [urlsplit(PUBLIC_URL).hostname or ""] * bool(PUBLIC_URL)
 DATABASES = {"default": config.database()}
+# False sends every query through the plain ORM. See the package `database`.
+FAST_QUERIES = options.one_of("FOURFOOT_QUERIES", "fast", "plain") == "fast"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [

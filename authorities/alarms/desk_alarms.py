@@ -8,9 +8,10 @@ from typing import Any
 from django.db import connection, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from authorities.models import REPORT, SUPERVISORS, Authority, DeskAlarm, Outbox
+from authorities.models import SUPERVISORS, Authority, DeskAlarm, Outbox
 from authorities.notifications import topics
 from authorities.notifications.outbox import wake
+from authorities.progress import LiftStage
 from authorities.states import State
 from network.models import Desk, DeskKind, Network
 from network.staffing import people_as
@@ -66,10 +67,10 @@ def sound_after_step(authority: Authority, before: dict[str, Any], at: datetime)
     if emergency and emergency["at"] != was.get("emergency", {}).get("at"):
         said = f"Raised by {emergency['by']}. {emergency['what']}"
         sound(authority, "emergency", "GEN.26", "Emergency", at, said)
-    if now.get("lift") == "lifted" != was.get("lift"):
+    if now.get("lift") == LiftStage.LIFTED != was.get("lift"):
         sound(authority, "blocking_lifted", "GEN.15", "Blocking lifted", at)
     is_new = before.get("state") != State.REPORTED or before["plan"] != authority.plan
-    if authority.procedure == REPORT and authority.state == State.REPORTED and is_new:
+    if authority.is_report and authority.state == State.REPORTED and is_new:
         sound(authority, "report", "NPR720.W1", "Line obstructed", at, authority.details["work"])
 
 

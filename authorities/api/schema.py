@@ -1,6 +1,8 @@
 """The OpenAPI description. Requests and steps are described from their own declarations."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 from drf_spectacular.plumbing import resolve_type_hint
@@ -11,7 +13,7 @@ from authorities.commands import desk_handover, late_entry
 from authorities.commands.request import fields_to_request
 from authorities.filters import AuthorityFilter
 from authorities.integration import positions
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.states import State
 from authorities.workflow.fields import Field
 from authorities.workflow.steps import steps_of
@@ -118,11 +120,23 @@ DESK = _object(
     }
 )
 
-_STEPS = {
-    (step.name, step.rule): step
-    for procedure in Authority.PROCEDURES.values()
-    for step in steps_of(procedure)
-}.values()
+_STEPS = [step for procedure in Authority.PROCEDURES.values() for step in steps_of(procedure)]
+
+
+def _step_bodies() -> Iterator[Schema]:
+    """One for each step and rule. Where its forms differ, it has the fields of them all."""
+    forms = defaultdict(list)
+    for step in _STEPS:
+        forms[f"{step.name} ({step.rule})"].append(step.fields)
+    for title, each in forms.items():
+        required = set.intersection(*({f.name for f in fields if f.required} for fields in each))
+        merged = {
+            f.name: replace(f, required=f.name in required) for fields in each for f in fields
+        }
+        body = _of(merged.values(), checks=CHECKS, relayed_for=TEXT, release_code=TEXT)
+        yield {"title": title, **body}
+
+
 _VERSION = OpenApiParameter(
     "If-Match", str, "header", description="Needed by all but raise_emergency."
 )
@@ -148,7 +162,7 @@ request_authority = extend_schema(
                         PLAN_REQUEST,
                         _of(
                             procedure.request_fields
-                            if procedure.code == REPORT
+                            if procedure.is_report
                             else fields_to_request(procedure)
                         ),
                     ],
@@ -166,17 +180,7 @@ take_step = extend_schema(
         _VERSION,
         OpenApiParameter("name", str, "path", enum=sorted({step.name for step in _STEPS})),
     ],
-    request={
-        "application/json": {
-            "anyOf": [
-                {
-                    "title": f"{step.name} ({step.rule})",
-                    **_of(step.fields, checks=CHECKS, relayed_for=TEXT, release_code=TEXT),
-                }
-                for step in _STEPS
-            ]
-        }
-    },
+    request={"application/json": {"anyOf": list(_step_bodies())}},
     responses=_responses({200: AUTHORITY}, 404, 409, 412, 413, 422, 428),
 )
 get_record = extend_schema(

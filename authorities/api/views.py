@@ -1,6 +1,6 @@
 """The routes of the public contract."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django.db.models import QuerySet
@@ -28,8 +28,9 @@ from authorities.commands.late_entry import enter_from_paper
 from authorities.commands.steps import request_authority, take_step
 from authorities.exceptions import MalformedError
 from authorities.filters import AuthorityFilter
-from authorities.models import NOTICE, Authority
+from authorities.models import Authority, procedure_for
 from authorities.presenters.documents import authority_document, entry_document, summary_document
+from authorities.queries.live_cache import use_cache
 from authorities.queries.lookups import find_authority, find_network, share_networks
 from authorities.rules.planning import plan_on
 from authorities.rules.voice_relay import code_of
@@ -68,13 +69,19 @@ def _paged(
     return Response({"results": list(documents(page)), "next": pages.get_next_link()})
 
 
+def _summaries(page: list[Authority]) -> Iterator[dict[str, Any]]:
+    for authority in share_networks(page):
+        use_cache(authority.network)
+        yield summary_document(authority)
+
+
 def _respond(request: Request, reply: Reply) -> Response:
     """The release code is added only here, so that no stored answer holds it."""
     if reply.is_refusal:
         return problem_response(reply.body)
     body = reply.body
     is_own = body["holder"] == user_of(request).username and body.get("state") in LIVE
-    if is_own and Authority.PROCEDURES[body["procedure"]].is_booking:
+    if is_own and procedure_for(body["procedure"]).is_booking:
         body = {**body, "release_code": code_of(body["number"], body["progress"]["code_serial"])}
     return Response(body, status=reply.status, headers={"ETag": f'"{body["version"]}"'})
 
@@ -114,13 +121,11 @@ class Authorities(Route):
     def get(self, request: Request) -> Response:
         """Those on your networks, newest first."""
         seen = Authority.objects.seen_by(user_of(request)).prefetch_related("alarms")
-        seen = seen.filter(procedure=NOTICE) if self.is_notice else seen.exclude(procedure=NOTICE)
+        seen = seen.notices() if self.is_notice else seen.without_notices()
         filters = AuthorityFilter(request.query_params, seen)
         if not filters.is_valid():
             raise translate_validation(filters.errors)
-        return _paged(
-            request, filters.qs, "-id", lambda page: map(summary_document, share_networks(page))
-        )
+        return _paged(request, filters.qs, "-id", _summaries)
 
     @schema.request_authority
     def post(self, request: Request) -> Response:

@@ -1,9 +1,9 @@
-"""The first step, which every procedure shares: it has no authority to start from."""
+"""The request: the step that creates an authority, a report or an operating notice."""
 
 from typing import Any
 
 from authorities.exceptions import MalformedError, NotYoursError, RefusedError
-from authorities.models import NOTICE, REPORT, Authority
+from authorities.models import NOTICE, REPORT, Authority, names_a_report, procedure_for
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.obstruction_reports import report
 from authorities.rules.planning import plan_on, procedure_on, require_warnings_accepted
@@ -13,10 +13,10 @@ from authorities.workflow.attempts import Attempt
 from authorities.workflow.fields import DateTimeField, Field, NameListField, read_fields
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Standing, require_competent, take_side
-from network.models import DeskKind
+from network.models import DeskKind, Network
 from network.staffing import DESK_OF_ROLE
 from people.models import User
-from protection.request import FIELDS
+from protection.request import FIELDS, PROCEDURES
 
 EVERY_REQUEST = (
     DateTimeField("starts", "Starts"),
@@ -32,12 +32,12 @@ def fields_to_request(procedure: type[Authority]) -> list[Field]:
 
 
 def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[str, Any]]:
-    """Returns it with what it was before, which is nothing unless a report joins another."""
-    code = attempt.order.data.get("procedure")
-    is_report = code == REPORT and not is_notice
+    """Returns the new authority and its earlier snapshot, which is empty unless a report has
+    joined one that was already open."""
+    is_report = names_a_report(attempt.order.data) and not is_notice
     attempt.command = "draft" if is_notice else "report" if is_report else "request"
     attempt.title = attempt.command.title()
-    user = _requester(attempt, Authority.PROCEDURES[REPORT] if is_report else Authority)
+    user = _requester(attempt, procedure_for(REPORT) if is_report else Authority)
     said = attempt.order.body()
     release_code = said.pop("release_code", None)
     for routing in ("network", "relayed_for", "id"):
@@ -45,10 +45,10 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
     if said.pop("checks", None) and not is_report:
         raise MalformedError(None, "The request step has no checks.", "checks")
     plan_request = {name: said.pop(name) for name in FIELDS if name in said}
-    if is_notice and plan_request.setdefault("procedure", "np04") != "np04":
-        raise RefusedError("NP04.W1", "Only NP04 has operating notices.", "procedure")
-    procedure = procedure_on(attempt.network, plan_request.get("procedure"))
-    procedure = Authority.PROCEDURES[NOTICE] if is_notice else procedure
+    if is_notice:
+        procedure = _notice_for(attempt.network, plan_request)
+    else:
+        procedure = procedure_on(attempt.network, plan_request.get("procedure"))
     attempt.rule, attempt.rulebook = procedure.request_rule, procedure.rulebook
     if is_report:
         return report(attempt.network_version, user, attempt.at, plan_request, said)
@@ -74,6 +74,16 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
             require_code(authority.replaces, release_code)
     authority.number_and_save(attempt.at)
     return authority, {}
+
+
+def _notice_for(network: Network, plan_request: dict[str, Any]) -> type[Authority]:
+    notice = procedure_for(NOTICE)
+    code = plan_request.setdefault("procedure", notice.planned_as)
+    if code not in PROCEDURES or not procedure_for(code).needs_notice:
+        message = f"Only {notice.rulebook} has operating notices."
+        raise RefusedError(notice.request_rule, message, "procedure")
+    procedure_on(network, code)
+    return notice
 
 
 def _requester(attempt: Attempt, procedure: type[Authority]) -> User:

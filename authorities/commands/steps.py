@@ -11,13 +11,13 @@ from authorities.alarms.desk_alarms import sound_after_step
 from authorities.commands.request import open_record
 from authorities.exceptions import ConflictError, NotYoursError, RefusedError, UnknownError
 from authorities.locks import lock_network, lock_tracks
-from authorities.models import REPORT, Authority
+from authorities.models import Authority, names_a_report
 from authorities.notifications.email import tell_of_notice
 from authorities.notifications.outbox import announce
 from authorities.notifications.topics import left_by
 from authorities.presenters.documents import authority_document
+from authorities.queries.live_cache import live_afresh
 from authorities.queries.lookups import find_authority, find_heading, find_network, lock_authority
-from authorities.queries.neighbours import live_afresh
 from authorities.rules.train_describer import notes_on, sightings_for
 from authorities.rules.voice_relay import (
     WrongCodeError,
@@ -46,8 +46,7 @@ def request_authority(order: StepRequest, *, is_notice: bool = False) -> Reply:
         if order.unreadable or not isinstance(order.data, dict):
             order.body()
         network = find_network(order.user, order.data.get("network"))
-        is_report = order.data.get("procedure") == REPORT
-        _lock(network.name, (), may_report=is_report)
+        _lock(network.name, (), may_report=names_a_report(order.data))
         made = Attempt(order, "request", network, network.version_in_force(), timezone.now())
         try:
             with transaction.atomic():
@@ -192,7 +191,7 @@ def accept(attempt: Attempt, authority: Authority, before: dict[str, Any], statu
     tell_of_notice(authority, before, attempt.at)
     announce(authority, attempt.at, left_by(authority, before))
     user = attempt.order.user
-    # No desk can have changed hands under the network's lock, so they are not read again.
+    # Every rule has been checked and every change made, so the reply may use the cache.
     live = live_afresh(authority.network).where(lambda one: one.pk == authority.pk)
     stored = live[0] if live else find_authority(user, authority.number)
     return Reply(status, authority_document(stored, user))

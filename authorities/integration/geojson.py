@@ -6,14 +6,13 @@ from functools import partial
 from typing import Any
 
 from authorities.models import Authority
-from authorities.queries.live_cache import remembered
-from authorities.queries.neighbours import live_on
+from authorities.queries.live_cache import remembered, use_cache
 from network.geography import parts_along
 from network.models import Network
 
 
 def live_map(networks: Iterable[Network], now: datetime) -> dict[str, Any]:
-    live = [one for network in networks for one in live_on(network)]
+    live = [one for network in networks for one in use_cache(network)]
     features = [remembered(one, "feature", partial(_feature, one)) for one in live]
     return {"type": "FeatureCollection", "as_at": now.isoformat(), "features": features}
 

@@ -11,8 +11,8 @@ from authorities.locks import take_turn
 from authorities.models import IdempotencyKey, Position
 from authorities.notifications import topics
 from authorities.notifications.outbox import wake
+from authorities.queries.live_cache import use_cache
 from authorities.queries.lookups import find_network
-from authorities.queries.neighbours import live_on
 from authorities.rules.locations import require_on_track
 from authorities.rules.train_describer import is_described, watched_by
 from authorities.workflow.fields import DateTimeField, Field, Kilometre, read_fields
@@ -91,7 +91,7 @@ def _store(network: Network, found: list[Position]) -> int:
         update_fields=["train", "track", "m", "at"],
     )
     moved = [*newer, *(known[one.key] for one in newer if one.key in known)]
-    for authority in live_on(network).where(is_described):
+    for authority in use_cache(network).where(is_described):
         if watched_by(authority, moved):
             wake([topics.of_trains_near(authority.number)])
     return len(newer)

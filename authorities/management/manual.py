@@ -8,11 +8,18 @@ from pathlib import Path
 from authorities.commands.request import fields_to_request
 from authorities.models import Authority
 from authorities.workflow.fields import Field
+from authorities.workflow.stages import StageKey
 from authorities.workflow.steps import Step, steps_of
+from protection.request import PROCEDURES
 
-RULE_ID = re.compile(r"\b(GEN|A?NPR\d{3}|NP04)\.([A-Z]?)(\d+)\b")
+# Every procedure, in the order of the planner's registry. A notice follows its own procedure.
+_PROCEDURES = sorted(
+    Authority.PROCEDURES.values(), key=lambda one: (PROCEDURES.index(one.planned_as), one.is_notice)
+)
+ORDER = tuple(one.code for one in _PROCEDURES)
+_SHEETS = dict.fromkeys(["GEN", *(one.request_rule.partition(".")[0] for one in _PROCEDURES)])
+RULE_ID = re.compile(rf"\b({'|'.join(_SHEETS)})\.([A-Z]?)(\d+)\b")
 SOURCES = ("administration", "audit", "authorities", "network", "protection")
-ORDER = ("npr702", "anpr702", "np04", "notice", "npr701", "npr720")
 GENERATED = "`python manage.py write_manual` writes this page from the code. Do not edit it."
 # Fourfoot's own rules, which no procedure states.
 OWN_RULES = {
@@ -34,19 +41,45 @@ def steps_page() -> str:
         "A field in *italics* may be left out. A step's checks carry the authority's own facts,",
         "so read them from its `actions`. [Working an authority](working.md) has our rulings.",
     ]
-    for procedure in (Authority.PROCEDURES[code] for code in ORDER):
-        first = (
-            procedure.request_fields if procedure.code == "npr720" else fields_to_request(procedure)
-        )
+    for procedure in _PROCEDURES:
+        first = procedure.request_fields if procedure.is_report else fields_to_request(procedure)
         lines += [
             *("", f"## {procedure.rulebook}: {procedure.title}", ""),
             f"It begins ({procedure.request_rule}) with a plan request and: {_fields(first)}.",
+            f"An ordinary run then goes: {', '.join(f'`{n}`' for n in procedure.main_sequence)}.",
             *("", "```mermaid", *_diagram(procedure), "```", ""),
             "| rule | command | what | who | from | to | fields |",
             "| --- | --- | --- | --- | --- | --- | --- |",
             *(_row(procedure, step) for step in steps_of(procedure)),
         ]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *_stages()]) + "\n"
+
+
+def _stages() -> Iterator[str]:
+    staged: dict[StageKey, list[tuple[type[Authority], Step]]] = defaultdict(list)
+    for procedure in _PROCEDURES:
+        for step in steps_of(procedure):
+            if step.stage:
+                staged[step.stage.key].append((procedure, step))
+    yield from ("", "## Stages", "")
+    yield "Some exchanges take several steps inside one state. Each keeps its stage in `progress`."
+    yield "A step is refused (409) at any stage but those that its arrows start from."
+    for key, found in staged.items():
+        rulebooks = ", ".join(dict.fromkeys(procedure.rulebook for procedure, _ in found))
+        where = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in key.path)
+        yield from ("", f"### {key.title}", "")
+        yield f"In {rulebooks}. Stored as `progress{where}`. {key.note}".strip()
+        yield from ("", "```mermaid", *_stage_diagram(step for _, step in found), "```")
+
+
+def _stage_diagram(steps: Iterable[Step]) -> Iterator[str]:
+    moves: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for step in steps:
+        assert step.stage
+        for source in step.stage.sources:
+            for target in step.stage.targets or [source]:
+                moves[source or "none", target or "none"].append(step.name)
+    return _mermaid("none", moves)
 
 
 def _fields(fields: Iterable[Field]) -> str:
@@ -67,7 +100,11 @@ def _diagram(procedure: type[Authority]) -> Iterator[str]:
     for step in steps_of(procedure):
         for source, target in ((s, t) for s in step.sources for t in step.targets if s != t):
             moves[source, target].append(step.name)
-    yield from ("stateDiagram-v2", f"    [*] --> {procedure.states[0]}")
+    return _mermaid(procedure.states[0], moves)
+
+
+def _mermaid(first: str, moves: dict[tuple[str, str], list[str]]) -> Iterator[str]:
+    yield from ("stateDiagram-v2", f"    [*] --> {first}")
     for ends, names in moves.items():
         yield f"    {' --> '.join(ends)}: {', '.join(dict.fromkeys(names))}"
 
@@ -89,7 +126,7 @@ def _sheet_order(rule: str) -> tuple[bool, str, int, int]:
 
 def rules_page(root: Path) -> str:
     steps: dict[str, list[str]] = defaultdict(list)
-    for procedure in (Authority.PROCEDURES[code] for code in ORDER):
+    for procedure in _PROCEDURES:
         steps[procedure.request_rule].append("the first step")
         for step in steps_of(procedure):
             steps[step.rule].append(f"`{step.name}`")

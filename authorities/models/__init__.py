@@ -2,7 +2,7 @@
 
 from authorities.models.alarms import SUPERVISORS, DeskAlarm, PushNotification
 from authorities.models.audit import Export, ExportKind, SearchEntry, SearchSpan
-from authorities.models.authority import NOTICE, REPORT, Authority
+from authorities.models.authority import NOTICE, REPORT, Authority, names_a_report, procedure_for
 from authorities.models.integration import Email, Position, RetriedMessage, Webhook, WebhookDelivery
 from authorities.models.outbox import IdempotencyKey, Outbox, WorkerHeartbeat
 from authorities.models.track import (
@@ -44,4 +44,6 @@ __all__ = [
     "WebhookDelivery",
     "WorkerHeartbeat",
     "WrongCode",
+    "names_a_report",
+    "procedure_for",
 ]

@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from authorities.workflow.orders import Command
     from authorities.workflow.steps import Adapt
 
+# The stored ids of the two kinds that hold no track, for SQL. In Python, ask `is_notice` or
+# `is_report`.
 NOTICE, REPORT = "notice", "npr720"
 # The members of a snapshot.
 _PLAIN = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
@@ -56,8 +58,20 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
         """Everyone on a network may see who is on its track."""
         return self.with_related().filter(network__name__in=list(user.roles))
 
+    def reports(self) -> Self:
+        return self.filter(procedure=REPORT)
+
+    def without_reports(self) -> Self:
+        return self.exclude(procedure=REPORT)
+
+    def notices(self) -> Self:
+        return self.filter(procedure=NOTICE)
+
+    def without_notices(self) -> Self:
+        return self.exclude(procedure=NOTICE)
+
     def snapshots(self) -> Iterator[dict[str, Any]]:
-        """Each as `Authority.snapshot` gives it, with its spells, but without making models."""
+        """Each row's `Authority.snapshot` and its `spells`, without the cost of making models."""
         named = {"holder": "holder__username", "network": "network__name"}
         named["network_version"] = "network_version__number"
         nested = (*_NESTED, "spells")
@@ -70,12 +84,17 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
             yield found | {name: found[name].astimezone(UTC).isoformat() for name in _TIMES}
 
 
-class Authority(models.Model):
-    """A report and an operating notice live here too: each has a plan, steps and a record."""
+AuthorityManager = models.Manager.from_queryset(AuthorityQuerySet)
 
+
+class Authority(models.Model):
+    """A TWA or TOA. Reports and operating notices are stored here too, since each also has a plan,
+    steps and a record."""
+
+    # Each proxy adds itself, by its `code`. Read it through `procedure_for`.
     PROCEDURES: ClassVar[dict[str, type["Authority"]]] = {}
 
-    # Each procedure says these.
+    # Each procedure sets these.
     code: ClassVar[str]
     title: ClassVar[str]
     prefix: ClassVar[str]
@@ -84,11 +103,30 @@ class Authority(models.Model):
     request_fields: ClassVar[tuple["Field", ...]]
     states: ClassVar[tuple[State, ...]]
     before_placing: ClassVar[tuple[State, ...]] = ()
+    # The steps of an ordinary run after the request, in order, each with its rule id.
+    main_sequence: ClassVar[Mapping[str, str]] = {}
     adapts: ClassVar[Mapping[str, "Adapt"]] = {}
-    # And these, where it differs.
+    # The rule that makes its protection face a track vehicle that shares the track.
+    facing_rule: ClassVar[str]
+
+    # A procedure sets these only where it differs.
+    # The planner's id for it, and the title of its printed form. By default, `code` and `title`.
+    planned_as: ClassVar[str]
+    form_name: ClassVar[str] = ""
+    # Whether its printed form has every section, even those that are still empty.
+    prints_every_section: ClassVar[bool] = False
+    # A booking holds track: a TWA or, if it is an occupancy, a TOA. A report or notice does not.
     is_booking: ClassVar[bool] = True
     is_occupancy: ClassVar[bool] = False
     is_report: ClassVar[bool] = False
+    is_notice: ClassVar[bool] = False
+    needs_notice: ClassVar[bool] = False
+    # Whether it can be suspended even on a network that has switched suspension off.
+    always_allows_suspension: ClassVar[bool] = False
+    # Whether its blocking closes the track itself, with or without a signal to block.
+    blocks_the_track: ClassVar[bool] = False
+    # Whether its Handsignallers work key switches.
+    uses_keys: ClassVar[bool] = False
     holder_roles: ClassVar[tuple[Role, ...]] = (Role.PROTECTION_OFFICER,)
     desk_roles: ClassVar[tuple[Role, ...]] = (Role.SIGNALLER,)
     controller_roles: ClassVar[tuple[Role, ...]] = (Role.NETWORK_CONTROLLER,)
@@ -118,14 +156,14 @@ class Authority(models.Model):
     plan_request = models.JSONField()
     plan: PlanDoc = models.JSONField()  # type: ignore[assignment]
     progress: Progress = models.JSONField(default=no_progress)  # type: ignore[assignment]
-    # Its history, for the control graph: each state with when it began, and each block.
+    # History, for the control graph: each state with the time that it began, and each block.
     spells: list[list[str]] = models.JSONField(default=list)  # type: ignore[assignment]
     blocking: list[Blocking] = models.JSONField(default=list)  # type: ignore[assignment]
     ended = models.DateTimeField(null=True)
-    # It has ended, and nothing is left to do about it. This keeps history out of a desk's way.
+    # True once it has ended and no step is still owed, so that a desk's query skips old rows.
     is_closed = models.BooleanField(default=False)
 
-    objects = AuthorityQuerySet.as_manager()
+    objects = AuthorityManager()
 
     class Meta:
         verbose_name_plural = "authorities"
@@ -154,7 +192,10 @@ class Authority(models.Model):
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         if "code" in vars(cls):
+            if taken := cls.PROCEDURES.get(cls.code):
+                raise TypeError(f"{taken.__name__} already has the id {cls.code!r}.")
             cls.PROCEDURES[cls.code] = cls
+            cls.planned_as = vars(cls).get("planned_as", cls.code)
 
     def get_absolute_url(self) -> str:
         return reverse("authority", args=[self.number])
@@ -164,11 +205,11 @@ class Authority(models.Model):
         cls, db: str | None, field_names: Collection[str], values: Collection[Any], **kwargs: Any
     ) -> Self:
         authority = super().from_db(db, field_names, values, **kwargs)
-        authority.__class__ = cls.PROCEDURES[authority.procedure]  # type: ignore[assignment]
+        authority.__class__ = procedure_for(authority.procedure)  # type: ignore[assignment]
         return authority
 
     def save_at(self, at: datetime) -> None:
-        """Every change is saved through this, which keeps the history in step."""
+        """Save, and bring `spells`, `blocking` and `is_closed` up to date. Every change uses it."""
         if not self.spells or self.spells[-1][0] != self.state:
             self.spells.append([str(self.state), stamp(at)])
             self.ended = at if self.state in ENDED else None
@@ -220,7 +261,7 @@ class Authority(models.Model):
 
     @property
     def is_blocked(self) -> bool:
-        """As of its last step, lifted or not."""
+        """Whether it had blocking on record at its last step. Lifted blocking counts."""
         return any(not one["off"] for one in self.blocking)
 
     @property
@@ -229,7 +270,7 @@ class Authority(models.Model):
 
     @property
     def standing_alarms(self) -> Iterable["Alarm"]:
-        """A list reads them for all its rows at once."""
+        """Its alarms. A list page has already fetched them, for all of its rows in one query."""
         listed: list[Alarm] | None = vars(self).get("listed_alarms")
         if listed is None and "alarms" in getattr(self, "_prefetched_objects_cache", ()):
             return self.alarms.all()
@@ -268,7 +309,7 @@ class Authority(models.Model):
 
     @property
     def stretches(self) -> list[Span]:
-        """A TOA for track vehicles has no worksite, and is all of its limits."""
+        """The track that is protected as one. For a TOA with no worksite, its whole limits."""
         return spans_of(self.stretch_docs or self.held_docs)
 
     @cached_property
@@ -294,7 +335,7 @@ class Authority(models.Model):
         return self.network.desk_holders.get((DeskKind.AREA, area))
 
     def snapshot(self) -> dict[str, Any]:
-        """Each accepted entry keeps the members that it changed, so the record can be replayed."""
+        """Its stored state as JSON. An entry keeps the members that changed, for replay."""
         return {
             **{name: getattr(self, name) for name in (*_PLAIN, *_NESTED)},
             **{name: getattr(self, name).astimezone(UTC).isoformat() for name in _TIMES},
@@ -303,3 +344,15 @@ class Authority(models.Model):
             "network_version": self.network_version.number,
             "holder": self.holder.username,
         }
+
+
+def procedure_for(code: str) -> type[Authority]:
+    if code not in Authority.PROCEDURES:
+        raise KeyError(f"No procedure has the id {code!r}: {', '.join(Authority.PROCEDURES)} do.")
+    return Authority.PROCEDURES[code]
+
+
+def names_a_report(request: Mapping[str, Any]) -> bool:
+    """Whether a request is a report. It is as it was sent, so its `procedure` may be anything."""
+    reports = [code for code, procedure in Authority.PROCEDURES.items() if procedure.is_report]
+    return request.get("procedure") in reports

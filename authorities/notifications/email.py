@@ -8,7 +8,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.core.mail.backends.smtp import EmailBackend
 
-from authorities.models import NOTICE, Authority, Email
+from authorities.models import Authority, Email
 from authorities.notifications.retries import NotSentError, send_due
 from authorities.states import State
 from authorities.times import on_the_clock
@@ -33,7 +33,7 @@ def write_to(people: Iterable[User], about: str, subject: str, text: str, now: d
 
 def tell_of_notice(notice: Authority, before: dict[str, Any], at: datetime) -> None:
     """In the step's own transaction. The desks hear only of one that is, or was, approved."""
-    if notice.procedure != NOTICE or not settings.MAIL:
+    if not notice.is_notice or not settings.MAIL:
         return
     network, zone = notice.network, notice.network.zone
     has_been_approved = State.APPROVED in (notice.state, before.get("state"))

@@ -8,6 +8,7 @@ from django.db.models.expressions import RawSQL
 from django.utils.functional import cached_property
 
 from authorities.models import REPORT, Authority
+from authorities.models.authority import AuthorityQuerySet
 from authorities.notifications import topics
 from authorities.states import State
 from database.compiled import Compiled
@@ -63,15 +64,15 @@ class Territory:
         return territory(self.railway, {*panels, *self._named(DeskKind.PANEL)})
 
     @property
-    def authorities(self) -> QuerySet[Authority]:
-        """A report is everybody's business."""
+    def authorities(self) -> AuthorityQuerySet:
+        """Those that affect the person's desks, and every report."""
         found = self.network.authorities.with_related()
         desks = _at_desks(self._named(DeskKind.PANEL), self._named(DeskKind.AREA))
         return found.filter(desks) if self.desks else found
 
     def covers(self, authority: Authority) -> bool:
         """As `authorities` does, for one that has been read already."""
-        is_anyones = not self.desks or authority.procedure == REPORT
+        is_anyones = not self.desks or authority.is_report
         return is_anyones or any(desk in self.desks for desk in topics.desks_of(authority))
 
     def ended_lately(self) -> list[Authority]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 from zlib import crc32
 
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from network.assets import Span
 from network.kilometres import parse_km
 from network.models import DeskKind, Network
@@ -82,7 +82,7 @@ def woken_by(authority: Authority) -> list[str]:
     people = [authority.holder.username, *progress["field_side"]]
     people += [progress["handover"]["to"]] if "handover" in progress else []
     cells = _cells(network, _footprint(authority))
-    is_for_all = authority.procedure == REPORT or not cells
+    is_for_all = authority.is_report or not cells
     desks = [of_desk(network, *desk) for desk in desks_of(authority)]
     if len(desks) + len(people) > MOST_CELLS:
         return [everyone_on(network)]

@@ -2,10 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
-from authorities.models import REPORT, AlarmKind, Authority
-from authorities.queries.neighbours import clashing_with, ground_of, live_on, others_of
-from authorities.rules.movements import reports_touching
+from authorities.models import AlarmKind, Authority
+from authorities.progress import LiftStage
+from authorities.queries.live_cache import remembered
+from authorities.queries.neighbours import (
+    clashing_with,
+    ground_of,
+    live_on,
+    open_reports,
+    others_of,
+)
+from authorities.rules.movements import is_touched
 from authorities.states import State
 from authorities.times import on_the_clock
 from network.assets import overlap
@@ -43,6 +52,16 @@ def clashes_of(authority: Authority) -> list[Alert]:
     ]
 
 
+def reports_touching(authority: Authority) -> list[Authority]:
+    return [report for report in open_reports(authority) if _is_touched(authority, report)]
+
+
+def _is_touched(authority: Authority, report: Authority) -> bool:
+    stamp = vars(report).get("stamp")
+    work_out = partial(is_touched, authority, report)
+    return remembered(authority, stamp, work_out) if stamp else work_out()
+
+
 def _emergencies(authority: Authority) -> Iterator[Alert]:
     raised = others_of(authority, live_on(authority.network).in_emergency)
     near = [o for o in raised if authority.is_live and overlap(o.held, ground_of(authority))]
@@ -54,7 +73,7 @@ def _emergencies(authority: Authority) -> Iterator[Alert]:
 
 
 def _reports(authority: Authority) -> Iterator[Alert]:
-    is_unprotected = authority.procedure == REPORT and authority.state == State.REPORTED
+    is_unprotected = authority.is_report and authority.state == State.REPORTED
     touching = reports_touching(authority) if authority.is_booking and authority.is_live else []
     for report in [authority] if is_unprotected else touching:
         where = "; ".join(map(str, report.stretches)) or "a place that is not on the map"
@@ -64,7 +83,7 @@ def _reports(authority: Authority) -> Iterator[Alert]:
 
 def _own(authority: Authority) -> Iterator[Alert]:
     number = authority.number
-    if authority.progress.get("lift") == "lifted":
+    if authority.progress.get("lift") == LiftStage.LIFTED:
         message = f"The blocking for {authority} is off. It must go back on."
         yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
     if not authority.is_live:

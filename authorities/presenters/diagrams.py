@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from authorities.history import spells_in
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.presenters.alerts import Alert
 from authorities.queries.live_cache import remembered
 from authorities.queries.neighbours import clashing_with
@@ -43,7 +43,7 @@ def occupant_of(
 ) -> Occupant:
     state, progress = State(authority.state), authority.progress
     own = [alert.title for alert in alerts if alert.is_urgent and alert.number == authority.number]
-    is_report, has_time = authority.procedure == REPORT, authority.holds_track
+    is_report, has_time = authority.is_report, authority.holds_track
     # One that has ended is drawn only for the blocking that it has left on.
     is_live = authority.is_live
     transit = progress.get("transit")
@@ -91,7 +91,7 @@ def periods_of(authority: Authority, now: datetime) -> list[Period]:
     """What happened, then what is still booked. A request that came to nothing has none."""
     periods = [
         Period(
-            "reported" if authority.procedure == REPORT else _PERIODS.get(spell.state, "held"),
+            "reported" if authority.is_report else _PERIODS.get(spell.state, "held"),
             spell.state.label.lower(),
             spell.since,
             spell.until or now,

@@ -6,9 +6,10 @@ from typing import Any
 
 from django.utils import timezone
 
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.presenters.alerts import alarms_of, clashes_of
 from authorities.procedures.shared.transits import cards_of
+from authorities.queries.live_cache import use_cache
 from authorities.rules.restrictions import restrictions_on
 from authorities.rules.train_describer import is_shown_to, sightings_for
 from authorities.rules.voice_relay import relays_for
@@ -25,7 +26,7 @@ def summary_document(authority: Authority) -> dict[str, Any]:
         del snapshot[own]
     return {
         **snapshot,
-        **({"ends": None} if authority.procedure == REPORT else {}),
+        **({"ends": None} if authority.is_report else {}),
         "work": authority.details["work"],
         "worksites": authority.plan["worksites"],
         "alarms": list(map(asdict, alarms_of(authority))),
@@ -34,6 +35,7 @@ def summary_document(authority: Authority) -> dict[str, Any]:
 
 
 def authority_document(authority: Authority, user: User) -> dict[str, Any]:
+    use_cache(authority.network)
     withheld = authority.withheld_from(user)
     sightings = sightings_for(authority, timezone.now()) if is_shown_to(user, authority) else None
     return {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from urllib.parse import urljoin
 
-from authorities.models import NOTICE, REPORT, Authority
+from authorities.models import Authority
 from authorities.presenters.entries import said_in_words, who_took
 from authorities.printing.layout import Paper
 from authorities.printing.schematic import draw_schematic
@@ -19,7 +19,6 @@ from protection.movements import Movement
 from protection.schematic import draw_pages
 from records.models import Entry, Outcome
 
-FORM_NAMES = {"np04": "TA2: Track Access Certificate", REPORT: "Report and written advice"}
 # A step whose name has one of these words is signed in that section. The rest are in the first.
 SECTIONS = {
     "Record of suspension and reinstatement": ("suspen", "reinstate"),
@@ -49,10 +48,10 @@ def write_form(
 ) -> None:
     """Each signed line is a record entry, so the form can never say more than the record does."""
     state = State(authority.state)
-    title = FORM_NAMES.get(authority.code, authority.title)
+    title = authority.form_name or authority.title
     printing.begin(paper, title, authority, state.label.upper() if state in ENDED else "")
     paper.say(f"{state.label}: {authority.where}", is_bold=True, size=13)
-    if authority.procedure == NOTICE:
+    if authority.is_notice:
         paper.say("A notice is no authority to be on the track.", is_bold=True)
     elif authority.is_booking and authority.is_live and state not in (*IN_FORCE, State.TRANSIT):
         paper.say("It is not in force. This form is no authority to work.", is_bold=True)
@@ -76,7 +75,7 @@ def _particulars(authority: Authority) -> Iterator[tuple[str, str]]:
     def clock(at: datetime | str) -> str:
         return on_the_clock(datetime.fromisoformat(at) if isinstance(at, str) else at, zone)
 
-    is_report = authority.procedure == REPORT
+    is_report = authority.is_report
     yield "What" if is_report else "Work", details["work"]
     if details.get("between"):
         yield "Between", " and ".join(details["between"])
@@ -160,10 +159,10 @@ def _write_steps(paper: Paper, authority: Authority, entries: Sequence[Entry]) -
         step = f"{entry.detail.get('title', entry.command)}{f': {said}' * bool(said)}"
         row = (f"{entry.at.astimezone(zone):%H:%M %Z, %d %b}", step, who_took(entry))
         sections[next(named, "Steps")].append(row)
-    is_ta2 = authority.code == "np04"
+    has_all = authority.prints_every_section
     for name, rows in sections.items():
-        is_open = authority.is_live and (is_ta2 or name in ("Steps", "Ending"))
-        if rows or is_ta2 or is_open:
+        is_open = authority.is_live and (has_all or name in ("Steps", "Ending"))
+        if rows or has_all or is_open:
             paper.heading(name)
             paper.grid(SIGNED, rows, by_hand=is_open * (5 if name == "Steps" else 2))
     if authority.is_live and authority.is_booking:

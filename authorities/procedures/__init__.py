@@ -1,10 +1,11 @@
-"""One package for each procedure. `shared` has the steps that they have in common."""
+"""One package for each procedure, named for its id. `shared` has the steps that they share."""
 
-from authorities.procedures.anpr702.workflow import Anpr702
-from authorities.procedures.np04.notice import OperatingNotice
-from authorities.procedures.np04.workflow import Np04
-from authorities.procedures.npr701.workflow import Npr701
-from authorities.procedures.npr702.workflow import Npr702
-from authorities.procedures.npr720.workflow import Npr720
+from importlib import import_module
 
-__all__ = ["Anpr702", "Np04", "Npr701", "Npr702", "Npr720", "OperatingNotice"]
+from protection.request import PROCEDURES
+
+
+def load() -> None:
+    """Import the workflow of each procedure in the planner's registry, and so define its proxy."""
+    for code in PROCEDURES:
+        import_module(f"{__name__}.{code}.workflow")

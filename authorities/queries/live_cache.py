@@ -1,7 +1,7 @@
-"""A network's live authorities, read again only where the database says that a row changed.
+"""A process's cache of each network's live authorities. It is for showing them, never for a rule.
 
-Every page and every step looks among them, and building each from its row took most of the time.
-The database is still asked each time, so what comes back is never out of date.
+Building every authority from its row took most of a page's time. So each use asks the database
+which rows have changed, and builds only those again.
 """
 
 from collections import defaultdict
@@ -12,7 +12,8 @@ from django.db.models import Model, QuerySet
 from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
+from authorities.queries.live import LiveAuthorities, live_rows
 from authorities.states import LIVE
 from database.compiled import Compiled, each_of
 from database.prepared import rows_of
@@ -37,43 +38,58 @@ _STAMPS = f"""
 
 
 class _Kept:
-    """Shelved by where they are. Threads share it, so it is never changed and only copies leave."""
+    """One network's cached authorities, indexed by place. Threads share it, so it never changes,
+    and callers get copies."""
 
     def __init__(self, by_stamp: dict[str, Authority]) -> None:
         self.by_stamp, self.stamps = by_stamp, " ".join(by_stamp)
-        self.reports = [one for one in by_stamp.values() if one.procedure == REPORT]
+        self.reports = [one for one in by_stamp.values() if one.is_report]
         self.in_emergency = [one for one in by_stamp.values() if "emergency" in one.progress]
-        self.shelves: dict[tuple[str, int], list[Authority]] = defaultdict(list)
+        self.by_cell: dict[tuple[str, int], list[Authority]] = defaultdict(list)
         for one in by_stamp.values():
             _ = one.worksites  # Worked out here once, and not by each copy.
             vars(one).setdefault("remembered", {})
             for cell in _cells(one.held):
-                self.shelves[cell].append(one)
+                self.by_cell[cell].append(one)
 
 
 _kept: dict[int, _Kept] = {}
 
 
-class Live:
-    """Oldest first. They are for reading: lock one, and so read it afresh, to change it."""
+class Live(LiveAuthorities):
+    """The cache's answers, as of the moment at which this was made."""
 
     def __init__(self, network: Network) -> None:
-        self._network, self._kept = network, _current(network)
+        super().__init__(network)
+        self._kept = _current(network)
         self._copies: dict[int, Authority] = {}
-        self.reports = self._own(self._kept.reports)
-        self.in_emergency = self._own(self._kept.in_emergency)
 
     def __iter__(self) -> Iterator[Authority]:
         return iter(self._own(self._kept.by_stamp.values()))
 
     def where(self, test: Callable[[Authority], bool]) -> list[Authority]:
-        """`test` sees the shared ones, so it may read only their own columns and holder's name."""
+        """`test` gets the shared instances, so it may read only their columns and holder's name."""
         return self._own(filter(test, self._kept.by_stamp.values()))
 
     def on(self, spans: list[Span]) -> list[Authority]:
-        shelves = self._kept.shelves
-        near = {one.pk: one for cell in _cells(spans) for one in shelves.get(cell, ())}
+        by_cell = self._kept.by_cell
+        near = {one.pk: one for cell in _cells(spans) for one in by_cell.get(cell, ())}
         return self._own(one for _, one in sorted(near.items()) if overlap(spans, one.held))
+
+    def holding(self, spans: list[Span]) -> list[Authority]:
+        return [one for one in self.on(spans) if one.holds_track]
+
+    def paired_with(self, authority: Authority) -> list[Authority]:
+        pk, old = authority.pk or 0, authority.replaces_id
+        return self.where(lambda one: one.replaces_id == pk or one.pk == old)
+
+    @property
+    def reports(self) -> list[Authority]:
+        return self._own(self._kept.reports)
+
+    @property
+    def in_emergency(self) -> list[Authority]:
+        return self._own(self._kept.in_emergency)
 
     def _own(self, shared: Iterable[Authority]) -> list[Authority]:
         return [self._copies.get(one.pk) or self._copy_of(one) for one in shared]
@@ -85,9 +101,28 @@ class Live:
         return self._copies[one.pk]
 
 
+def use_cache(network: Network) -> Live:
+    """From now on, whatever is asked about this instance's live authorities comes from the cache.
+
+    Only for an instance that is about to be shown, and that no command will use afterwards.
+    """
+    if "live" not in vars(network):
+        vars(network)["live"] = Live(network)
+    cached: Live = vars(network)["live"]
+    return cached
+
+
+def live_afresh(network: Network) -> Live:
+    """`use_cache`, after a change."""
+    vars(network).pop("live", None)
+    return use_cache(network)
+
+
 def remembered(authority: Authority, key: Hashable, work_out: Callable[[], _Found]) -> _Found:
-    """For what follows from its own row, its holder's name and `key`. It is kept with that very
-    version of the row, and one that was read to be changed keeps nothing."""
+    """Memoise a value that depends only on the authority's row, its holder's name and `key`.
+
+    The value is dropped when the row changes. Nothing is kept for an uncached authority.
+    """
     known: dict[Hashable, _Found] = vars(authority).get("remembered", {})
     try:
         return known[key]
@@ -121,9 +156,7 @@ def _current(network: Network) -> _Kept:
 
 
 def _live(network: RawSQL) -> QuerySet[Authority]:
-    live = Authority.objects.filter(network_id=network, state__in=LIVE)
-    found = live.select_related("holder", "network_version").defer("network_version__sheet")
-    return found.annotate(stamp=RawSQL(_STAMP, [])).order_by("pk")
+    return live_rows(network).annotate(stamp=RawSQL(_STAMP, []))
 
 
 _all_live = Compiled(_live)
@@ -135,7 +168,7 @@ def _stamped(found: list[Authority]) -> dict[str, Authority]:
 
 
 def _copy(model: _Model, **related: Model) -> _Model:
-    """What the copy later reads, such as a holder's roles, stays with the copy."""
+    """A shallow copy: what a caller later loads, such as a holder's roles, is not shared."""
     state, own = ModelState(), object.__new__(type(model))
     vars(state).update(db=model._state.db, adding=False, fields_cache=related)
     vars(own).update(vars(model), _state=state)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from authorities.models import Authority
-from authorities.queries.live_cache import Live
+from authorities.queries.live import LiveAuthorities
 from network.assets import Span, merge_spans
 from network.models import Network
 
@@ -11,22 +11,15 @@ from network.models import Network
 NEAR_M = 2000
 
 
-def live_on(network: Network) -> Live:
-    """Read once for each instance of the network."""
-    if "live" not in vars(network):
-        vars(network)["live"] = Live(network)
-    found: Live = vars(network)["live"]
-    return found
-
-
-def live_afresh(network: Network) -> Live:
-    """For after a change."""
-    vars(network).pop("live", None)
-    return live_on(network)
+def live_on(network: Network) -> LiveAuthorities:
+    """Read from the database at every use, unless a page has given this very instance of the
+    network to `live_cache.use_cache`. A command always loads an instance of its own."""
+    cached: LiveAuthorities | None = vars(network).get("live")
+    return cached or LiveAuthorities(network)
 
 
 def others_of(authority: Authority, among: Iterable[Authority] | None = None) -> list[Authority]:
-    """An authority and its replacement count as one."""
+    """Every live authority, or each of `among`, except this one and any that it is paired with."""
     return [
         other
         for other in (live_on(authority.network) if among is None else among)
@@ -36,20 +29,14 @@ def others_of(authority: Authority, among: Iterable[Authority] | None = None) ->
     ]
 
 
-def _others_on(authority: Authority, spans: list[Span]) -> list[Authority]:
-    return others_of(authority, live_on(authority.network).on(spans))
-
-
 def paired_with(authority: Authority) -> list[Authority]:
     """The one that it replaces and those that replace it, while they are live."""
-    return live_on(authority.network).where(
-        lambda other: authority.replaces_id == other.pk or other.replaces_id == authority.pk
-    )
+    return live_on(authority.network).paired_with(authority)
 
 
 def sharing_with(authority: Authority) -> list[Authority]:
     """Those that hold any of the track that this one holds, or asks for."""
-    return [other for other in _others_on(authority, authority.held) if other.holds_track]
+    return others_of(authority, live_on(authority.network).holding(authority.held))
 
 
 def clashing_with(authority: Authority) -> list[Authority]:
@@ -58,7 +45,7 @@ def clashing_with(authority: Authority) -> list[Authority]:
         return []
     return [
         other
-        for other in _others_on(authority, authority.held)
+        for other in others_of(authority, live_on(authority.network).on(authority.held))
         if other.is_booking
         and not (other.holds_track and authority.holds_track)
         and other.starts < authority.ends
@@ -81,7 +68,7 @@ def surroundings_of(authority: Authority) -> list[Span]:
 
 
 def nearby(authority: Authority) -> list[Authority]:
-    return [o for o in _others_on(authority, surroundings_of(authority)) if o.holds_track]
+    return others_of(authority, live_on(authority.network).holding(surroundings_of(authority)))
 
 
 def open_reports(authority: Authority) -> list[Authority]:

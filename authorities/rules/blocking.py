@@ -2,7 +2,8 @@
 
 from hashlib import sha256
 
-from authorities.models import REPORT, Authority, Block
+from authorities.models import Authority, Block
+from authorities.progress import LiftStage
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import answerers_for
@@ -26,7 +27,7 @@ def to_block(authority: Authority) -> list[Block]:
         for p in authority.placements
         if p["item"] == Item.SIGNAL_AT_STOP and p["signal_type"] == SignalType.CONTROLLED
     ]
-    if authority.procedure == REPORT:
+    if authority.is_report:
         signals += [s for span in authority.stretches for s in guarding_signals(railway, span)]
     return [
         Block(
@@ -73,7 +74,7 @@ def checks_to_unblock(authority: Authority, command: Command) -> list[Check]:
 
 def lift(authority: Authority) -> None:
     authority.blocks.update(is_lifted=True)
-    authority.progress["lift"] = "lifted"
+    authority.progress["lift"] = LiftStage.LIFTED.value
 
 
 def unblock(authority: Authority) -> None:

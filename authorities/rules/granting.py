@@ -12,9 +12,6 @@ from authorities.workflow.orders import Command
 from authorities.workflow.parties import answerers_for, require_competent
 from protection.document import describe
 
-# The rule that makes each procedure face a track vehicle that shares its track.
-_FACING_RULES = {"npr702": "NPR702.W14", "anpr702": "ANPR702.W8"}
-
 
 def times_in_words(authority: Authority) -> str:
     zone = authority.network.zone
@@ -57,7 +54,7 @@ def commit(authority: Authority, command: Command) -> None:
     require_one_holder(authority)
     take_track(authority, command.at)
     for other in sharing_with(authority):
-        _require_facing(authority, other, _FACING_RULES.get(authority.code, "NPR701.J4"))
+        _require_facing(authority, other, authority.facing_rule)
         _require_facing(other, authority, "NPR701.J4" if other.is_occupancy else "NPR701.J5")
     own = [panel for panel in authority.panels if command.user in answerers_for(authority, panel)]
     if authority.panel not in own:

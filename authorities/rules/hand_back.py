@@ -13,7 +13,7 @@ from protection.movements import uses_key
 
 
 def uses_keys(authority: Authority) -> bool:
-    return authority.procedure == "npr702" and any(map(uses_key, authority.placements))
+    return authority.uses_keys and any(map(uses_key, authority.placements))
 
 
 def require_workers_clear(authority: Authority) -> None:

@@ -1,10 +1,8 @@
 """What must hold before any authority lets traffic move: joint holders, and open reports."""
 
-from functools import partial
-
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.queries.live_cache import remembered
+from authorities.progress import LiftStage
 from authorities.queries.lookups import lock_authority
 from authorities.queries.neighbours import ground_of, open_reports, sharing_with
 from authorities.states import State
@@ -75,7 +73,7 @@ def cleared_by(authority: Authority, but: Authority | None = None) -> list[str]:
 
 def require_safe_to_go_on(authority: Authority) -> None:
     """Before anyone is sent on to the track."""
-    if authority.progress.get("lift") in ("agreed", "lifted"):
+    if authority.progress.get("lift") in (LiftStage.AGREED, LiftStage.LIFTED):
         raise RefusedError("GEN.15", "Blocking is being lifted. Wait until it is back on.")
     if traffic := cleared_by(authority):
         message = f"You have cleared {traffic[0]} through this track. Wait until it has passed."
@@ -90,14 +88,6 @@ def require_train_past(authority: Authority) -> None:
     if following := authority.progress.get("following"):
         message = f"{following} is not yet reported past the worksites. Nobody starts until it is."
         raise RefusedError("NPR701.J1", message)
-
-
-def reports_touching(authority: Authority) -> list[Authority]:
-    return [
-        report
-        for report in open_reports(authority)
-        if remembered(authority, vars(report)["stamp"], partial(is_touched, authority, report))
-    ]
 
 
 def is_touched(authority: Authority, report: Authority) -> bool:

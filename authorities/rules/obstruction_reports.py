@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from authorities.alarms.desk_alarms import sound_after_step
 from authorities.exceptions import MalformedError, RefusedError
-from authorities.models import REPORT, Authority
+from authorities.models import REPORT, Authority, procedure_for
 from authorities.queries.lookups import lock_authority
 from authorities.rules.blocking import to_block
 from authorities.rules.movements import is_touched
@@ -42,7 +42,7 @@ def report(
 
     The caller holds the whole network's lock, so no other report or step runs beside this.
     """
-    network, procedure = version.network, Authority.PROCEDURES[REPORT]
+    network, procedure = version.network, procedure_for(REPORT)
     known = {field.name: said.get(field.name) for field in procedure.request_fields}
     values = read_fields(procedure.request_fields, known)
     worksites = plan_request.get("worksites")
@@ -163,9 +163,7 @@ def _join(report: Authority, worksites: list[Any], values: dict[str, Any]) -> No
 
 
 def _alert(report: Authority, command: Command) -> None:
-    live = (
-        report.network.authorities.with_related().filter(state__in=LIVE).exclude(procedure=REPORT)
-    )
+    live = report.network.authorities.with_related().filter(state__in=LIVE).without_reports()
     for other in live.order_by("pk"):
         if is_touched(other, report):
             title = f"Alerted by {report}: {report.details['work']} at {report.where}"

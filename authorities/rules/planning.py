@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from authorities.exceptions import MalformedError, RefusedError
-from authorities.models import REPORT, Authority
+from authorities.models import Authority, procedure_for
 from network.models import Network, Version
 from network.railway import Railway
 from protection.document import PlanDoc, plan_document
@@ -16,11 +16,12 @@ def procedure_on(network: Network, code: Any) -> type[Authority]:
     if code not in PROCEDURES:
         message = f"procedure must be one of {', '.join(PROCEDURES)}."
         raise MalformedError(None, message, "procedure")
-    # An emergency is reported wherever it happens.
-    if code not in (*network.procedures, REPORT):
+    procedure = procedure_for(code)
+    # Every network takes reports, whether or not it lists their procedure.
+    if code not in network.procedures and not procedure.is_report:
         message = f"{network} does not use {code}. It uses {', '.join(network.procedures)}."
         raise RefusedError(None, message, "procedure")
-    return Authority.PROCEDURES[code]
+    return procedure
 
 
 def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:

@@ -1,6 +1,6 @@
 """GEN.17: what a person assured from a desk lapses when they leave it."""
 
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.progress import Assurance
 from authorities.queries.lookups import lock_authority
 from authorities.states import AWAITING_ISSUE
@@ -12,7 +12,7 @@ from network.models import Desk
 
 def lapse_assurances(desk: Desk, command: Command) -> None:
     """Called once the desk has its new holder."""
-    waiting = desk.network.authorities.filter(state__in=AWAITING_ISSUE).exclude(procedure=REPORT)
+    waiting = desk.network.authorities.filter(state__in=AWAITING_ISSUE).without_reports()
     for pk in waiting.order_by("pk").values_list("pk", flat=True):
         authority = lock_authority(pk)
         assured, assurance = authority.progress.get("assured", {}), _left_behind(authority)

@@ -20,6 +20,7 @@ from authorities.notifications import topics
 from authorities.presenters.radio import words_for
 from authorities.procedures.shared.alteration import changes_in_words
 from authorities.procedures.shared.transits import cards_of
+from authorities.queries.live_cache import use_cache
 from authorities.queries.neighbours import nearby, sharing_with, surroundings_of
 from authorities.rules.assurances import why_stale
 from authorities.rules.train_describer import is_shown_to, sightings_for
@@ -67,6 +68,7 @@ def submit(request: HttpRequest, authority: Authority) -> dict[str, Any] | None:
 
 
 def _offers(user: User, authority: Authority) -> list[Action]:
+    use_cache(authority.network)
     return [*offers_to(user, authority), *relays_for(user, authority)]
 
 

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 from icalendar import Calendar, Event
 from rest_framework.exceptions import AuthenticationFailed
 
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.notifications.territory import unfinished
 from authorities.states import State
 from authorities.times import on_the_clock
@@ -37,7 +37,7 @@ def calendar_feed(request: HttpRequest, secret: str) -> HttpResponse:
         raise Http404
     user, since = token.user, timezone.now() - KEPT_FOR
     watched = user.networks_as(*set(Role) - IN_THE_FIELD)
-    found = Authority.objects.seen_by(user).exclude(procedure=REPORT)
+    found = Authority.objects.seen_by(user).without_reports()
     found = found.filter(Q(holder=user) | Q(network__name__in=watched))
     found = found.filter(Q(ended__gte=since) | unfinished(since))
     calendar = Calendar({"prodid": "-//Fourfoot//EN", "version": "2.0", "x-wr-calname": "Fourfoot"})

@@ -16,9 +16,10 @@ from authorities.forms.questions import FormData
 from authorities.forms.steps import questions_for
 from authorities.forms.times import as_typed, ask_time
 from authorities.history import stamp
-from authorities.models import NOTICE, Authority
+from authorities.models import Authority
 from authorities.notifications.territory import Territory
 from authorities.presenters.diagrams import booking_of
+from authorities.queries.live_cache import use_cache
 from authorities.states import State
 from authorities.views.base import address_with, chosen_network, live, networks_of, person_of
 from authorities.views.mimic import Mimic, whole_number
@@ -51,7 +52,8 @@ def graph_page(request: HttpRequest) -> HttpResponse:
     territory = Territory(user, network)
     since, hours, questions = shift_in(request, network, hours_ago=4)
     until = since + timedelta(hours=hours)
-    found = during(territory.authorities.exclude(procedure=NOTICE), since, until)
+    found = during(territory.authorities.without_notices(), since, until)
+    use_cache(network)
     pairs = [(one, booking_of(one, now)) for one in found]
     pairs = [
         (a, b) for a, b in pairs if any(p.since < until and since <= p.until for p in b.periods)

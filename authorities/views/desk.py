@@ -8,11 +8,12 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
-from authorities.models import NOTICE, Authority
+from authorities.models import Authority
 from authorities.notifications import topics
 from authorities.notifications.territory import Territory
 from authorities.presenters.diagrams import occupant_of
-from authorities.queries.neighbours import live_on, surroundings_of
+from authorities.queries.live_cache import use_cache
+from authorities.queries.neighbours import surroundings_of
 from authorities.rules.restrictions import standing_on
 from authorities.views.authority import submit, working_on
 from authorities.views.base import (
@@ -73,7 +74,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
             if desk.relief_id == user.pk
         ],
         "standing_alerts": alerts_in(row for row in rows if row.authority != opened),
-        "notices": [row for row in context["rows"] if row.authority.procedure == NOTICE],
+        "notices": [row for row in context["rows"] if row.authority.is_notice],
         "ended": territory.ended_lately(),
         "live": live(request, [network, *networks], address, heard),
     }
@@ -103,14 +104,14 @@ def _watching(
     opening = address_with(request, only=_OF_THE_SCREEN, open="")
     rows = [Row(user, one, opening + one.number) for one in listed(network, territory.covers)]
     sought = sought_in(request).casefold()
-    named = live_on(network).where(
+    named = use_cache(network).where(
         lambda one: sought in (one.number.casefold(), str(one.holder).casefold())
     )
     occupied = [span for row in rows for span in row.authority.held]
     mimic = Mimic(
         request, territory.railway, territory.windows, occupied, named[0].held if named else ()
     )
-    others = {one.pk for one in live_on(network).on(mimic.spans)} - {r.authority.pk for r in rows}
+    others = {one.pk for one in use_cache(network).on(mimic.spans)} - {r.authority.pk for r in rows}
     beyond = listed(network, lambda one: one.pk in others) if others else []
     drawn = [*rows, *(Row(user, one, opening + one.number) for one in beyond)]
     occupants = [

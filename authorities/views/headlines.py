@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from authorities.models import NOTICE, REPORT, Authority
+from authorities.models import Authority
 from authorities.presenters.alerts import Alert, alarms_of, clashes_of
+from authorities.progress import LiftStage
+from authorities.queries.live_cache import use_cache
 from authorities.rules.movements import cleared_by
 from authorities.states import IN_FORCE, State
 from authorities.workflow.actions import waiting_for
@@ -43,11 +45,11 @@ def headline_of(authority: Authority, user: User | None, alarms: list[Alert]) ->
     state = State(authority.state)
     if any(alarm.kind == "emergency" for alarm in alarms):
         return Headline("Emergency: get to a safe place", "stop")
-    if authority.procedure == NOTICE:
+    if authority.is_notice:
         return Headline(
             f"Notice {state.label.lower()}. It is no authority to be on the track", "ended"
         )
-    if authority.procedure == REPORT and state in _REPORT:
+    if authority.is_report and state in _REPORT:
         return _REPORT[state]
     if not authority.is_live:
         return Headline(f"{state.label}: stay off the track", "ended")
@@ -61,7 +63,7 @@ def headline_of(authority: Authority, user: User | None, alarms: list[Alert]) ->
 
 def _why_not_safe(authority: Authority, user: User | None) -> str | None:
     progress = authority.progress
-    if progress.get("lift") in ("agreed", "lifted"):
+    if progress.get("lift") in (LiftStage.AGREED, LiftStage.LIFTED):
         return "Blocking lifted: stay in a safe place"
     if traffic := cleared_by(authority):
         return f"{traffic[0]} is cleared to pass: stay in a safe place"
@@ -75,6 +77,7 @@ def _why_not_safe(authority: Authority, user: User | None) -> str | None:
 
 def state_of(authority: Authority, user: User | None) -> dict[str, Any]:
     """What the parts `headline.html` and `alerts.html` need."""
+    use_cache(authority.network)
     alarms = alarms_of(authority)
     return {
         "authority": authority,

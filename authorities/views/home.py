@@ -8,10 +8,11 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_http_methods, require_safe
 
-from authorities.models import NOTICE, REPORT, Authority
+from authorities.models import Authority
 from authorities.notifications import topics
 from authorities.notifications.territory import ended_with
-from authorities.queries.neighbours import live_on, nearby, surroundings_of
+from authorities.queries.live_cache import use_cache
+from authorities.queries.neighbours import nearby, surroundings_of
 from authorities.views.base import QUIET_SECONDS, live, networks_of, person_of
 from authorities.views.desk import desk_screen
 from authorities.views.rows import Row, alerts_in, listed
@@ -49,25 +50,17 @@ def jobs(request: HttpRequest) -> HttpResponse:
 def _section(user: User, network: Network) -> dict[str, Any]:
     is_officer = Role.PROTECTION_OFFICER in user.roles[network.name]
     # An officer's own, and any that wants their track and so may need a step from them.
-    own = [one for one in live_on(network).where(_naming(user)) if _is_own(one, user)]
-    beside = {other.pk for one in own for other in live_on(network).on(one.held)}
+    own = [one for one in use_cache(network).where(_naming(user)) if _is_own(one, user)]
+    beside = {other.pk for one in own for other in use_cache(network).on(one.held)}
 
     def is_wanted(one: Authority) -> bool:
-        return (
-            not is_officer
-            or one.holder_id == user.pk
-            or one.pk in beside
-            or one.procedure == REPORT
-        )
+        return not is_officer or one.holder_id == user.pk or one.pk in beside or one.is_report
 
     every = [Row(user, one, one.get_absolute_url()) for one in listed(network, is_wanted)]
     rows = [
         row
         for row in every
-        if not is_officer
-        or row.authority.procedure == REPORT
-        or _is_own(row.authority, user)
-        or row.due
+        if not is_officer or row.authority.is_report or _is_own(row.authority, user) or row.due
     ]
     held = [row.authority for row in rows if row.authority.is_live and is_officer]
     heard = [topic for one in held for topic in topics.shown_with(one, surroundings_of(one))]
@@ -79,7 +72,7 @@ def _section(user: User, network: Network) -> dict[str, Any]:
         "alerts": alerts_in(rows),
         "rows": [row for row in rows if row.authority.is_live],
         "neighbours": list(near.values()),
-        "notices": [row for row in rows if row.authority.procedure == NOTICE],
+        "notices": [row for row in rows if row.authority.is_notice],
         "ended": ended_with(network.pk, user.pk),
     }
 

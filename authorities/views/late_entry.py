@@ -13,7 +13,7 @@ from authorities.commands import late_entry
 from authorities.exceptions import RefusedError
 from authorities.forms.questions import FormData
 from authorities.forms.steps import said_in, step_form
-from authorities.models import Authority
+from authorities.models import Authority, procedure_for
 from authorities.procedures.shared.late_entry import ENDINGS, RULE
 from authorities.queries.neighbours import sharing_with
 from authorities.views.base import chosen_network, networks_of, order_from, person_of
@@ -31,7 +31,7 @@ def paper_page(request: HttpRequest) -> HttpResponse:
     networks = [one for one in networks_of(user) if user.roles[one.name] & DESK_OF_ROLE.keys()]
     network = chosen_network(request, networks)
     version = network.version_in_force()
-    procedures = [Authority.PROCEDURES[code] for code in network.procedures]
+    procedures = [procedure_for(code) for code in network.procedures]
     kinds = {one.code: f"{one.title} ({one.rulebook})" for one in procedures if one.is_booking}
     if not kinds:
         raise PermissionDenied
@@ -64,7 +64,7 @@ def paper_page(request: HttpRequest) -> HttpResponse:
 def _entering(request: HttpRequest, planned: Authority) -> dict[str, Any] | str:
     """The form, or the new authority's number once it is taken."""
     network, stands, refusal = planned.network, request.GET["stands"], None
-    left_out = {"stands", *["notice"] * (planned.code != "np04")}
+    left_out = {"stands"} if planned.needs_notice else {"stands", "notice"}
     fields = [field for field in late_entry.fields_for(stands) if field.name not in left_out]
     if request.method == "POST":
         said = {"network": network.name, "stands": stands, **planned.plan_request}

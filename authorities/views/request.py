@@ -20,9 +20,9 @@ from authorities.exceptions import MalformedError, RefusedError
 from authorities.forms.questions import FormData
 from authorities.forms.steps import questions_for, said_in
 from authorities.forms.times import as_typed, ask_time
-from authorities.models import NOTICE, Authority
+from authorities.models import NOTICE, Authority, procedure_for
 from authorities.presenters.diagrams import occupant_of
-from authorities.queries.neighbours import live_on
+from authorities.queries.live_cache import use_cache
 from authorities.rules.restrictions import standing_on
 from authorities.views.base import (
     address_with,
@@ -56,7 +56,7 @@ class Asking:
 
     @property
     def is_notice(self) -> bool:
-        return self.procedure.code == NOTICE
+        return self.procedure.is_notice
 
     @property
     def fields(self) -> list[Field]:
@@ -77,12 +77,18 @@ class Asking:
 
 def choices_for(user: User) -> dict[str, Asking]:
     return {
-        f"{code}:{network.pk}": Asking(network, Authority.PROCEDURES[code])
+        f"{procedure.code}:{network.pk}": Asking(network, procedure)
         for network in networks_of(user)
         if Role.PROTECTION_OFFICER in user.roles[network.name]
-        for code in [*[NOTICE] * ("np04" in network.procedures), *network.procedures]
-        if code == NOTICE or Authority.PROCEDURES[code].is_booking
+        for procedure in _requestable_on(network)
     }
+
+
+def _requestable_on(network: Network) -> list[type[Authority]]:
+    bookings = [one for one in map(procedure_for, network.procedures) if one.is_booking]
+    if any(one.needs_notice for one in bookings):
+        return [procedure_for(NOTICE), *bookings]
+    return bookings
 
 
 @login_required
@@ -99,7 +105,7 @@ def request_page(request: HttpRequest) -> HttpResponse:
             {"choices": choices, "earlier": _earlier(request, choices)},
         )
     asking = choices[on]
-    picked = Picked(request.GET, "np04" if asking.is_notice else asking.procedure.code)
+    picked = Picked(request.GET, asking.procedure.planned_as)
     version = asking.network.version_in_force()
     railway = version.railway
     context: dict[str, Any] = {"on": on, "asking": asking, "picked": picked}
@@ -127,17 +133,17 @@ def _earlier(request: HttpRequest, choices: dict[str, Asking]) -> list[Authority
         asked |= Q(network=asking.network, procedure=asking.procedure.code)
     found = Authority.objects.with_related().filter(asked, holder=person_of(request))
     latest: dict[tuple[str, str], Authority] = {}
-    for one in found.exclude(procedure=NOTICE).order_by("-pk")[: 4 * RECENT]:
+    for one in found.without_notices().order_by("-pk")[: 4 * RECENT]:
         latest.setdefault((one.procedure, one.where), one)
     return list(latest.values())[:RECENT]
 
 
 def _ways_to_point(request: HttpRequest, network: Network, railway: Railway) -> dict[str, Any]:
     """The diagram to tap, with who is there already, and whether GPS can help."""
-    held = (span for one in live_on(network) for span in one.held)
+    held = (span for one in use_cache(network) for span in one.held)
     mimic, now = Mimic(request, railway, territory(railway, ()), held), timezone.now()
     there = network.authorities.with_related().filter(
-        pk__in=[a.pk for a in live_on(network).on(mimic.spans)]
+        pk__in=[a.pk for a in use_cache(network).on(mimic.spans)]
     )
     occupants = [occupant_of(one, one.get_absolute_url(), now) for one in there]
     return {
@@ -172,7 +178,7 @@ def _details(
         "refusal": refusal,
         "seen": seen,
         "key": uuid4().hex,
-        "already_there": live_on(network).on(held),
+        "already_there": use_cache(network).on(held),
         "questions": questions_for(asking.fields, sheet, network.zone),
         "warnings": warnings,
         "accepted": request.POST.getlist("accepted_warnings"),

@@ -12,8 +12,7 @@ from authorities.models import Authority
 from authorities.models.authority import alarms_on
 from authorities.notifications.territory import unfinished
 from authorities.presenters.alerts import Alert, alarms_of, clashes_of
-from authorities.queries.live_cache import remembered
-from authorities.queries.neighbours import live_on
+from authorities.queries.live_cache import remembered, use_cache
 from authorities.rules.holding import earliest_confirmation
 from authorities.states import LIVE, State
 from authorities.views.headlines import Headline, headline_of, waiting_in_words
@@ -91,7 +90,7 @@ def listed(network: Network, is_wanted: Callable[[Authority], bool]) -> list[Aut
     `is_wanted` may read only an authority's own columns.
     """
     # The live ones first, so that one which ends between the two readings is not lost.
-    found = {one.pk: one for one in live_on(network).where(is_wanted)}
+    found = {one.pk: one for one in use_cache(network).where(is_wanted)}
     found |= {one.pk: one for one in _not_live(network.pk, timezone.now()) if is_wanted(one)}
     for authority in found.values():
         # That very instance, with the desks and neighbours that it has already read.

@@ -1,6 +1,6 @@
 """What a role is called on a network, in the words of the procedures that the network uses."""
 
-from authorities.models import Authority
+from authorities.models import procedure_for
 from network.models import Network
 from people.models import User
 from people.roles import Role
@@ -9,7 +9,7 @@ from people.roles import Role
 def role_title(role: Role, network: Network) -> str:
     """Where its procedures disagree, the role's plain name stands."""
     titles = set()
-    for procedure in (Authority.PROCEDURES[code] for code in network.procedures):
+    for procedure in (procedure_for(code) for code in network.procedures):
         if not procedure.is_booking:
             continue
         if role in procedure.holder_roles:

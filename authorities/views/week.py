@@ -10,8 +10,8 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from authorities.forms.times import read_date
-from authorities.models import REPORT
 from authorities.notifications.territory import Territory
+from authorities.queries.live_cache import use_cache
 from authorities.queries.neighbours import clashing_with
 from authorities.states import State
 from authorities.views.base import address_with, chosen_network, live, networks_of, person_of
@@ -30,8 +30,9 @@ def week_page(request: HttpRequest) -> HttpResponse:
     first = read_date(request.GET.get("day", "")) or now.astimezone(zone).date()
     days = [first + timedelta(days=n) for n in range(DAYS + 1)]
     midnights = [datetime.combine(day, time(), zone) for day in days]
-    wanted = territory.authorities.exclude(procedure=REPORT)
+    wanted = territory.authorities.without_reports()
     wanted = wanted.exclude(state__in=(State.DECLINED, State.CANCELLED))
+    use_cache(network)
     booked = defaultdict(list)
     for one in during(wanted, midnights[0], midnights[-1]):
         until = one.ended or (max(one.ends, now) if one.holds_track else one.ends)

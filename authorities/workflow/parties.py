@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 from authorities.exceptions import NotYoursError, RefusedError
-from authorities.models import REPORT, Authority
+from authorities.models import Authority
 from authorities.queries.neighbours import sharing_with
 from network.models import DeskKind
 from network.staffing import DESK_OF_ROLE
@@ -83,9 +83,7 @@ def standing_of(authority: Authority, user: User, party: Party) -> Standing | No
         return acting_as(authority.holder_roles) if authority.holder_id == user.pk else None
     if party is Party.CREW:
         # An officer who reported an obstruction is its crew.
-        is_reporter = (
-            authority.procedure == REPORT and user.username in authority.progress["field_side"]
-        )
+        is_reporter = authority.is_report and user.username in authority.progress["field_side"]
         return acting_as([Role.CREW, *[Role.PROTECTION_OFFICER] * is_reporter])
     if party.is_field:
         officer = acting_as([Role.PROTECTION_OFFICER])
@@ -132,7 +130,7 @@ def answerers_for(authority: Authority, panel: str) -> list[User]:
 def require_one_side(authority: Authority, user: User, *, is_field: bool) -> None:
     """GEN.2. It never stands in the way of a report."""
     other_side = authority.progress["control_side" if is_field else "field_side"]
-    if user.username in other_side and authority.procedure != REPORT:
+    if user.username in other_side and not authority.is_report:
         side, other = ("control", "field") if is_field else ("field", "control")
         message = (
             f"{user} has taken the {side} side of {authority}, so cannot take its {other} side "

@@ -1,11 +1,13 @@
-"""A step is declared once. Its form, its API description and its manual entry come from that."""
+"""The `@step` decorator. A step's form, API description and manual entry all come from it."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial, wraps
 from itertools import count
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar, Unpack, cast
 
+from django.db.models.signals import class_prepared
+from django.dispatch import receiver
 from django_fsm import RETURN_VALUE, transition
 
 from authorities.models import Authority
@@ -14,9 +16,10 @@ from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage
 from people.models import User
 
-# Steps that procedures share are mixins. Each is only ever mixed into an Authority.
+# The base of a mixin of steps. Type checkers are told that it will be mixed into an Authority.
 if TYPE_CHECKING:
     SharedSteps = Authority
 else:
@@ -25,7 +28,7 @@ else:
 Method = TypeVar("Method", bound=Callable[..., Any])
 Guard = Callable[[Authority], None]
 Checks = Sequence[Check] | Callable[[Authority, Command], Sequence[Check]]
-# For a shared step that each procedure's own sheet numbers: the procedure must adapt it.
+# In place of a rule id, for a shared step that each procedure numbers for itself.
 ITS_OWN_RULE = ""
 _declared = count()
 
@@ -37,7 +40,7 @@ class Subject:
     values: Mapping[str, Any] = field(default_factory=dict)
     title: str = ""
     note: str = ""
-    # How some of the step's fields are put for this subject. None leaves one off the page.
+    # Fields that are worded differently for this subject. None leaves a field off the page.
     asks: Mapping[str, Field | None] = field(default_factory=dict)
 
 
@@ -47,6 +50,27 @@ def always(authority: Authority) -> bool:
 
 def never(authority: Authority) -> bool:
     return False
+
+
+class StepOptions(TypedDict, total=False):
+    """The optional keywords of `@step`. `Step` says what each means, and has its default."""
+
+    fields: Sequence[Field]
+    subjects: Callable[[Authority], Iterable[Subject]]
+    limit_sources: Callable[[type[Authority]], Collection[State]]
+    permission: Callable[[Authority, User], None]
+    owed_by: Callable[[Authority], Collection[str]]
+    conditions: Sequence[Guard]
+    prerequisites: Sequence[Guard]
+    due: Callable[[Authority], bool]
+    fixed: Sequence[str]
+    locks_track: bool
+    gives_up_protection: bool
+    asks_code: Callable[[Authority], bool]
+    extra_rule: Callable[[Authority, Command], None]
+    can_be_relayed: bool
+    flag: Callable[[Authority], str | None]
+    is_emergency: bool
 
 
 @dataclass(frozen=True)
@@ -61,35 +85,34 @@ class Step:
     check_lists: tuple[Checks, ...]
     fields: Sequence[Field] = ()
     subjects: Callable[[Authority], Iterable[Subject]] = lambda authority: [Subject()]
-    # Narrows a shared step's states to those where this procedure has it.
-    limit_sources: Callable[[type[Authority]], Collection[State]] = lambda procedure: (
-        procedure.states
-    )
-    # Raises 403: the person is the right party, and still may not.
+    # Narrows a shared step's source states to those in which this procedure has the step.
+    limit_sources: Callable[[type[Authority]], Collection[State]] = lambda kind: kind.states
+    # Raises 403 if this person may not take the step, though they are the right party.
     permission: Callable[[Authority, User], None] | None = None
     # For a step that each of several people takes once: the user names that still have to.
     owed_by: Callable[[Authority], Collection[str]] | None = None
-    # Raise 409: it is the right state, but not the moment.
+    # Each raises 409 if the step does not apply just now. It is then not offered.
     conditions: Sequence[Guard] = ()
-    # Raise 422: something else must be done first.
+    # Each raises 422 if something else must be done first. A page shows the reason.
     prerequisites: Sequence[Guard] = ()
-    # Whether it is what the authority is waiting for, and not merely something that may be done.
+    # Whether the authority is waiting for this step, as opposed to merely allowing it.
     due: Callable[[Authority], bool] = always
-    # Things that people may try to change with it, and that its rule forbids.
+    # Names of fields that people may try to send, and that the step's rule forbids changing.
     fixed: Sequence[str] = ()
     locks_track: bool = False
-    # Relayed by voice, it needs the release code (GEN.9).
+    # If so, relaying it by voice needs the release code (GEN.9).
     gives_up_protection: bool = False
-    # Whether the desk's own step needs the release code too.
+    # Whether the desk needs the release code even for its own step.
     asks_code: Callable[[Authority], bool] = never
-    # A procedure's own rule about the fields that it has added.
+    # Runs just before the step's own code: a procedure's rule about the fields that it has added.
     extra_rule: Callable[[Authority, Command], None] | None = None
     can_be_relayed: bool = True
     # Why an auditor should look at it, if they should.
     flag: Callable[[Authority], str | None] = lambda authority: None
-    # Nothing but the right party is asked of it: no version, no side, no exact fields.
+    # An emergency needs only the right party: no If-Match, no GEN.2, and unknown fields pass.
     is_emergency: bool = False
     order: int = field(default_factory=lambda: next(_declared))
+    stage: Stage | None = None
 
     def checks(self, authority: Authority, command: Command) -> list[Check]:
         lists = (one(authority, command) if callable(one) else one for one in self.check_lists)
@@ -98,7 +121,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Adapt:
-    """How a procedure's own form of a shared step differs. Checks, needs and fields are added."""
+    """How a shared step differs in one procedure. Checks, guards and fields are only ever added."""
 
     rule: str = ""
     source: tuple[State, ...] = ()
@@ -122,13 +145,15 @@ def step(
     target: State | tuple[State, ...] = (),
     name: str = "",
     checks: Checks = (),
-    **more: Any,
+    stage: Stage | None = None,
+    **options: Unpack[StepOptions],
 ) -> Callable[[Method], Method]:
     """Make a method a django-fsm transition. With several targets, it returns the one reached.
 
-    `name` lets one command have several forms, for different parties or states. `more` is any
-    other member of Step.
+    `name` lets one command have several forms, for different parties or states.
     """
+    if stage:
+        options["conditions"] = (*options.get("conditions", ()), partial(stage.require, rule=rule))
 
     def declare(method: Method) -> Method:
         declared = Step(
@@ -140,28 +165,63 @@ def step(
             sources=_several(source),
             targets=_several(target),
             check_lists=(checks,),
-            **more,
+            stage=stage,
+            **options,
         )
-        moves: dict[str, Any] = {"source": list(declared.sources), "custom": {"step": declared}}
+        moves: dict[str, Any] = {
+            "source": list(declared.sources),
+            # A procedure may allow a shared step in fewer states than the step declares.
+            "conditions": [partial(_starts_from_this_state, declared.method)],
+            "custom": {"step": declared},
+        }
         if target:
             moves["target"] = RETURN_VALUE(*target) if isinstance(target, tuple) else target
-        return cast(Method, transition(field="state", **moves)(method))
+        body = _then_advance(method, stage) if stage else method
+        return cast(Method, transition(field="state", **moves)(body))
 
     return declare
 
 
+def _starts_from_this_state(method: str, authority: Authority) -> bool:
+    return any(one.method == method for one in steps_from(type(authority), authority.state))
+
+
+def _then_advance(method: Callable[..., Any], stage: Stage) -> Callable[..., Any]:
+    @wraps(method)
+    def take(self: Authority, command: Command) -> Any:
+        reached = method(self, command)
+        stage.advance(self)
+        return reached
+
+    return take
+
+
 def effect(source: Iterable[State], target: State) -> Callable[[Method], Method]:
-    """A transition that is nobody's step: something done to another record brings it about."""
+    """A transition that no person takes. A step on another authority causes it."""
     return cast(Callable[[Method], Method], transition("state", source=list(source), target=target))
 
 
 @cache
 def steps_of(procedure: type[Authority]) -> list[Step]:
-    """In the order of the rule sheet: the procedure's own rules, then the general ones."""
+    """In the order of the rule sheet: the procedure's own rules, then the general ones.
+
+    Raises TypeError if `adapts` or `main_sequence` does not fit the steps.
+    """
     transitions = procedure().get_all_state_transitions()  # type: ignore[attr-defined]
     declared = {t.custom["step"].method: t.custom["step"] for t in transitions if t.custom}
     steps = [step for step in (_adapted(procedure, s) for s in declared.values()) if step.sources]
+    by_method = {step.method: step for step in steps}
+    if unused := sorted({*procedure.adapts, *procedure.main_sequence} - by_method.keys()):
+        raise TypeError(f"{procedure.__name__} has no step named {', '.join(unused)}.")
+    _require_in_order(procedure, [by_method[method] for method in procedure.main_sequence])
     return sorted(steps, key=lambda s: (s.rule.startswith("GEN"), _rule_number(s.rule), s.order))
+
+
+@receiver(class_prepared)
+def _check_when_imported(sender: type[Any], **_: Any) -> None:
+    """A mistake in a procedure stops the program from starting, not a step on the track."""
+    if issubclass(sender, Authority) and hasattr(sender, "code"):
+        steps_of(sender)
 
 
 @cache
@@ -179,18 +239,45 @@ def _rule_number(rule: str) -> tuple[bool, int]:
     return number.startswith("J"), int(number.lstrip("WJ"))
 
 
+def _require_in_order(procedure: type[Authority], sequence: list[Step]) -> None:
+    state = procedure.states[0]
+    for one in sequence:
+        if state not in one.sources:
+            raise TypeError(f"{procedure.__name__} cannot take {one.method} when it is {state}.")
+        state = one.targets[-1] if one.targets else state
+
+
 def _adapted(procedure: type[Authority], step: Step) -> Step:
     adapt = procedure.adapts.get(step.method, Adapt())
-    if not (adapt.rule or step.rule):
+    listed, own = procedure.main_sequence.get(step.method), adapt.rule or step.rule
+    # A general step may be given the procedure's own rule id. Anything else is a slip.
+    if listed and own and listed != own and not own.startswith("GEN"):
+        raise TypeError(f"{procedure.__name__} gives {step.method} two rules: {own} and {listed}.")
+    rule = listed or own
+    if not rule:
         raise TypeError(f"{procedure.rulebook} gives no rule for the step {step.method}.")
+    if stray := set(adapt.source) - (set(step.sources) & set(procedure.states)):
+        states = ", ".join(sorted(stray))
+        raise TypeError(f"{procedure.__name__} cannot start {step.method} from {states}.")
     allowed = set(adapt.source or step.limit_sources(procedure)) & set(step.sources)
     return replace(
         step,
-        rule=adapt.rule or step.rule,
+        rule=rule,
         sources=tuple(state for state in procedure.states if state in allowed),
         check_lists=(*step.check_lists, adapt.checks),
         prerequisites=(*step.prerequisites, *adapt.prerequisites),
         fields=(*step.fields, *adapt.fields),
         subjects=adapt.subjects or step.subjects,
-        extra_rule=adapt.extra_rule,
+        extra_rule=_both(step.extra_rule, adapt.extra_rule),
     )
+
+
+def _both(first: Callable[..., None] | None, second: Callable[..., None] | None) -> Any:
+    if not (first and second):
+        return first or second
+
+    def apply(authority: Authority, command: Command) -> None:
+        first(authority, command)
+        second(authority, command)
+
+    return apply

@@ -16,7 +16,7 @@ named = Compiled(
 )
 
 
-def test_each_call_asks_again_with_its_own_values_which_stay_text(db):
+def test_each_call_asks_again_with_its_own_values_which_stay_text(db, each_mode):
     odd = "o'brien %s'); --"
     for name in ("ann", odd):
         User.objects.create(username=name).grants.create(network="Coast", role="crew")

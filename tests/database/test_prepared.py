@@ -11,7 +11,8 @@ HALF = "SELECT 12 / $1::int"
 
 
 @pytest.mark.django_db(transaction=True)
-def test_it_is_prepared_once_and_outlives_errors_and_rollbacks():
+def test_it_is_prepared_once_and_outlives_errors_and_rollbacks(settings):
+    settings.FAST_QUERIES = True
     for _ in range(2):
         assert rows_of(HALF, 2) == [(6,)]
         with pytest.raises(DataError), transaction.atomic():
@@ -24,7 +25,11 @@ def test_it_is_prepared_once_and_outlives_errors_and_rollbacks():
         assert cursor.fetchall() == [(HALF,)]
 
 
-def test_an_update_writes_one_row_whole_and_misses_none_silently(db):
+def test_values_stay_values_and_may_be_used_twice(db, each_mode):
+    assert rows_of("SELECT $2::text || '%' || $1::text || $2", "$1 %s", "'") == [("'%$1 %s'",)]
+
+
+def test_an_update_writes_one_row_whole_and_misses_none_silently(db, each_mode):
     coast, hills = (Network.objects.create(name=name) for name in ("Coast", "Hills"))
     coast.name, coast.procedures = "O'Coast $1 %s", ["np04"]
     update(coast)

@@ -1,4 +1,4 @@
-"""The steps that ANPR 702 is made of, and how it adapts those that it shares."""
+"""ANPR 702: its main sequence, the groups of steps that it uses, and how it adapts them."""
 
 from authorities.models import Authority
 from authorities.procedures.anpr702.obtaining import Obtaining
@@ -12,6 +12,20 @@ from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.steps import Adapt
 from people.roles import Role
+
+# After the Protection Officer's request.
+MAIN_SEQUENCE = {
+    "confirm": "ANPR702.W2",  # The Network Control Officer confirms it, and blocks the signals.
+    "assure": "ANPR702.W2",  # If it affects other panels, each gives its assurance.
+    "place": "ANPR702.W3",  # The officer records each placement,
+    "report_protected": "ANPR702.W4",  # then reports that all of them are made.
+    "issue": "ANPR702.W5",  # Only then does the Network Control Officer issue it.
+    "start_work": "ANPR702.W6",
+    "begin_transit": "ANPR702.W6",  # For each train, workers get clear and the officer passes it,
+    "end_transit": "ANPR702.W6",  # then reports it past, with the protection back.
+    "hand_back": "ANPR702.W7",  # The officer gives the track back.
+    "fulfil": "ANPR702.W7",  # The Network Control Officer takes the blocking off, and ends it.
+}
 
 NOT_YET_NEAR = Check(
     "before_it_approaches", "They were there before the traffic began to approach."
@@ -30,21 +44,18 @@ class Anpr702(Obtaining, Assuring, PlacingFirst, Transits, Suspension, Booking, 
     desk_roles = controller_roles = (Role.SIGNALLER, Role.NETWORK_CONTROLLER)
     desk_title = controller_title = "Network Control Officer"
     speed_rule = "ANPR702.W6"
+    facing_rule = "ANPR702.W8"
+    main_sequence = MAIN_SEQUENCE
     adapts = {
-        "assure": Adapt("ANPR702.W2"),
-        "place": Adapt("ANPR702.W3", (State.CONFIRMED, State.ISSUED)),
-        "report_protected": Adapt("ANPR702.W4"),
-        "start_work": Adapt("ANPR702.W6"),
-        "begin_transit": Adapt("ANPR702.W6", checks=[NOT_YET_NEAR]),
-        "end_transit": Adapt("ANPR702.W6"),
-        "hand_back": Adapt("ANPR702.W7"),
-        "fulfil": Adapt("ANPR702.W7"),
+        "place": Adapt(source=(State.CONFIRMED, State.ISSUED)),
+        "begin_transit": Adapt(checks=[NOT_YET_NEAR]),
     }
 
     class Meta:
         proxy = True
 
     def facts(self) -> list[tuple[str, str]]:
-        running = self.progress.get("running_information")
-        guide = [("Running information", f"{running} (a guide only: never rely on it)")]
-        return [("Asked from", self.details["location"]), *guide * bool(running)]
+        facts = [("Asked from", self.details["location"])]
+        if running := self.progress.get("running_information"):
+            facts.append(("Running information", f"{running} (a guide only: never rely on it)"))
+        return facts

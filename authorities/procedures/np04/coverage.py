@@ -1,7 +1,7 @@
 """NP04.W2: an authority stands on an approved notice, and both sides hold its latest issue."""
 
 from authorities.exceptions import RefusedError
-from authorities.models import NOTICE, Authority
+from authorities.models import Authority
 from authorities.rules.granting import times_in_words
 from authorities.states import State
 from authorities.workflow.checks import Check
@@ -16,7 +16,7 @@ AMENDMENT = IntegerField(
 
 def notice_of(twa: Authority) -> Authority:
     number = twa.details["notice"]
-    notice = twa.network.authorities.with_related().filter(procedure=NOTICE, number=number).first()
+    notice = twa.network.authorities.with_related().notices().filter(number=number).first()
     if notice is None:
         message = f"{twa.network} has no operating notice {number}. Draft one first."
         raise RefusedError("NP04.W2", message, "notice")

@@ -13,12 +13,11 @@ from authorities.procedures.np04.separation import (
     stopping_point,
 )
 from authorities.procedures.np04.stages import (
+    ASSOCIATED_TRAFFIC,
     CREW,
     SAFE,
-    STAGES,
     closed_for,
     each_inside,
-    go_on,
     record_inside,
     record_outside,
     require_inside,
@@ -28,6 +27,7 @@ from authorities.procedures.np04.stages import (
 from authorities.procedures.shared import transits
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
+from authorities.progress import MovementStage
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
 from authorities.rules.obstruction_reports import report_from_a_step
@@ -36,14 +36,15 @@ from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage
 from authorities.workflow.steps import SharedSteps, never, step
 
 STANDS = replace(
     transits.STANDS,
     choices=(*transits.STANDS.choices, ("inside", "Inside the limits, and in order")),
 )
-# It has been told that it may enter, and has not been reported in clear.
-ENTERING = ("read_back_stop", "report_in_clear")
+# The traffic has been told that it may enter, and has not been reported in clear.
+ENTERING = (MovementStage.READ_BACK_STOP, MovementStage.REPORT_IN_CLEAR)
 
 
 def _none_is_expected(twa: Authority) -> None:
@@ -105,6 +106,7 @@ class Departure(SharedSteps):
             Check("authorised", "I have told the crew to come up to the sign and stop."),
         ],
         subjects=each_inside("Bring {} up to the Stop Sign, to leave"),
+        stage=Stage(ASSOCIATED_TRAFFIC, None, MovementStage.LOWER_SIGN),
         conditions=[_none_is_expected],
         prerequisites=[closed_for("out"), require_workers_clear, require_no_other_lock],
         due=never,
@@ -114,7 +116,7 @@ class Departure(SharedSteps):
     def call_to_sign(self, command: Command) -> None:
         traffic = require_inside(self, command)
         require_way_clear(self, traffic, None)
-        first, was = STAGES["out"][0], command.source
+        first, was = MovementStage.LOWER_SIGN.value, command.source
         self.progress["movement"] = {"traffic": traffic, "way": "out", "stage": first, "was": was}
 
     @stage(
@@ -126,7 +128,7 @@ class Departure(SharedSteps):
         gives_up_protection=True,
     )
     def report_ready_to_depart(self, command: Command) -> None:
-        go_on(self)
+        pass
 
     @stage(
         "NP04.W16",
@@ -138,7 +140,6 @@ class Departure(SharedSteps):
     )
     def report_departure(self, command: Command) -> None:
         require_same_traffic(self, command)
-        go_on(self)
 
     @stage(
         "NP04.W16",
@@ -149,7 +150,6 @@ class Departure(SharedSteps):
     )
     def report_left(self, command: Command) -> None:
         record_outside(self)
-        go_on(self)
 
     @step(
         "GEN.28",
@@ -158,6 +158,7 @@ class Departure(SharedSteps):
         source=State.TRANSIT,
         fields=[TRAFFIC, REASON, STANDS],
         checks=[Check("located", "I know where it is, and it is as I have said above.")],
+        stage=Stage(ASSOCIATED_TRAFFIC, tuple(MovementStage), MovementStage.REPLACE_SIGN),
         due=never,
         locks_track=True,
     )
@@ -172,4 +173,3 @@ class Departure(SharedSteps):
             record_inside(self)
         if stands == "in_worksite":
             report_from_a_step(self, command)
-        movement["stage"] = "replace_sign"

@@ -92,7 +92,9 @@ class OperatingNotice(Authority):
     request_rule = "NP04.W1"
     request_fields = (WORK, *PLANNED, replace(LANDMARK, is_always_asked=False))
     states = (*OPEN, State.CANCELLED)
-    is_booking = False
+    planned_as = "np04"
+    main_sequence = {"approve": "NP04.W1"}
+    is_booking, is_notice = False, True
     officer_title = "Track Protection Officer"
     desk_title = controller_title = "Rail Controller"
 
@@ -104,12 +106,10 @@ class OperatingNotice(Authority):
         self.progress["amendment"], self.progress["drafted_at"] = 1, command.at.isoformat()
 
     def facts(self) -> list[tuple[str, str]]:
-        short = self.progress.get("short_notice_reason")
-        return [
-            ("Issue", str(self.progress["amendment"])),
-            *_particulars(self),
-            *[("Short notice", str(short))] * bool(short),
-        ]
+        facts = [("Issue", str(self.progress["amendment"])), *_particulars(self)]
+        if short := self.progress.get("short_notice_reason"):
+            facts.append(("Short notice", short))
+        return facts
 
     def _require_known_crossings(self) -> None:
         known = [crossing["name"] for crossing in self.plan["level_crossings"]]
@@ -158,7 +158,7 @@ class OperatingNotice(Authority):
         locks_track=True,
     )
     def amend(self, command: Command) -> None:
-        """Each issue is approved afresh."""
+        """An amendment is a new issue of the notice, and must be approved again."""
         _retime(self, command)
         self.progress.pop("short_notice_reason", None)
         for field in (WORK, *PLANNED):

@@ -1,6 +1,5 @@
 """NP04.W3 to W8: the location is agreed, the TA2 read back, the track blocked, and it is issued."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from authorities.exceptions import ConflictError, RefusedError
@@ -12,6 +11,7 @@ from authorities.procedures.np04.coverage import (
     require_covered,
 )
 from authorities.procedures.shared.several_desks import record_authorisation, require_assured
+from authorities.progress import ObtainingStage
 from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, unblock
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
@@ -22,6 +22,7 @@ from authorities.workflow.checks import Check, require_read_back, wrong_read_bac
 from authorities.workflow.fields import Field, Kilometre
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, step
 from network.assets import Span
 from network.text import spoken
@@ -32,15 +33,21 @@ BLOCKED_AGAIN = Check("blocked", "Blocking is on again against every entry to th
 UNBLOCKED = Check("unblocked", "The blocking that only this authority needed is off.")
 
 
-def _next_is(stage: str | None, rule: str) -> Callable[[Authority], None]:
-    """Several steps share one state, and each leaves the name of the next."""
+class _ObtainingKey(StageKey):
+    def refusal(self, authority: Authority, rule: str) -> ConflictError:
+        first = "dictate" if authority.state == State.ACKNOWLEDGED else "request_blocking"
+        return ConflictError(
+            rule, f"The next step for {authority} is {self.get(authority) or first}."
+        )
 
-    def require_stage(twa: Authority) -> None:
-        if (due := twa.progress.get("stage")) != stage:
-            first = "dictate" if twa.state == State.ACKNOWLEDGED else "request_blocking"
-            raise ConflictError(rule, f"The next step for {twa} is {due or first}.")
 
-    return require_stage
+OBTAINING = _ObtainingKey(
+    "The TA2, and then the blocking",
+    ("stage",),
+    ObtainingStage,
+    note="Each stage is named for the step that comes next. `read_back` is taken until every "
+    "worksite has been read back.",
+)
 
 
 def _confirming_checks(twa: Authority, command: Command) -> list[Check]:
@@ -68,7 +75,7 @@ def _require_same_landmark(twa: Authority, found: str) -> None:
 
 
 def _worksites_read(twa: Authority, command: Command) -> list[int]:
-    """One worksite, or all those in a stretch that is protected as one."""
+    """The index of the worksite that was read back, or of each in a stretch that was read whole."""
     require_read_back("number", command["number"], twa.number)
     said = Span.between(command["track"], command["from_km"], command["to_km"])
     on_track = [
@@ -86,7 +93,7 @@ def _worksites_read(twa: Authority, command: Command) -> list[int]:
 
 
 def _was_left_blocked(twa: Authority) -> None:
-    if not (twa.is_blocked or twa.progress.get("stage") == "confirm_blocking"):
+    if not (twa.is_blocked or OBTAINING.get(twa) is ObtainingStage.CONFIRM_BLOCKING):
         raise ConflictError("GEN.14", f"No blocking is on record for {twa}.")
 
 
@@ -136,10 +143,9 @@ class Obtaining(SharedSteps):
         checks=lambda twa, command: [
             Check("form", f"The TA2 reads: {twa}, {twa.where}, {times_in_words(twa)}.")
         ],
-        conditions=[_next_is(None, "NP04.W5")],
+        stage=Stage(OBTAINING, None, ObtainingStage.READ_BACK),
     )
     def dictate(self, command: Command) -> None:
-        self.progress["stage"] = "read_back"
         self.progress["unread"] = list(range(len(self.worksites)))
 
     @step(
@@ -153,7 +159,11 @@ class Obtaining(SharedSteps):
             Kilometre("from_km", "From km"),
             Kilometre("to_km", "To km"),
         ],
-        conditions=[_next_is("read_back", "NP04.W5")],
+        stage=Stage(
+            OBTAINING,
+            ObtainingStage.READ_BACK,
+            (ObtainingStage.READ_BACK, ObtainingStage.AUTHORISE),
+        ),
     )
     def read_back(self, command: Command) -> None:
         read, unread = _worksites_read(self, command), self.progress["unread"]
@@ -161,7 +171,9 @@ class Obtaining(SharedSteps):
         if left == unread:
             message = "That worksite has been read back. Read back the next one on the TA2."
             raise RefusedError("NP04.W5", message, "from_km")
-        self.progress["unread"], self.progress["stage"] = left, "read_back" if left else "authorise"
+        self.progress["unread"] = left
+        if not left:
+            OBTAINING.set(self, ObtainingStage.AUTHORISE)
 
     @step(
         "NP04.W5",
@@ -170,10 +182,10 @@ class Obtaining(SharedSteps):
         source=State.ACKNOWLEDGED,
         target=State.AUTHORISED,
         checks=[Check("correct", "The TA2 was read back, and agrees with the control diagram.")],
-        conditions=[_next_is("authorise", "NP04.W5")],
+        stage=Stage(OBTAINING, ObtainingStage.AUTHORISE, None),
     )
     def authorise(self, command: Command) -> None:
-        del self.progress["stage"], self.progress["unread"]
+        del self.progress["unread"]
         record_authorisation(self, command)
 
     @step(
@@ -181,10 +193,10 @@ class Obtaining(SharedSteps):
         "Ask for blocking",
         by=Party.HOLDER,
         source=State.AUTHORISED,
-        conditions=[_next_is(None, "NP04.W6")],
+        stage=Stage(OBTAINING, None, ObtainingStage.APPLY_BLOCKING),
     )
     def request_blocking(self, command: Command) -> None:
-        self.progress["stage"] = "apply_blocking"
+        pass
 
     @step(
         "NP04.W6",
@@ -192,13 +204,12 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=State.AUTHORISED,
         checks=_blocking_checks,
-        conditions=[_next_is("apply_blocking", "NP04.W6")],
+        stage=Stage(OBTAINING, ObtainingStage.APPLY_BLOCKING, ObtainingStage.CONFIRM_BLOCKING),
         prerequisites=[require_assured],
         locks_track=True,
     )
     def apply_blocking(self, command: Command) -> None:
         block(self)
-        self.progress["stage"] = "confirm_blocking"
 
     @step(
         "NP04.W6",
@@ -209,10 +220,10 @@ class Obtaining(SharedSteps):
         checks=[
             Check("blocked", "I was told that blocking is on, and that I may place protection.")
         ],
-        conditions=[_next_is("confirm_blocking", "NP04.W6")],
+        stage=Stage(OBTAINING, ObtainingStage.CONFIRM_BLOCKING, None),
     )
     def confirm_blocking(self, command: Command) -> None:
-        del self.progress["stage"]
+        pass
 
     @step(
         "NP04.W8",
@@ -243,6 +254,6 @@ class Obtaining(SharedSteps):
         locks_track=True,
     )
     def remove_blocking(self, command: Command) -> None:
-        """In place of the shared step, which knows only of blocking on signals."""
+        """Overrides the shared step, which knows only of blocking on signals."""
         unblock(self)
-        self.progress.pop("stage", None)
+        OBTAINING.set(self, None)

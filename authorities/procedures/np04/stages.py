@@ -1,29 +1,44 @@
 """NP04.W15 and W16: the order in which associated traffic enters and leaves."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from functools import partial
+from itertools import pairwise
+from typing import Unpack
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
+from authorities.progress import MovementStage
 from authorities.rules.movements import require_way_clear
 from authorities.rules.placing import require_all_placed
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import Method, Subject, step
+from authorities.workflow.stages import Stage, StageKey
+from authorities.workflow.steps import Checks, Method, StepOptions, Subject, step
 from network.text import spoken
 
-# A movement's stage is the step that it waits for.
-_CLOSING = ("replace_sign", "reapply_blocking")
-STAGES: dict[str, Sequence[str]] = {
+# The stages in order, for traffic that comes in and for traffic that goes out.
+STAGES: dict[str, Sequence[MovementStage]] = {
     "in": (
-        *("prepare_for_traffic", "give_proceed_authority", "report_arrival", "lower_sign"),
-        *("authorise_entry", "read_back_stop", "report_in_clear", *_CLOSING),
+        MovementStage.PREPARE_FOR_TRAFFIC,
+        MovementStage.GIVE_PROCEED_AUTHORITY,
+        MovementStage.REPORT_ARRIVAL,
+        MovementStage.LOWER_SIGN,
+        MovementStage.AUTHORISE_ENTRY,
+        MovementStage.READ_BACK_STOP,
+        MovementStage.REPORT_IN_CLEAR,
+        MovementStage.REPLACE_SIGN,
+        MovementStage.REAPPLY_BLOCKING,
     ),
     "out": (
-        *("lower_sign", "report_ready_to_depart", "give_proceed_authority", "report_departure"),
-        *("report_left", *_CLOSING),
+        MovementStage.LOWER_SIGN,
+        MovementStage.REPORT_READY_TO_DEPART,
+        MovementStage.GIVE_PROCEED_AUTHORITY,
+        MovementStage.REPORT_DEPARTURE,
+        MovementStage.REPORT_LEFT,
+        MovementStage.REPLACE_SIGN,
+        MovementStage.REAPPLY_BLOCKING,
     ),
 }
 RULES = {"in": "NP04.W15", "out": "NP04.W16"}
@@ -32,29 +47,63 @@ CREW = (Party.CREW, Party.HOLDER)
 SAFE = Check("workers_safe", "Workers and equipment are in a safe place for this movement.")
 
 
-def waits_for(name: str) -> Callable[[Authority], None]:
-    def require_stage(twa: Authority) -> None:
-        movement = twa.progress.get("movement")
-        if not movement:
-            message = f"No associated traffic is expected. The {twa.desk_title} announces it first."
-            raise ConflictError("NP04.W15", message)
-        if movement["stage"] != name:
+class _MovementKey(StageKey):
+    def refusal(self, authority: Authority, rule: str) -> ConflictError:
+        if movement := authority.progress.get("movement"):
             message = f"The next step for {movement['traffic']} is {movement['stage']}."
-            raise ConflictError(RULES[movement["way"]], message)
+            return ConflictError(RULES[movement["way"]], message)
+        desk = authority.desk_title
+        message = f"No associated traffic is expected. The {desk} announces it first."
+        return ConflictError(RULES["in"], message)
 
-    return require_stage
+
+ASSOCIATED_TRAFFIC = _MovementKey(
+    "Associated traffic",
+    ("movement", "stage"),
+    MovementStage,
+    note="Each stage is named for the step that comes next. Traffic that enters goes from "
+    "`give_proceed_authority` to `report_arrival`, and from `lower_sign` to `authorise_entry`. "
+    "Traffic that leaves takes the other arrow at each.",
+)
 
 
 def stage(
-    rule: str, title: str, name: str, by: Party | tuple[Party, ...], **more: Any
+    rule: str,
+    title: str,
+    name: str,
+    by: Party | tuple[Party, ...],
+    *,
+    target: State | tuple[State, ...] = (),
+    checks: Checks = (),
+    **options: Unpack[StepOptions],
 ) -> Callable[[Method], Method]:
-    return step(rule, title, by=by, source=State.TRANSIT, conditions=[waits_for(name)], **more)
+    """`@step` for the stage `name`, which leads to the next in `STAGES`. If that depends on which
+    way the traffic is going, the step's own code calls `go_on`."""
+    source = MovementStage(name)
+    after = [b for way in STAGES.values() for a, b in pairwise((*way, None)) if a is source]
+    moves = Stage(ASSOCIATED_TRAFFIC, source, tuple(dict.fromkeys(after)))
+    return step(
+        rule,
+        title,
+        by=by,
+        source=State.TRANSIT,
+        target=target,
+        checks=checks,
+        stage=moves,
+        **options,
+    )
+
+
+def waits_for(name: str) -> Callable[[Authority], None]:
+    """A condition that the movement is at the stage `name`, for a step that declares no stage."""
+    return partial(Stage(ASSOCIATED_TRAFFIC, MovementStage(name)).require, rule=RULES["in"])
 
 
 def go_on(twa: Authority) -> None:
+    """Move to the next stage for the way that the traffic is going."""
     movement = twa.progress["movement"]
     stages = STAGES[movement["way"]]
-    movement["stage"] = stages[stages.index(movement["stage"]) + 1]
+    ASSOCIATED_TRAFFIC.set(twa, stages[stages.index(movement["stage"]) + 1])
 
 
 def require_same_traffic(twa: Authority, command: Command) -> None:
@@ -62,12 +111,12 @@ def require_same_traffic(twa: Authority, command: Command) -> None:
 
 
 def require_way_still_clear(twa: Authority) -> None:
-    """Asked at each step that sets it moving: the line may be reported foul between them."""
+    """Checked at each step that moves the traffic, since a report may come in between steps."""
     require_way_clear(twa, twa.progress["movement"]["traffic"], None)
 
 
 def closed_for(way: str) -> Callable[[Authority], None]:
-    """A movement starts from signs that stand, and from blocking that is lifted for no other."""
+    """A guard: a movement starts only with every sign placed, and no other lift under way."""
 
     def require_closed(twa: Authority) -> None:
         require_all_placed(twa, RULES[way])
@@ -79,7 +128,7 @@ def closed_for(way: str) -> Callable[[Authority], None]:
 
 
 def find_inside(twa: Authority, traffic: str) -> str | None:
-    """Its number as it was first written."""
+    """The traffic's number as it was first written, if it is inside the limits."""
     return next((t for t in twa.progress.get("inside", []) if spoken(t) == spoken(traffic)), None)
 
 

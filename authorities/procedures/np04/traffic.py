@@ -11,9 +11,9 @@ from authorities.procedures.np04.separation import (
     stopping_point,
 )
 from authorities.procedures.np04.stages import (
+    ASSOCIATED_TRAFFIC,
     CREW,
     SAFE,
-    STAGES,
     closed_for,
     find_inside,
     go_on,
@@ -21,11 +21,11 @@ from authorities.procedures.np04.stages import (
     require_same_traffic,
     require_way_still_clear,
     stage,
-    waits_for,
 )
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.lift_blocking import restoring_checks
+from authorities.progress import MovementStage
 from authorities.rules.blocking import block, checks_to_unblock, lift
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, send_workers_back
@@ -35,10 +35,12 @@ from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage
 from authorities.workflow.steps import SharedSteps, never, step
 from network.kilometres import format_km
 from network.text import spoken
 
+_ANNOUNCED = MovementStage.PREPARE_FOR_TRAFFIC
 HOW = Field("how", "How", choices=(("piloted", "Piloted"), ("voice", "On my word")))
 
 
@@ -56,6 +58,7 @@ class AssociatedTraffic(SharedSteps):
         by=Party.DESK,
         source=IN_FORCE,
         fields=[TRAFFIC, Field("arrival", "When it should arrive")],
+        stage=Stage(ASSOCIATED_TRAFFIC, (None, _ANNOUNCED), _ANNOUNCED),
         due=never,
     )
     def announce_traffic(self, command: Command) -> None:
@@ -70,7 +73,7 @@ class AssociatedTraffic(SharedSteps):
         self.progress["movement"] = {
             "traffic": traffic,
             "way": "in",
-            "stage": STAGES["in"][0],
+            "stage": _ANNOUNCED.value,
             "was": "",
             "note": f"Expected: {command['arrival']}",
         }
@@ -81,7 +84,7 @@ class AssociatedTraffic(SharedSteps):
         by=(Party.HOLDER, Party.DESK),
         source=WITH_THE_HOLDER,
         fields=[REASON],
-        conditions=[waits_for("prepare_for_traffic")],
+        stage=Stage(ASSOCIATED_TRAFFIC, _ANNOUNCED, None),
         due=never,
     )
     def withdraw_announcement(self, command: Command) -> None:
@@ -98,7 +101,7 @@ class AssociatedTraffic(SharedSteps):
             Check("track_safe", "The track is safe for it."),
             Check("lift", "Everyone is in a safe place, and the blocking may be lifted for it."),
         ],
-        conditions=[waits_for("prepare_for_traffic")],
+        stage=Stage(ASSOCIATED_TRAFFIC, _ANNOUNCED, MovementStage.GIVE_PROCEED_AUTHORITY),
         prerequisites=[
             *(closed_for("in"), require_workers_clear),
             *(require_no_other_lock, require_way_still_clear),
@@ -108,7 +111,6 @@ class AssociatedTraffic(SharedSteps):
     )
     def prepare_for_traffic(self, command: Command) -> None:
         self.progress["movement"]["was"] = command.source
-        go_on(self)
 
     @stage(
         "NP04.W15",
@@ -133,7 +135,6 @@ class AssociatedTraffic(SharedSteps):
     )
     def report_arrival(self, command: Command) -> None:
         require_same_traffic(self, command)
-        go_on(self)
 
     @stage(
         "NP04.W15",
@@ -166,12 +167,10 @@ class AssociatedTraffic(SharedSteps):
         stop = stopping_point(self, command, command["workgroup"])
         self.progress.setdefault("stopping_points", {})[movement["traffic"]] = stop
         movement["stop_km"] = stop["km"]
-        go_on(self)
 
     @stage("NP04.W15", "Read back the stopping point", "read_back_stop", CREW, fields=[STOP_KM])
     def read_back_stop(self, command: Command) -> None:
         require_read_back("km", format_km(command["km"]), self.progress["movement"]["stop_km"])
-        go_on(self)
 
     @stage(
         "NP04.W15",
@@ -185,7 +184,6 @@ class AssociatedTraffic(SharedSteps):
     )
     def report_in_clear(self, command: Command) -> None:
         record_inside(self)
-        go_on(self)
 
     @stage(
         "NP04.W15",
@@ -195,7 +193,7 @@ class AssociatedTraffic(SharedSteps):
         checks=[Check("sign_on", "All protection is back as the plan has it, and locked.")],
     )
     def replace_sign(self, command: Command) -> None:
-        go_on(self)
+        pass
 
     @stage(
         "NP04.W15",

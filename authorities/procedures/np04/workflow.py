@@ -1,4 +1,4 @@
-"""The steps that NP04 is made of, and how it adapts those that it shares."""
+"""NP04: its main sequence, the groups of steps that it uses, and how it adapts them."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -11,6 +11,7 @@ from authorities.procedures.np04.coverage import (
     require_latest_issue,
 )
 from authorities.procedures.np04.departure import Departure
+from authorities.procedures.np04.notice import OperatingNotice
 from authorities.procedures.np04.obtaining import BLOCKED_AGAIN, OWN_LANDMARK, UNBLOCKED, Obtaining
 from authorities.procedures.np04.points import Points
 from authorities.procedures.np04.separation import require_worker_away, traffic_in_words
@@ -40,6 +41,25 @@ from people.models import User
 from people.roles import Role
 from protection.plan import Item
 
+# After the Track Protection Officer's request, which names an approved operating notice.
+MAIN_SEQUENCE = {
+    "confirm": "NP04.W3",  # The Rail Controller finds the same landmark, and confirms it.
+    "assure": "NP04.W3",  # If it affects other panels, each gives its assurance.
+    "acknowledge": "NP04.W4",  # The officer reads back where the last traffic is.
+    "dictate": "NP04.W5",  # The controller dictates the TA2,
+    "read_back": "NP04.W5",  # the officer reads it back,
+    "authorise": "NP04.W5",  # and the controller authorises it.
+    "request_blocking": "NP04.W6",  # The officer asks for blocking,
+    "apply_blocking": "NP04.W6",  # the controller applies it,
+    "confirm_blocking": "NP04.W6",  # and the officer confirms having been told.
+    "place": "NP04.W7",  # The officer records each sign and its lock,
+    "report_protected": "NP04.W7",  # then reports that all of them are placed.
+    "issue": "NP04.W8",  # The controller issues it.
+    "start_work": "NP04.W8",  # From here, a train passes only by a suspension.
+    "hand_back": "NP04.W14",  # The officer gives the track back.
+    "fulfil": "NP04.W14",  # The controller takes the blocking off, and ends it.
+}
+
 PASSING = replace(
     TRAFFIC, label="The traffic that is to pass", required=False, is_always_asked=True
 )
@@ -59,13 +79,16 @@ def _giving_back_checks(twa: Authority, command: Command) -> list[Check]:
 
 
 def _suspending_checks(twa: Authority, command: Command) -> list[Check]:
-    available = Check("available", "I declare the track available, so the signal may be cleared.")
-    return [*_giving_back_checks(twa, command), *[available] * _limit_is_a_signal(twa)]
+    checks = _giving_back_checks(twa, command)
+    if _limit_is_a_signal(twa):
+        text = "I declare the track available, so the signal may be cleared."
+        checks.append(Check("available", text))
+    return checks
 
 
 def _suspended_checks(twa: Authority, command: Command) -> list[Check]:
     text = "They declared the track available, and the signal was held at STOP until they did."
-    return [UNBLOCKED, *[Check("available", text)] * _limit_is_a_signal(twa)]
+    return [UNBLOCKED, Check("available", text)] if _limit_is_a_signal(twa) else [UNBLOCKED]
 
 
 def _note_passing_traffic(twa: Authority, command: Command) -> None:
@@ -102,7 +125,7 @@ class Np04(
     rulebook = "NP04"
     request_rule = "NP04.W2"
     request_fields = (
-        Field("notice", "Operating notice", limit=20),
+        Field("notice", OperatingNotice.title, limit=20),
         replace(AMENDMENT, is_always_asked=True),
         *(WORK, CONTACT, OWN_LANDMARK),
     )
@@ -111,14 +134,20 @@ class Np04(
     desk_roles = controller_roles = (Role.RAIL_CONTROLLER,)
     officer_title = "Track Protection Officer"
     desk_title = controller_title = "Rail Controller"
+    form_name, prints_every_section = "TA2: Track Access Certificate", True
+    facing_rule = "NPR701.J5"
+    needs_notice = True
+    blocks_the_track = True
+    # A suspension is how each train passes, so NP04 cannot do without it.
+    always_allows_suspension = True
+    main_sequence = MAIN_SEQUENCE
     adapts = {
-        "assure": Adapt("NP04.W3"),
         "acknowledge_again": Adapt(source=SETTLED),
         "place": Adapt(
-            "NP04.W7", (State.BLOCKED, State.ISSUED), fields=[LOCK], extra_rule=require_own_lock
+            source=(State.BLOCKED, State.ISSUED), fields=[LOCK], extra_rule=require_own_lock
         ),
-        "report_protected": Adapt("NP04.W7", (State.BLOCKED,)),
-        "start_work": Adapt("NP04.W8", checks=_starting_checks),
+        "report_protected": Adapt(source=(State.BLOCKED,)),
+        "start_work": Adapt(checks=_starting_checks),
         "sign_on": Adapt(extra_rule=require_worker_away),
         "request_suspension": Adapt("NP04.W9", fields=[PASSING]),
         "suspend": Adapt(
@@ -136,8 +165,8 @@ class Np04(
         "endorse_handover": Adapt("NP04.W11"),
         "acknowledge_alteration": Adapt("NP04.W13", checks=telling_checks),
         "confirm_alteration": Adapt("NP04.W13"),
-        "hand_back": Adapt("NP04.W14", checks=_giving_back_checks, prerequisites=NOTHING_HELD),
-        "fulfil": Adapt("NP04.W14", checks=[UNBLOCKED]),
+        "hand_back": Adapt(checks=_giving_back_checks, prerequisites=NOTHING_HELD),
+        "fulfil": Adapt(checks=[UNBLOCKED]),
         "cancel_from_the_track": Adapt(checks=_giving_back_checks, prerequisites=NOTHING_HELD),
         "cancel_at_the_desk": Adapt(checks=[UNBLOCKED]),
         "agree_lift": Adapt(prerequisites=[require_no_other_lock]),

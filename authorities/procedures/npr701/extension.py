@@ -1,12 +1,12 @@
-"""NPR701.W9: more time for a TOA goes up to the Network Controller, and comes back down."""
+"""NPR701.W9: the holder asks for more time, and the Network Controller authorises it."""
 
-from collections.abc import Callable
 from datetime import datetime
 
 from authorities.alarms.deadlines import move_the_end
-from authorities.exceptions import ConflictError, NotYoursError, RefusedError
+from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
+from authorities.progress import ExtensionStage
 from authorities.queries.neighbours import others_of
 from authorities.states import IN_FORCE, State
 from authorities.times import on_the_clock
@@ -15,18 +15,30 @@ from authorities.workflow.effects import note
 from authorities.workflow.fields import DateTimeField
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, never, step
 from network.assets import overlap
 from people.models import User
 
 WHILE_HELD = (*IN_FORCE, State.TRANSIT)
-_WHAT_IS_NEXT = {
-    None: "No extension is in hand. The Protection Officer asks for one first.",
-    "requested": "An extension is asked for. The issuing Signaller refers it next.",
-    "referred": "An extension is referred. The Network Controller authorises it next.",
-    "authorised": "An extension is authorised. The Protection Officer records it next.",
-    "acknowledged": "The last extension is recorded. The Protection Officer may ask for another.",
-}
+EXTENSION = StageKey(
+    "Extending a TOA",
+    ("extension", "stage"),
+    ExtensionStage,
+    {
+        None: "No extension is in hand. The Protection Officer asks for one first.",
+        ExtensionStage.REQUESTED: "An extension is asked for. The issuing Signaller refers it "
+        "next.",
+        ExtensionStage.REFERRED: "An extension is referred. The Network Controller authorises it "
+        "next.",
+        ExtensionStage.AUTHORISED: "An extension is authorised. The Protection Officer records it "
+        "next.",
+        ExtensionStage.ACKNOWLEDGED: "The last extension is recorded. The Protection Officer may "
+        "ask for another.",
+    },
+)
+# No extension is under way: there has been none, or the last one is complete.
+_SETTLED = (None, ExtensionStage.ACKNOWLEDGED)
 
 
 def _new_end(toa: Authority) -> datetime:
@@ -42,21 +54,13 @@ def extension_facts(toa: Authority) -> list[tuple[str, str]]:
     return facts
 
 
-def _is(*stages: str | None) -> Callable[[Authority], None]:
-    def require_stage(toa: Authority) -> None:
-        extension = toa.progress.get("extension")
-        if (reached := extension["stage"] if extension else None) not in stages:
-            raise ConflictError("NPR701.W9", _WHAT_IS_NEXT[reached])
-
-    return require_stage
-
-
 def _time_checks(toa: Authority, command: Command) -> list[Check]:
     ends, by = _new_end(toa), toa.progress["extension"]["controller"]
     text = f"The new end is {on_the_clock(ends, toa.network.zone)}"
     checks = [Check("ends", f"{text}, authorised by {by}." if by else f"{text}.")]
-    later = ", ".join(map(str, _newly_clashing(toa)))
-    return checks + [Check("clash", f"It then clashes with {later}.")] * bool(later)
+    if later := ", ".join(map(str, _newly_clashing(toa))):
+        checks.append(Check("clash", f"It then clashes with {later}."))
+    return checks
 
 
 def _newly_clashing(toa: Authority) -> list[Authority]:
@@ -97,7 +101,7 @@ class Extension(SharedSteps):
         by=Party.HOLDER,
         source=WHILE_HELD,
         fields=[DateTimeField("ends", "New end")],
-        conditions=[_is(None, "acknowledged")],
+        stage=Stage(EXTENSION, _SETTLED, ExtensionStage.REQUESTED),
         due=never,
     )
     def request_extension(self, command: Command) -> None:
@@ -107,7 +111,7 @@ class Extension(SharedSteps):
         ends, earlier = command["ends"].isoformat(), self.progress.get("extension")
         self.progress["extension"] = {
             "ends": ends,
-            "stage": "requested",
+            "stage": ExtensionStage.REQUESTED.value,
             "controller": "",
             "noted_by": [],
         }
@@ -121,10 +125,9 @@ class Extension(SharedSteps):
         by=Party.DESK,
         source=WHILE_HELD,
         checks=_time_checks,
-        conditions=[_is("requested")],
+        stage=Stage(EXTENSION, ExtensionStage.REQUESTED, ExtensionStage.REFERRED),
     )
     def refer_extension(self, command: Command) -> None:
-        self.progress["extension"]["stage"] = "referred"
         _note(self, command)
 
     @step(
@@ -134,10 +137,9 @@ class Extension(SharedSteps):
         source=WHILE_HELD,
         checks=_time_checks,
         permission=_require_its_controller,
-        conditions=[_is("referred")],
+        stage=Stage(EXTENSION, ExtensionStage.REFERRED, ExtensionStage.AUTHORISED),
     )
     def authorise_extension(self, command: Command) -> None:
-        self.progress["extension"]["stage"] = "authorised"
         self.progress["extension"]["controller"] = str(command.user)
 
     @step(
@@ -146,11 +148,11 @@ class Extension(SharedSteps):
         by=(Party.DESK, Party.CONTROLLER),
         source=WHILE_HELD,
         fields=[REASON],
-        conditions=[_is("requested", "referred")],
+        stage=Stage(EXTENSION, (ExtensionStage.REQUESTED, ExtensionStage.REFERRED), _SETTLED),
         due=never,
     )
     def decline_extension(self, command: Command) -> None:
-        """One that was granted before stays on the form, and is still to be noted."""
+        """Any extension granted earlier comes back, since desks may still have to note it."""
         if earlier := self.progress.pop("extension").get("earlier"):
             self.progress["extension"] = earlier
 
@@ -160,10 +162,9 @@ class Extension(SharedSteps):
         by=Party.HOLDER,
         source=WHILE_HELD,
         checks=_time_checks,
-        conditions=[_is("authorised")],
+        stage=Stage(EXTENSION, ExtensionStage.AUTHORISED, ExtensionStage.ACKNOWLEDGED),
     )
     def acknowledge_extension(self, command: Command) -> None:
-        self.progress["extension"]["stage"] = "acknowledged"
         ends = _new_end(self)
         title = f"{self} now holds this track until {on_the_clock(ends, self.network.zone)}"
         for later in _newly_clashing(self):
@@ -176,7 +177,7 @@ class Extension(SharedSteps):
         by=Party.ANY_DESK,
         source=WHILE_HELD,
         checks=_time_checks,
-        conditions=[_is("authorised", "acknowledged")],
+        stage=Stage(EXTENSION, (ExtensionStage.AUTHORISED, ExtensionStage.ACKNOWLEDGED)),
         owed_by=_yet_to_note,
     )
     def note_extension(self, command: Command) -> None:

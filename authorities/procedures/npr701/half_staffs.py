@@ -32,9 +32,10 @@ def _kept_by(toa: Authority) -> list[str]:
 
 
 def _to_be_had(toa: Authority) -> list[str]:
-    """There is only one of each, so a TOA that shares the track may have it already."""
-    elsewhere = {name for other in others_of(toa) for name in _kept_by(other)}
-    return [name for name in _at(toa, "allowed") if name not in elsewhere]
+    """The half-staffs that are allowed, and that no other TOA has taken."""
+    allowed = _at(toa, "allowed")
+    elsewhere = {name for other in others_of(toa) for name in _kept_by(other)} if allowed else ()
+    return [name for name in allowed if name not in elsewhere]
 
 
 def half_staff_facts(toa: Authority) -> list[tuple[str, str]]:

@@ -1,4 +1,4 @@
-"""The steps that NPR 701 is made of, and how it adapts those that it shares."""
+"""NPR 701: its main sequence, the groups of steps that it uses, and how it adapts them."""
 
 from dataclasses import replace
 
@@ -26,6 +26,23 @@ from authorities.workflow.steps import Adapt, never, step
 from network.assets import LANDMARKS, overlap
 from network.text import spoken
 from protection.document import spans_of
+
+# After the Protection Officer's request.
+MAIN_SEQUENCE = {
+    "confirm": "NPR701.W2",  # The Signaller blocks every entry, and locates the last traffic.
+    "assure": "NPR701.W3",  # If it affects several panels, each gives its assurance.
+    "nominate": "NPR701.W3",  # If it affects several areas, their controllers name a coordinator.
+    "authorise": "NPR701.W4",  # The Network Controller authorises it.
+    "advise": "NPR701.W5",  # The Signaller gives the officer the assurances,
+    "acknowledge": "NPR701.W6",  # and the officer reads them back.
+    "issue": "NPR701.W7",  # The Signaller issues it.
+    "take_half_staff": "NPR701.W8",  # The officer takes each half-staff that was allowed,
+    "place": "NPR701.W8",  # and records each placement.
+    "start_work": "NPR701.W8",
+    "hand_back": "NPR701.W10",  # The officer gives the track back.
+    "fulfil": "NPR701.W11",  # The Signaller reads back its number, unblocks, and ends it.
+    "note_fulfilment": "NPR701.W11",  # The Network Controller notes that.
+}
 
 
 def _giving_back_checks(toa: Authority, command: Command) -> list[Check]:
@@ -85,31 +102,29 @@ class Npr701(
     )
     states = (*before_placing, *FROM_ISSUE)
     is_occupancy = True
+    facing_rule = "NPR701.J4"
+    main_sequence = MAIN_SEQUENCE
     adapts = {
-        "assure": Adapt("NPR701.W3"),
-        "nominate": Adapt("NPR701.W3", (State.CONFIRMED,)),
-        "authorise": Adapt("NPR701.W4", (State.CONFIRMED,), checks=limits_checks),
+        "nominate": Adapt(source=(State.CONFIRMED,)),
+        "authorise": Adapt(source=(State.CONFIRMED,), checks=limits_checks),
         "acknowledge_again": Adapt(source=(State.CONFIRMED, State.AUTHORISED, State.ACKNOWLEDGED)),
-        "place": Adapt("NPR701.W8", (State.ISSUED,)),
+        "place": Adapt(source=(State.ISSUED,)),
         "start_work": Adapt(
-            "NPR701.W8",
             fields=[half_staffs.NOT_TAKEN],
             subjects=half_staffs.starting,
             extra_rule=half_staffs.record_why_not_taken,
         ),
         "accept_handover": Adapt(checks=half_staffs.relief_checks),
-        "hand_back": Adapt("NPR701.W10", checks=_giving_back_checks),
+        "hand_back": Adapt(checks=_giving_back_checks),
         "cancel_from_the_track": Adapt(checks=_giving_back_checks),
         "cancel_at_the_desk": Adapt(checks=_taking_back_checks),
         "fulfil": Adapt(
-            "NPR701.W11",
             checks=_taking_back_checks,
             fields=[Field("number", "Read back the TOA's number", limit=20)],
             extra_rule=lambda toa, command: require_read_back(
                 "number", command["number"], toa.number
             ),
         ),
-        "note_fulfilment": Adapt("NPR701.W11"),
     }
 
     class Meta:
@@ -171,4 +186,4 @@ class Npr701(
         due=never,
     )
     def request_suspension(self, command: Command) -> None:
-        """The same, for the desk."""
+        """Like `suspend`, it is declared only to be refused."""

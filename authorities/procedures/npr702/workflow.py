@@ -1,4 +1,4 @@
-"""The steps that NPR 702 is made of, and how it adapts those that it shares."""
+"""NPR 702: its main sequence, the groups of steps that it uses, and how it adapts them."""
 
 from dataclasses import replace
 
@@ -15,6 +15,23 @@ from authorities.states import FROM_ISSUE, State
 from authorities.workflow.orders import Command
 from authorities.workflow.steps import Adapt
 
+# After the Protection Officer's request.
+MAIN_SEQUENCE = {
+    "confirm": "NPR702.W2",  # The Signaller confirms it, and says where the last traffic is.
+    "acknowledge": "NPR702.W3",  # The officer reads that back.
+    "assure": "NPR702.W4",  # If it affects several panels, each gives its assurance.
+    "nominate": "NPR702.W5",  # If it affects several areas, their controllers name a coordinator.
+    "authorise": "NPR702.W6",  # The Network Controller authorises it.
+    "issue": "NPR702.W7",  # The Signaller blocks the protecting signals, and issues it.
+    "place": "NPR702.W8",  # The officer records each placement.
+    "start_work": "NPR702.W9",
+    "begin_transit": "NPR702.W10",  # For each train, workers get clear and the officer passes it,
+    "end_transit": "NPR702.W11",  # then reports it past, with the protection back.
+    "hand_back": "NPR702.W12",  # The officer gives the track back.
+    "fulfil": "NPR702.W13",  # The Signaller takes the blocking off, and ends it.
+    "note_fulfilment": "NPR702.W13",  # The Network Controller notes that.
+}
+
 AGREED = (State.ACKNOWLEDGED, State.AUTHORISED)
 
 
@@ -30,17 +47,14 @@ class Npr702(
     before_placing = (State.REQUESTED, State.CONFIRMED, *AGREED)
     states = (*before_placing, State.SUSPENDED, *FROM_ISSUE)
     speed_rule = "NPR702.T9"
+    facing_rule = "NPR702.W14"
+    uses_keys = True
+    main_sequence = MAIN_SEQUENCE
     adapts = {
-        "assure": Adapt("NPR702.W4", AGREED),
-        "nominate": Adapt("NPR702.W5", (State.ACKNOWLEDGED,)),
-        "authorise": Adapt("NPR702.W6", (State.ACKNOWLEDGED,)),
-        "place": Adapt("NPR702.W8", (State.ISSUED,)),
-        "start_work": Adapt("NPR702.W9"),
-        "begin_transit": Adapt("NPR702.W10"),
-        "end_transit": Adapt("NPR702.W11"),
-        "hand_back": Adapt("NPR702.W12"),
-        "fulfil": Adapt("NPR702.W13"),
-        "note_fulfilment": Adapt("NPR702.W13"),
+        "assure": Adapt(source=AGREED),
+        "nominate": Adapt(source=(State.ACKNOWLEDGED,)),
+        "authorise": Adapt(source=(State.ACKNOWLEDGED,)),
+        "place": Adapt(source=(State.ISSUED,)),
         "acknowledge_again": Adapt(source=AGREED),
     }
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority, Block
+from authorities.progress import LiftStage
 from authorities.queries.neighbours import others_of
 from authorities.rules.blocking import block, blocked_check, checks_to_unblock
 from authorities.rules.movements import ONWARD_M
@@ -15,6 +16,7 @@ from authorities.workflow.checks import Check, require_read_back, wrong_read_bac
 from authorities.workflow.fields import Field, IntegerField, Kilometre, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, Subject, step
 from network.assets import Direction, Kind, Span, overlap
 from network.kilometres import format_km, parse_km
@@ -27,6 +29,15 @@ LENGTH = IntegerField("length_m", "Its length in metres", required=False, limit=
 NEW_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres, if it has changed")
 ITS_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres")
 TRACK = Field("track", "The track that it is to be reached on", required=False)
+ADMITTING = StageKey(
+    "Lifting the blocking for assisting traffic",
+    ("lift",),
+    LiftStage,
+    {
+        None: "The blocking is on. Nothing needs putting back.",
+        LiftStage.LIFTED: "Put the blocking back behind the last movement first.",
+    },
+)
 
 
 class PilotKm(Kilometre):
@@ -40,7 +51,7 @@ def pilot_in_words(report: Authority) -> str:
 
 
 def _tracks(report: Authority) -> list[str]:
-    """As they were reported, which puts the traffic's own before those that it fouls."""
+    """The tracks in the order reported: the traffic's own first, then those that it fouls."""
     return list(dict.fromkeys(span.track for span in as_reported(report)))
 
 
@@ -52,7 +63,7 @@ def _first_reached(report: Authority) -> Span | None:
 
 
 def _pilot_spots(report: Authority, span: Span) -> list[Span]:
-    """Only past the end of the reported track can the kilometre be another track's."""
+    """Where the pilot's kilometre may be: on the reported track or, past its end, on the next."""
     advice, railway = report.progress["advice"], report.railway
     m, back = parse_km(advice["pilot_km"]), Direction(advice["direction"]).opposite
     tracks = [span.track]
@@ -132,18 +143,8 @@ def _not_yet_admitted(report: Authority) -> None:
         raise ConflictError("NPR720.W7", "That movement was admitted. Write advice for another.")
 
 
-def _blocking_is_on(report: Authority) -> None:
-    if report.progress.get("lift") == "lifted":
-        raise ConflictError("NPR720.W7", "Put the blocking back behind the last movement first.")
-
-
-def _blocking_is_lifted(report: Authority) -> None:
-    if report.progress.get("lift") != "lifted":
-        raise ConflictError("NPR720.W7", "The blocking is on. Nothing needs putting back.")
-
-
 def _in_its_way(report: Authority) -> list[Block]:
-    """Blocking stays on the other side, and on every other track that is foul."""
+    """The blocks that the assisting traffic must pass. All others stay on."""
     span, railway = _first_reached(report), report.railway
     if span is None:
         return []
@@ -189,7 +190,7 @@ class Assistance(SharedSteps):
         ],
         checks=_advising_checks,
         subjects=_advising,
-        conditions=[_blocking_is_on],
+        stage=Stage(ADMITTING, None),
         due=lambda report: (
             report.state == State.PROTECTED and report.details["cause"] == "disabled"
         ),
@@ -245,12 +246,13 @@ class Assistance(SharedSteps):
         by=Party.ANY_DESK,
         source=State.ASSISTING,
         checks=_admitting_checks,
+        stage=Stage(ADMITTING, None, LiftStage.LIFTED),
         conditions=[_not_yet_admitted],
         locks_track=True,
     )
     def admit_assistance(self, command: Command) -> None:
         self.blocks.filter(pk__in=[one.pk for one in _in_its_way(self)]).update(is_lifted=True)
-        self.progress["is_admitted"], self.progress["lift"] = True, "lifted"
+        self.progress["is_admitted"] = True
 
     @step(
         "NPR720.W7",
@@ -265,7 +267,7 @@ class Assistance(SharedSteps):
                 if one.is_lifted
             ),
         ],
-        conditions=[_blocking_is_lifted],
+        stage=Stage(ADMITTING, LiftStage.LIFTED, None),
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:

@@ -1,6 +1,6 @@
-"""The steps that NPR 720 is made of, and how it adapts those that it shares."""
+"""NPR 720: its main sequence, the groups of steps that it uses, and the steps that end it."""
 
-from authorities.models import REPORT, Authority
+from authorities.models import REPORT, Authority, procedure_for
 from authorities.procedures.npr720.assistance import (
     LENGTH,
     Assistance,
@@ -22,6 +22,19 @@ from authorities.workflow.parties import Party
 from authorities.workflow.steps import effect, never, step
 from people.roles import Role
 
+# After the report, which anyone on the line or at a desk can make.
+MAIN_SEQUENCE = {
+    "secure": "NPR720.W2",  # The crew secures disabled traffic.
+    "protect": "NPR720.W3",  # Each affected Signaller stops traffic, and blocks the signals.
+    "apply_shorting_clip": "NPR720.W4",  # The crew clips each track that may be foul,
+    "place": "NPR720.W5",  # and places railway track signals if it has them.
+    "advise_assistance": "NPR720.W6",  # The Signaller writes the advice for assisting traffic,
+    "acknowledge_advice": "NPR720.W7",  # and its crew reads it back.
+    "admit_assistance": "NPR720.W7",  # The Signaller lifts the blocking to let it in,
+    "restore_blocking": "NPR720.W7",  # then puts the blocking back.
+    "clear": "NPR720.W8",  # The Signaller records that the line is clear.
+}
+
 CAUSES = (("disabled", "Disabled rail traffic"), ("obstruction", "An obstruction"))
 AT_A_PANEL = (Role.SIGNALLER, Role.RAIL_CONTROLLER)
 UNTIL_ASSURED = (
@@ -31,7 +44,7 @@ UNTIL_ASSURED = (
 
 
 def _place(report: Authority) -> str:
-    """The crew's own words serve where the map cannot."""
+    """Where it is: from its plan or, if it could not be planned, as the crew reported it."""
     is_planned = report.plan["ok"]
     return report.where if is_planned else "; ".join(map(str, as_reported(report))) or report.where
 
@@ -51,11 +64,15 @@ def _close(report: Authority) -> None:
 
 
 class DeskRoles:
-    """Where ANPR 702 is the rulebook, whoever holds the control area can protect the line too."""
+    """Who can protect the line. A Network Controller can, where they do a Signaller's job in each
+    of the network's procedures, as under ANPR 702."""
 
     def __get__(self, report: Authority | None, procedure: type[Authority]) -> tuple[Role, ...]:
-        has_one_desk = report is not None and {*report.network.procedures} - {REPORT} == {"anpr702"}
-        return (*AT_A_PANEL, *[Role.NETWORK_CONTROLLER] * has_one_desk)
+        used = map(procedure_for, report.network.procedures if report else ())
+        desks = [one.desk_roles for one in used if one.is_booking]
+        if desks and all(Role.NETWORK_CONTROLLER in roles for roles in desks):
+            return (*AT_A_PANEL, Role.NETWORK_CONTROLLER)
+        return AT_A_PANEL
 
 
 class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
@@ -71,6 +88,8 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
         Field("contact", "How the desk can reach you", required=False),
     )
     states = (*OPEN_REPORT, State.FULFILLED, State.CANCELLED)
+    form_name = "Report and written advice"
+    main_sequence = MAIN_SEQUENCE
     is_booking, is_report = False, True
     desk_roles = DeskRoles()
     controller_roles = (Role.NETWORK_CONTROLLER, Role.RAIL_CONTROLLER)

@@ -1,18 +1,20 @@
 """GEN.24: the desk gives a change, the holder repeats it, and the desk confirms it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 
 from authorities.alarms.deadlines import move_the_end
-from authorities.exceptions import ConflictError, MalformedError, RefusedError
+from authorities.exceptions import MalformedError, RefusedError
 from authorities.models import Authority
+from authorities.progress import AlterationStage
 from authorities.states import AT_REST
 from authorities.times import on_the_clock
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import DateTimeField, Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import EITHER_DESK, Party
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, Subject, never, step
 from protection.request import OPTIONS
 
@@ -22,6 +24,18 @@ ALTERABLE = (
     DateTimeField("ends", "Ends", required=False),
 )
 FIXED = ("procedure", "track", "worksites", "between", *(o for o in OPTIONS if o != "reason"))
+ALTERATION = StageKey(
+    "Altering the details",
+    ("alterations", -1, "stage"),
+    AlterationStage,
+    {
+        None: "No alteration has been given.",
+        AlterationStage.GIVEN: "The alteration is given. The holder repeats it next.",
+        AlterationStage.REPEATED: "The alteration is repeated. The desk confirms it next.",
+        AlterationStage.CONFIRMED: "The last alteration is confirmed, and no other has been given.",
+    },
+    "A change of holder takes `repeated` back to `given`.",
+)
 
 
 def changes_in_words(authority: Authority, changes: dict[str, list[str]]) -> str:
@@ -37,15 +51,6 @@ def changes_in_words(authority: Authority, changes: dict[str, list[str]]) -> str
 
 def _as_text(value: str | datetime) -> str:
     return value.isoformat() if isinstance(value, datetime) else value
-
-
-def _latest_is(stage: str) -> Callable[[Authority], None]:
-    def require_stage(authority: Authority) -> None:
-        alterations = authority.progress.get("alterations")
-        if not alterations or alterations[-1]["stage"] != stage:
-            raise ConflictError("GEN.24", f"No alteration has been {stage} and is waiting.")
-
-    return require_stage
 
 
 def _latest_check(authority: Authority, command: Command) -> list[Check]:
@@ -71,11 +76,12 @@ class Alteration(SharedSteps):
         source=AT_REST,
         fields=[*ALTERABLE, Field("reason", "Reason", required=False, limit=1000)],
         checks=[Check("agreed", "Whoever must agree to a later end has agreed.", allows_na=True)],
+        stage=Stage(ALTERATION, ALTERATION.any_stage, AlterationStage.GIVEN),
         fixed=FIXED,
         due=never,
     )
     def alter(self, command: Command) -> None:
-        """It replaces one that is still in hand, so a wrong one never has to be finished."""
+        """It replaces an unconfirmed alteration, so a mistaken one never has to be confirmed."""
         old, ends = {**self.details, "ends": self.ends}, command["ends"]
         changes = {
             field.name: [_as_text(old[field.name]), _as_text(command[field.name])]
@@ -89,10 +95,16 @@ class Alteration(SharedSteps):
         if ends and ends > self.ends and self.is_occupancy:
             message = "A TOA gets more time only by an extension, which its holder asks for."
             raise RefusedError("NPR701.W9", message, "ends")
-        alterations = [a for a in self.progress.get("alterations", []) if a["stage"] == "confirmed"]
-        by, at = str(command.user), command.at.isoformat()
-        alterations.append({"changes": changes, "by": by, "at": at, "stage": "given"})
-        self.progress["alterations"] = alterations
+        earlier = self.progress.get("alterations", [])
+        self.progress["alterations"] = [
+            *(one for one in earlier if one["stage"] == AlterationStage.CONFIRMED),
+            {
+                "changes": changes,
+                "by": str(command.user),
+                "at": command.at.isoformat(),
+                "stage": AlterationStage.GIVEN.value,
+            },
+        ]
 
     @step(
         "GEN.24",
@@ -102,7 +114,7 @@ class Alteration(SharedSteps):
         fields=ALTERABLE,
         checks=_latest_check,
         subjects=_to_repeat,
-        conditions=[_latest_is("given")],
+        stage=Stage(ALTERATION, AlterationStage.GIVEN, AlterationStage.REPEATED),
     )
     def acknowledge_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]
@@ -111,7 +123,6 @@ class Alteration(SharedSteps):
                 # A person reads a time back to the minute.
                 exact = 16 if name == "ends" else None
                 require_read_back(name, _as_text(said)[:exact], new[:exact])
-        latest["stage"] = "repeated"
 
     @step(
         "GEN.24",
@@ -119,7 +130,7 @@ class Alteration(SharedSteps):
         by=EITHER_DESK,
         source=AT_REST,
         checks=_latest_check,
-        conditions=[_latest_is("repeated")],
+        stage=Stage(ALTERATION, AlterationStage.REPEATED, AlterationStage.CONFIRMED),
     )
     def confirm_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]
@@ -128,4 +139,4 @@ class Alteration(SharedSteps):
                 move_the_end(self, datetime.fromisoformat(new))
             else:
                 self.details[name] = new
-        latest["stage"], latest["at"] = "confirmed", command.at.isoformat()
+        latest["at"] = command.at.isoformat()

@@ -2,7 +2,10 @@
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import AlarmKind, Authority
+from authorities.procedures.shared.alteration import ALTERATION
 from authorities.procedures.shared.ending import REASON
+from authorities.procedures.shared.lift_blocking import LIFT
+from authorities.progress import AlterationStage, LiftStage
 from authorities.rules.restrictions import restrictions_in_words
 from authorities.states import AT_REST, LIVE, State
 from authorities.workflow.checks import Check
@@ -45,14 +48,12 @@ def _change_hands(authority: Authority, relief: User, contact: str | None) -> No
 
 
 def _lapse_the_first_officers_word(authority: Authority) -> None:
-    """What the desk has yet to act on, the relief must say for themselves."""
-    progress = authority.progress
-    is_moving = "movement" in progress and authority.state == State.TRANSIT
-    if progress.get("lift") == "agreed" and not is_moving:
-        progress["lift"] = "requested"
-    for alteration in progress.get("alterations", []):
-        if alteration["stage"] == "repeated":
-            alteration["stage"] = "given"
+    """The relief must agree again to whatever the desk has not yet acted on."""
+    is_moving = "movement" in authority.progress and authority.state == State.TRANSIT
+    if LIFT.get(authority) is LiftStage.AGREED and not is_moving:
+        LIFT.set(authority, LiftStage.REQUESTED)
+    if ALTERATION.get(authority) is AlterationStage.REPEATED:
+        ALTERATION.set(authority, AlterationStage.GIVEN)
 
 
 def _change_the_code(authority: Authority) -> None:
@@ -62,7 +63,8 @@ def _change_the_code(authority: Authority) -> None:
 
 
 def _swap_locks(authority: Authority, relief: User) -> None:
-    """NP04.W12: a workgroup's lock becomes the holder's, and the first holder's is then extra."""
+    """NP04.W12: if the relief leads a workgroup here, the two officers exchange roles. The relief's
+    lock becomes the holder's lock, and the first holder's becomes a workgroup's."""
     made, first = authority.progress["placed"], authority.holder
     signs = [
         made[p["id"]]
@@ -102,7 +104,7 @@ def _relief_checks(authority: Authority, command: Command) -> list[Check]:
     inside = ", ".join(progress.get("inside", [])) or "none"
     lifted = Check("lifted", "I know that the blocking is lifted, and nobody may go on the track.")
     return [
-        *[lifted] * (progress.get("lift") == "lifted"),
+        *([lifted] if LIFT.get(authority) is LiftStage.LIFTED else []),
         Check("plan", f"I have seen the plan, with {made} of its {planned} placements made."),
         Check("workers", f"I know who is signed on: {', '.join(names) or 'nobody'}."),
         Check("restrictions", f"I know the restrictions: {restrictions_in_words(authority)}."),

@@ -1,10 +1,9 @@
 """GEN.15: blocking comes off for a while only by agreement, under an alarm until it is back."""
 
-from collections.abc import Callable
-
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
+from authorities.progress import LiftStage
 from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, lift
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import send_workers_back
@@ -12,27 +11,27 @@ from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, never, step
 
-_STAGES = {
-    None: "The holder has not agreed to the blocking being lifted.",
-    "requested": "The desk has asked, and the holder has not agreed to the blocking being lifted.",
-    "agreed": "The holder has agreed, and the blocking is still on.",
-    "lifted": "The blocking is lifted.",
-}
-
-
-def _at_stage(*stages: str | None) -> Callable[[Authority], None]:
-    def require_stage(authority: Authority) -> None:
-        if (reached := authority.progress.get("lift")) not in stages:
-            raise ConflictError("GEN.15", _STAGES[reached])
-
-    return require_stage
+LIFT = StageKey(
+    "Lifting the blocking for a while",
+    ("lift",),
+    LiftStage,
+    {
+        None: "The holder has not agreed to the blocking being lifted.",
+        LiftStage.REQUESTED: "The desk has asked, and the holder has not agreed to the blocking "
+        "being lifted.",
+        LiftStage.AGREED: "The holder has agreed, and the blocking is still on.",
+        LiftStage.LIFTED: "The blocking is lifted.",
+    },
+    "A change of holder takes `agreed` back to `requested`. A step that puts blocking on or takes "
+    "it off ends the lift. NP04's `give_proceed_authority` goes straight to `lifted`.",
+)
 
 
 def _is_blocked(authority: Authority) -> None:
-    """NP04 blocks the track itself, whether or not a signal protects it."""
-    if authority.code != "np04" and not authority.is_blocked:
+    if not (authority.blocks_the_track or authority.is_blocked):
         raise ConflictError("GEN.15", f"No blocking is on record for {authority}.")
 
 
@@ -53,7 +52,8 @@ class Restoring(SharedSteps):
         by=Party.DESK,
         source=(*WITH_THE_HOLDER, State.TRANSIT, State.HANDED_BACK, State.ASSISTING),
         checks=restoring_checks,
-        conditions=[_at_stage("lifted"), _no_movement_of_its_own],
+        stage=Stage(LIFT, LiftStage.LIFTED, None),
+        conditions=[_no_movement_of_its_own],
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:
@@ -69,11 +69,12 @@ class Lifting(Restoring):
         by=Party.DESK,
         source=IN_FORCE,
         fields=[REASON],
-        conditions=[_is_blocked, _at_stage(None)],
+        stage=Stage(LIFT, None, LiftStage.REQUESTED),
+        conditions=[_is_blocked],
         due=never,
     )
     def request_lift(self, command: Command) -> None:
-        self.progress["lift"] = "requested"
+        pass
 
     @step(
         "GEN.15",
@@ -81,23 +82,23 @@ class Lifting(Restoring):
         by=Party.HOLDER,
         source=IN_FORCE,
         checks=[Check("workers_safe", "Everyone is in a safe place until the blocking is back.")],
-        conditions=[_is_blocked, _at_stage("requested")],
+        stage=Stage(LIFT, LiftStage.REQUESTED, LiftStage.AGREED),
+        conditions=[_is_blocked],
         prerequisites=[require_workers_clear],
         gives_up_protection=True,
     )
     def agree_lift(self, command: Command) -> None:
-        self.progress["lift"] = "agreed"
+        pass
 
     @step(
         "GEN.15",
         "Keep the blocking on",
         by=(Party.HOLDER, Party.DESK),
         source=IN_FORCE,
-        conditions=[_at_stage("requested", "agreed")],
+        stage=Stage(LIFT, (LiftStage.REQUESTED, LiftStage.AGREED), None),
         due=never,
     )
     def withdraw_lift(self, command: Command) -> None:
-        del self.progress["lift"]
         send_workers_back(self)
 
     @step(
@@ -106,8 +107,8 @@ class Lifting(Restoring):
         by=Party.DESK,
         source=IN_FORCE,
         checks=checks_to_unblock,
-        conditions=[_at_stage("agreed")],
-        # A movement since the agreement may have sent them back to work.
+        stage=Stage(LIFT, LiftStage.AGREED, LiftStage.LIFTED),
+        # Checked again: a movement since the agreement may have sent workers back to work.
         prerequisites=[require_workers_clear],
         locks_track=True,
     )

@@ -1,10 +1,10 @@
 """GEN.21 and GEN.22: the track goes back to normal traffic for a while, and stays held."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from authorities.exceptions import ConflictError, RefusedError
+from authorities.exceptions import RefusedError
 from authorities.models import Authority
+from authorities.progress import SuspensionStage
 from authorities.rules.assurances import (
     NOTHING_APPROACHING,
     RUNNING_INFORMATION,
@@ -29,28 +29,28 @@ from authorities.workflow.parties import (
     answerers_for,
     require_not_the_authoriser,
 )
+from authorities.workflow.stages import Stage, StageKey
 from authorities.workflow.steps import SharedSteps, never, step
 
-_STAGES = {
-    None: "No suspension has been asked for.",
-    "requested": "The desk has already asked for a suspension.",
-    "given": "The desk has not acknowledged the suspension yet.",
-    "acknowledged": "The suspension is acknowledged, and reinstatement has not been asked for.",
-    "reinstatement_requested": "Reinstatement has been asked for, and waits for the desk.",
-}
-
-
-def _at_stage(stage: str | None, rule: str) -> Callable[[Authority], None]:
-    def require_stage(authority: Authority) -> None:
-        if (reached := authority.progress.get("suspension")) != stage:
-            raise ConflictError(rule, _STAGES[reached])
-
-    return require_stage
+SUSPENSION = StageKey(
+    "Suspension and reinstatement",
+    ("suspension",),
+    SuspensionStage,
+    {
+        None: "No suspension has been asked for.",
+        SuspensionStage.REQUESTED: "The desk has already asked for a suspension.",
+        SuspensionStage.GIVEN: "The desk has not acknowledged the suspension yet.",
+        SuspensionStage.ACKNOWLEDGED: "The suspension is acknowledged, and reinstatement has not "
+        "been asked for.",
+        SuspensionStage.REINSTATEMENT_REQUESTED: "Reinstatement has been asked for, and waits for "
+        "the desk.",
+    },
+    "Giving the track back ends it from any stage.",
+)
 
 
 def _network_allows_it(authority: Authority) -> None:
-    """NP04 cannot do without it: that is how each train passes."""
-    if not authority.network.allows_suspension and authority.code != "np04":
+    if not (authority.network.allows_suspension or authority.always_allows_suspension):
         raise RefusedError("GEN.21", f"{authority.network} does not suspend. Hand back instead.")
 
 
@@ -71,12 +71,11 @@ class Suspension(SharedSteps):
         by=EITHER_DESK,
         source=(*IN_FORCE, State.TRANSIT),
         fields=[Field("reason", "Why", required=False, limit=1000)],
-        conditions=[_at_stage(None, "GEN.21")],
+        stage=Stage(SUSPENSION, None, SuspensionStage.REQUESTED),
         prerequisites=[_network_allows_it],
         due=never,
     )
     def request_suspension(self, command: Command) -> None:
-        self.progress["suspension"] = "requested"
         self.progress["suspended_for"] = command.values.get("traffic") or command["reason"] or ""
 
     @step(
@@ -84,11 +83,11 @@ class Suspension(SharedSteps):
         "Withdraw the request for a suspension",
         by=EITHER_DESK,
         source=(*IN_FORCE, State.TRANSIT),
-        conditions=[_at_stage("requested", "GEN.21")],
+        stage=Stage(SUSPENSION, SuspensionStage.REQUESTED, None),
         due=never,
     )
     def withdraw_suspension(self, command: Command) -> None:
-        del self.progress["suspension"], self.progress["suspended_for"]
+        del self.progress["suspended_for"]
 
     @step(
         "GEN.21",
@@ -98,8 +97,9 @@ class Suspension(SharedSteps):
         target=State.SUSPENDED,
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
+        stage=Stage(SUSPENSION, (None, SuspensionStage.REQUESTED), SuspensionStage.GIVEN),
         prerequisites=[_network_allows_it, require_workers_clear],
-        due=lambda authority: authority.progress.get("suspension") == "requested",
+        due=lambda authority: SUSPENSION.get(authority) is SuspensionStage.REQUESTED,
         locks_track=True,
         gives_up_protection=True,
     )
@@ -111,7 +111,6 @@ class Suspension(SharedSteps):
             require_way_clear(self, traffic, ways.pop() if len(ways) == 1 else None)
         give_restrictions(self, command["restrictions"], command.at)
         self.progress["placed"] = {}
-        self.progress["suspension"] = "given"
 
     @step(
         "GEN.21",
@@ -119,22 +118,23 @@ class Suspension(SharedSteps):
         by=Party.DESK,
         source=State.SUSPENDED,
         checks=taking_back_checks,
-        conditions=[_at_stage("given", "GEN.21")],
+        stage=Stage(SUSPENSION, SuspensionStage.GIVEN, SuspensionStage.ACKNOWLEDGED),
         locks_track=True,
     )
     def acknowledge_suspension(self, command: Command) -> None:
         unblock(self)
-        self.progress["suspension"] = "acknowledged"
 
     @step(
         "GEN.22",
         "Ask for reinstatement",
         by=Party.HOLDER,
         source=State.SUSPENDED,
-        conditions=[_at_stage("acknowledged", "GEN.22")],
+        stage=Stage(
+            SUSPENSION, SuspensionStage.ACKNOWLEDGED, SuspensionStage.REINSTATEMENT_REQUESTED
+        ),
     )
     def request_reinstatement(self, command: Command) -> None:
-        self.progress["suspension"] = "reinstatement_requested"
+        pass
 
     @step(
         "GEN.22",
@@ -145,12 +145,11 @@ class Suspension(SharedSteps):
         fields=[*THE_LAST_TRAFFIC, replace(RUNNING_INFORMATION, required=False)],
         checks=_reinstating_checks,
         permission=require_not_the_authoriser,
-        conditions=[_at_stage("reinstatement_requested", "GEN.22")],
+        stage=Stage(SUSPENSION, SuspensionStage.REINSTATEMENT_REQUESTED, None),
         locks_track=True,
     )
     def reinstate(self, command: Command) -> None:
         give_assurance(self, command, "GEN.22")
         block(self)
         end_clearance(self, command)
-        del self.progress["suspension"]
         self.progress.pop("suspended_for", None)

@@ -1,0 +1,78 @@
+"""A network's live authorities, straight from the database. Every safety rule reads them here."""
+
+from collections.abc import Callable, Iterator
+
+from django.db.models import Q, QuerySet
+from django.db.models.expressions import RawSQL
+from psycopg.types.range import Int4Range
+
+from authorities.models import REPORT, Authority, HeldTrack
+from authorities.states import LIVE
+from database.compiled import Compiled, each_of
+from network.assets import Span, overlap
+from network.models import Network
+
+
+def live_rows(network: RawSQL) -> QuerySet[Authority]:
+    live = Authority.objects.filter(network_id=network, state__in=LIVE).order_by("pk")
+    return live.select_related("holder", "network_version").defer("network_version__sheet")
+
+
+_all = Compiled(live_rows)
+_reports = Compiled(lambda network: live_rows(network).filter(procedure=REPORT))
+_in_emergency = Compiled(lambda network: live_rows(network).filter(progress__has_key="emergency"))
+_paired = Compiled(
+    lambda network, pk, old: live_rows(network).filter(Q(replaces_id=pk) | Q(pk=old))
+)
+
+
+@Compiled
+def _holding(network: RawSQL, tracks: RawSQL, metres: RawSQL) -> QuerySet[Authority]:
+    held = HeldTrack.objects.filter(
+        network_id=network, track__in=each_of(tracks, "text"), metres__overlap=metres
+    )
+    return live_rows(network).filter(pk__in=held.values("authority"))
+
+
+class LiveAuthorities:
+    """Oldest first. They are only for reading: to change one, use `lock_authority`."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+
+    def __iter__(self) -> Iterator[Authority]:
+        return iter(self._read(_all))
+
+    def where(self, test: Callable[[Authority], bool]) -> list[Authority]:
+        return [one for one in self if test(one)]
+
+    def on(self, spans: list[Span]) -> list[Authority]:
+        """Those that hold any of this track, ask for it, or report it."""
+        return self.where(lambda one: overlap(spans, one.held))
+
+    def holding(self, spans: list[Span]) -> list[Authority]:
+        """Those that hold any of this track."""
+        if not spans:
+            return []
+        metres = Int4Range(min(s.from_m for s in spans), max(s.to_m for s in spans) + 1)
+        near = self._read(_holding, list({span.track for span in spans}), metres)
+        return [one for one in near if one.holds_track and overlap(spans, one.held)]
+
+    def paired_with(self, authority: Authority) -> list[Authority]:
+        # 0 is nobody's key. None would ask for every authority that replaces nothing.
+        return self._read(_paired, authority.pk or 0, authority.replaces_id or 0)
+
+    @property
+    def reports(self) -> list[Authority]:
+        return self._read(_reports)
+
+    @property
+    def in_emergency(self) -> list[Authority]:
+        return self._read(_in_emergency)
+
+    def _read(self, query: Compiled[Authority], *values: object) -> list[Authority]:
+        found = query(self._network.pk, *values)
+        for one in found:
+            # They share the instance, so that its desks are read once for all of them.
+            one.network = one.network_version.network = self._network
+        return found
