@@ -9,7 +9,8 @@ class AuthoritiesConfig(AppConfig):
     name = "authorities"
 
     def import_models(self) -> None:
-        """Each procedure is a proxy model, kept beside its rules and not under `models`."""
+        """Also load the procedures' proxy models, which are beside their rules and not in
+        `models`."""
         super().import_models()
         procedures.load()
 

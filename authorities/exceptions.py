@@ -27,7 +27,7 @@ class RefusedError(Exception):
 
     @property
     def problem(self) -> dict[str, Any]:
-        """As RFC 9457 writes it."""
+        """The refusal as an RFC 9457 problem document."""
         return {
             **problem(self.status, str(self)),
             **({"rule": self.rule} if self.rule else {}),

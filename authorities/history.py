@@ -19,7 +19,7 @@ class Blocking(TypedDict):
 
 @dataclass(frozen=True)
 class Spell:
-    """`until` is None for the state that it is in now."""
+    """A period that an authority spent in one state. `until` is None for the current state."""
 
     state: State
     since: datetime
@@ -39,7 +39,10 @@ def spells_in(changes: list[list[str]]) -> Iterator[Spell]:
 def blocking_after(
     earlier: list[Blocking], standing: list[tuple[str, str, str, bool]], at: datetime
 ) -> list[Blocking]:
-    """`standing` has the track, signal, panel and `is_lifted` of each block that is on now."""
+    """Bring the history of blocks up to date.
+
+    `standing` has the track, signal, panel and `is_lifted` of each block that is on now.
+    """
     left = {(track, signal): (panel, is_lifted) for track, signal, panel, is_lifted in standing}
     after: list[Blocking] = []
     for one in earlier:

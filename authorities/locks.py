@@ -1,4 +1,4 @@
-"""Every advisory lock, taken in this order: key, network, tracks. Rows come after."""
+"""Every advisory lock, in the order taken: idempotency key, network, tracks. Row locks follow."""
 
 import hashlib
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,10 @@ def lock_key(user_id: int, key: str) -> None:
 
 
 def lock_network(name: str) -> None:
-    """For a new version, a report or a desk's handover: waits for every step, holds the next."""
+    """Lock a whole network, for a new version, a report or a desk handover.
+
+    This waits for every step under way, and holds up new ones.
+    """
     _take(_number("network", name))
 
 
@@ -26,7 +29,10 @@ def lock_tracks(network: str, tracks: Iterable[str]) -> None:
 
 @contextmanager
 def alone(job: str) -> Iterator[bool]:
-    """Whether no other worker is at this job. PostgreSQL frees it if this one dies."""
+    """Try to lock a job for this worker, and yield whether that succeeded.
+
+    PostgreSQL frees the lock if the worker dies.
+    """
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_try_advisory_lock(%s)", [_number("job", job)])
         is_alone = cursor.fetchone()[0]
@@ -38,7 +44,7 @@ def alone(job: str) -> Iterator[bool]:
 
 
 def take_turn(job: str, *, may_wait: bool) -> bool:
-    """Whether this transaction now has the job to itself."""
+    """Lock a job until the transaction ends. Returns whether the lock was taken."""
     if may_wait:
         _take(_number("job", job))
         return True

@@ -1,4 +1,4 @@
-"""What Celery does. No safety step waits on it."""
+"""The Celery tasks. No safety step waits on them."""
 
 import logging
 from collections.abc import Iterator
@@ -45,7 +45,7 @@ def sweep() -> None:
 
 @contextmanager
 def _apart() -> Iterator[None]:
-    """A fault with one authority must not silence the alarms of all the others."""
+    """Log an exception and carry on, so that one authority's fault silences no other's alarms."""
     try:
         yield
     except Exception:
@@ -66,7 +66,8 @@ def work_on_uploads() -> None:
 
 @shared_task
 def seal_and_index() -> None:
-    """In short turns, so that a backlog never keeps a thread from the alarms for long."""
+    """Seal and index a few batches at a time, so that a backlog never delays the alarms for
+    long."""
     with alone("sealing") as is_alone:
         if not is_alone:
             return

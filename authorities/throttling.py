@@ -1,4 +1,4 @@
-"""No one person or program can take every thread. An emergency is never held back."""
+"""Rate limits, so that no one person or program can take every thread. Emergencies are exempt."""
 
 import json
 from collections import OrderedDict
@@ -25,13 +25,16 @@ EMERGENCY = "raise_emergency"
 _MOST_CALLERS = 50_000
 _PROBES = ("healthz", "readyz")
 
-# By caller: the moment at which their allowance will be whole again.
+# For each caller, the moment at which their allowance will be full again.
 _whole_at: OrderedDict[Hashable, float] = OrderedDict()
 _lock = Lock()
 
 
 def seconds_to_wait(caller: Hashable) -> int:
-    """At 0 the request is counted. A minute's allowance may be used all at once."""
+    """How long a caller must wait.
+
+    At 0 the request is allowed, and is counted. A minute's allowance may be used all at once.
+    """
     now, cost = monotonic(), 60 / settings.REQUESTS_A_MINUTE
     with _lock:
         whole_at = max(_whole_at.pop(caller, now), now)
@@ -43,7 +46,7 @@ def seconds_to_wait(caller: Hashable) -> int:
 
 
 class TokenThrottle(BaseThrottle):
-    """By token, so that a runaway program never slows its owner's screens."""
+    """Limit the API by token, so that a runaway program never slows its owner's screens."""
 
     def allow_request(self, request: "Request", view: Any) -> bool:
         token = getattr(request.auth, "pk", None)
@@ -73,7 +76,7 @@ class ThrottleMiddleware:
         if match is None or hasattr(view, "cls") or match.route in _PROBES:
             return None
         if "secret" in match.kwargs:
-            # A whole work gang may share one address.
+            # Limit a guest link by its path, because a whole work gang may share one IP address.
             caller: Hashable = request.path[:200]
         else:
             caller = request.user.pk or request.META.get("REMOTE_ADDR")
@@ -86,7 +89,7 @@ class ThrottleMiddleware:
 
 
 def _is_emergency(request: HttpRequest, page: str | None) -> bool:
-    """Its form, the sending of it, and the sign-in that may have to come first."""
+    """Whether a request opens or sends an emergency or a report, or is the sign-in before one."""
     sent = request.POST if request.method == "POST" else request.GET
     is_from_a_card = page == "card" and "what" in request.POST
     return is_from_a_card or page in ("report", "sign-in", "code") or sent.get("step") == EMERGENCY

@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 
 def on_the_clock(moment: datetime, zone: ZoneInfo, *, seconds: bool = False) -> str:
-    """The zone's name tells the two runs of a repeated hour apart."""
+    """Format a local time. The zone's abbreviation tells the two runs of a repeated hour apart."""
     local = moment.astimezone(zone)
     time = f"{local:%H:%M:%S}" if seconds else f"{local:%H:%M}"
     return f"{time} {local:%Z}, {local:%a} {local.day} {local:%b %Y}"
@@ -18,7 +18,7 @@ def readings(wall: datetime, zone: ZoneInfo) -> list[datetime]:
 
 
 def time_left(ends: datetime, now: datetime) -> str:
-    """static/clock.js keeps it counting in the same words."""
+    """The time left in words. static/clock.js updates it in the browser, in the same words."""
     seconds = (ends - now).total_seconds()
     hours, minutes = divmod(int(abs(seconds) // 60), 60)
     length = f"{hours} h {minutes:02} min" if hours else f"{minutes} min"

@@ -14,7 +14,9 @@ DEBUG = False
 DEMO = os.environ.get("FOURFOOT_DEMO") == "1"
 SECRET_KEY = config.secret_key()
 PUBLIC_URL = options.public_url()
-ALLOWED_HOSTS = config.allowed_hosts() + [urlsplit(PUBLIC_URL).hostname or ""] * bool(PUBLIC_URL)
+ALLOWED_HOSTS = config.allowed_hosts() + (
+    [urlsplit(PUBLIC_URL).hostname or ""] if PUBLIC_URL else []
+)
 DATABASES = {"default": config.database()}
 # False sends every query through the plain ORM. See the package `database`.
 FAST_QUERIES = options.one_of("FOURFOOT_QUERIES", "fast", "plain") == "fast"
@@ -83,9 +85,9 @@ SINGLE_SIGN_ON = options.single_sign_on()
 
 PROXIES = config.address_ranges("FOURFOOT_PROXIES")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = PUBLIC_URL.startswith("https:")
-# Probes come from inside, and not through the proxy.
+# Health and metrics probes come from inside, not through the proxy, so they may use plain HTTP.
 SECURE_REDIRECT_EXEMPT = ["^(healthz|readyz|metrics)$"]
-SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 * SECURE_SSL_REDIRECT
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if SECURE_SSL_REDIRECT else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = SECURE_SSL_REDIRECT
 X_FRAME_OPTIONS = "SAMEORIGIN" if DEMO else "DENY"
 
@@ -135,7 +137,7 @@ LOGGING = {
         "fourfoot.requests": {"level": options.one_of("FOURFOOT_LOG", "warning", "info").upper()},
         # A refusal is an ordinary answer, and the record already has it.
         "django.request": {"level": "ERROR"},
-        # It warns of each table of a font that a PDF has no use for.
+        # fontTools warns of each font table that a PDF has no use for.
         "fontTools.subset": {"level": "ERROR"},
     },
 }

@@ -38,12 +38,12 @@ class Network(models.Model):
 
     @property
     def chain(self) -> str:
-        """Where the record keeps what belongs to no authority."""
+        """The name of the record's chain for this network's entries that belong to no authority."""
         return f"network:{self.name}"
 
     @cached_property
     def named_desks(self) -> dict[tuple[str, str], "Desk"]:
-        """By kind and name."""
+        """The network's desks, by kind and name."""
         return {(desk.kind, desk.name): desk for desk in self._own(_desks_of(self.pk))}
 
     @cached_property
@@ -137,7 +137,7 @@ class UploadState(models.TextChoices):
 
 
 class Upload(models.Model):
-    """A file on its way to being a version. The network that it names may not exist yet."""
+    """An uploaded file that may become a network version. Its network may not exist yet."""
 
     network = models.CharField(max_length=100)
     procedures = models.JSONField()

@@ -33,7 +33,10 @@ _token = Compiled(
 
 
 def current_token(secret: str) -> Token:
-    """Its `user` has only the roles that the token carries. Raises AuthenticationFailed."""
+    """Look up a valid token, or raise AuthenticationFailed.
+
+    The token's `user` is given only the roles that the token carries.
+    """
     token = _token.first(Token.digest_of(secret))
     if token is None or not token.user.is_active or (token.user.is_demo and not settings.DEMO):
         raise AuthenticationFailed("That token is not known, or its account is closed.")
@@ -55,7 +58,7 @@ class BearerToken(TokenAuthentication):
 
 
 class InScope(BasePermission):
-    """A view names the scope of its POST in `scope`. Reading always needs `read`."""
+    """Require the token's scope: `read` to read, and the view's own `scope` to POST."""
 
     def has_permission(self, request: "Request", view: Any) -> bool:
         token: Any = request.auth

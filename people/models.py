@@ -27,7 +27,7 @@ def roles_in(grants: Iterable[tuple[str, str]]) -> dict[str, set[Role]]:
 
 
 class User(AbstractBaseUser):
-    """There is no superuser: nothing but a grant lets a person do anything."""
+    """An account. There is no superuser: every permission comes from a `Grant`."""
 
     username = models.CharField(max_length=60, unique=True, validators=[UnicodeUsernameValidator()])
     full_name = models.CharField(max_length=100, blank=True)
@@ -36,7 +36,8 @@ class User(AbstractBaseUser):
     email = models.EmailField(blank=True)
     # What the single sign-on provider calls them.
     sso_name = models.CharField(max_length=255, blank=True)
-    # Empty where they have no second factor. With the secret key, it gives their authenticator's.
+    # Their authenticator's secret is derived from this salt and SECRET_KEY. Empty if they have no
+    # second factor.
     factor_salt = models.CharField(max_length=32, blank=True)
     # The time step of the last code that was accepted, so that none is accepted twice.
     factor_step = models.BigIntegerField(default=0)
@@ -57,7 +58,7 @@ class User(AbstractBaseUser):
 
     @cached_property
     def roles(self) -> dict[str, set[Role]]:
-        """By network."""
+        """The person's roles, by network name."""
         return roles_in(rows_of(_GRANTS, self.pk))
 
     def networks_as(self, *roles: Role) -> list[str]:
@@ -110,7 +111,7 @@ class Scope(models.TextChoices):
 
 
 class Token(models.Model):
-    """Only a digest is kept, so the database alone signs nobody in."""
+    """An API token. Only its digest is stored, so a copy of the database signs nobody in."""
 
     MOST_DAYS = 365
 
@@ -154,7 +155,7 @@ class Device(models.Model):
     """A browser that has asked for web push. It is forgotten when its session signs out."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="devices")
-    # A digest, as a token's is.
+    # A digest of the session key, made as a token's is.
     session = models.CharField(max_length=64)
     endpoint = models.CharField(max_length=2000, unique=True)
     p256dh = models.CharField(max_length=100)
@@ -165,7 +166,7 @@ class Device(models.Model):
 
 
 class LoginAttempt(models.Model):
-    """A sign-in that has not succeeded, counted against one allowance."""
+    """A sign-in that has not succeeded, counted against one rate limit (see `login_throttle`)."""
 
     allowance = models.CharField(max_length=64, db_index=True)
     at = models.DateTimeField(db_index=True)

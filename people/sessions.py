@@ -1,4 +1,4 @@
-"""Django's own sessions and accounts, looked up by queries that are written once."""
+"""Django's session store and authentication backend, with precompiled queries for speed."""
 
 from django.contrib.auth.backends import ModelBackend
 from django.contrib.sessions.backends import db

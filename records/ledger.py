@@ -14,7 +14,7 @@ from database.prepared import rows_of
 from records.chain import FaultError, Head, digest, follow, recordable, require_end
 from records.models import Chain, Entry, Outcome
 
-# The entry, its place in the sealer's queue and its chain's new head, in one trip.
+# One round trip inserts the entry, queues it for the sealer and moves its chain's head.
 _APPEND = """
     WITH entry AS (
         INSERT INTO records_entry
@@ -39,7 +39,7 @@ def append(
     actor: str = "",
     outcome: Outcome = Outcome.ACCEPTED,
 ) -> Entry:
-    """Call it inside the transaction that does the thing recorded."""
+    """Append an entry to a chain. Call it inside the transaction that does the thing recorded."""
     if not connection.in_atomic_block:
         raise transaction.TransactionManagementError("An entry is appended only in a transaction.")
     head = _locked.first(chain) or _begin(chain)
@@ -70,7 +70,11 @@ def entries_of(chain: str) -> QuerySet[Entry]:
 
 
 def fault_in(chain: str, first: int = 1, last: int | None = None) -> FaultError | None:
-    """By its hashes alone, which a page has time for. With `last`, only that part of it."""
+    """The first fault in a chain, or None.
+
+    Only the hashes are checked, which is quick enough for a page. `first` and `last` limit the
+    check to part of the chain.
+    """
     entries = entries_of(chain).filter(sequence__gte=first - 1)
     stored = Chain.objects.filter(name=chain).first() or Chain()
     is_to_the_end = last is None or last >= stored.length
@@ -89,8 +93,11 @@ def fault_in(chain: str, first: int = 1, last: int | None = None) -> FaultError 
 
 
 def in_batches(found: QuerySet[Any], *columns: str) -> Iterator[tuple[Any, ...]]:
-    """By primary key. Not with a cursor: one that a fault leaves open is closed at some later
-    moment, and that would break whichever transaction was then running."""
+    """Yield rows in batches, paging by primary key.
+
+    A server-side cursor is avoided: one that an exception leaves open is closed at some later
+    moment, which would break whichever transaction was then running.
+    """
     rest = rows = found.order_by("pk").values_list("pk", *columns)
     while batch := list(rest[:1000]):
         yield from (row[1:] for row in batch)

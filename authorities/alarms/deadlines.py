@@ -17,7 +17,7 @@ ABOUT_TIME = (AlarmKind.ENDING_SOON, AlarmKind.OVERDUE)
 
 
 def move_the_end(authority: Authority, ends: datetime) -> None:
-    """The next sweep raises again whichever alarm the new time still calls for."""
+    """Change the end time and delete its alarms. The next sweep raises any that are still due."""
     authority.ends = ends
     authority.alarms.filter(kind__in=ABOUT_TIME).delete()
 
@@ -36,7 +36,7 @@ def raise_alarm(
 
 @transaction.atomic
 def review(pk: int, now: datetime) -> Authority:
-    """Raises what is due, and asks to be called again at the next deadline."""
+    """Raise an authority's alarms that are due, and queue another review at its next deadline."""
     authority = lock_authority(pk)
     authority.outbox.all().delete()
     since = authority.state_since

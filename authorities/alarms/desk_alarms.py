@@ -1,4 +1,4 @@
-"""Alarms at desks. Each sounds until it is acknowledged, and goes up if it is ignored."""
+"""Alarms at desks. Each sounds until it is acknowledged, and is escalated if it is ignored."""
 
 from collections.abc import Iterable
 from copy import copy
@@ -24,7 +24,11 @@ THE_SUPERVISORS: Listener = (SUPERVISORS, "")
 
 
 def is_any_sounding() -> bool:
-    """Nearly always no, and far quicker to ask than who hears what. Every desk's page asks."""
+    """Whether any alarm anywhere is unacknowledged.
+
+    Every desk's page asks this first, because the answer is nearly always no and the query is far
+    quicker than `heard_by`.
+    """
     with connection.cursor() as cursor:
         cursor.execute(
             "SELECT EXISTS (SELECT FROM authorities_sounding WHERE acknowledged IS NULL)"
@@ -33,7 +37,10 @@ def is_any_sounding() -> bool:
 
 
 def heard_by(user: User) -> QuerySet[DeskAlarm]:
-    """Those that this person has yet to acknowledge. An alarm passes on with its desk."""
+    """The alarms that this person has yet to acknowledge.
+
+    A desk's alarms pass to its next holder.
+    """
     same = {"network": OuterRef("network"), "kind": OuterRef("desk_kind"), "name": OuterRef("desk")}
     at_a_desk = Exists(Desk.objects.filter(holder=user, **same))
     supervised = Q(desk_kind=SUPERVISORS, network__name__in=user.networks_as(Role.SUPERVISOR))
@@ -44,7 +51,10 @@ def heard_by(user: User) -> QuerySet[DeskAlarm]:
 def sound(
     authority: Authority, kind: str, rule: str, title: str, at: datetime, note: str = ""
 ) -> None:
-    """At every panel that the authority affects. An emergency goes to its control areas too."""
+    """Sound an alarm at each panel that the authority affects.
+
+    An emergency sounds at its control areas too.
+    """
     contact = authority.details["contact"]
     message = f"{authority}, {authority.where}, with {authority.holder} ({contact}). {note}".strip()
     alarm = DeskAlarm(
@@ -61,7 +71,10 @@ def sound(
 
 
 def sound_after_step(authority: Authority, before: dict[str, Any], at: datetime) -> None:
-    """In the step's own transaction, so that these never wait for the worker."""
+    """Sound the alarms that a step has caused.
+
+    This runs in the step's own transaction, so that they never wait for the worker.
+    """
     was, now = before.get("progress", {}), authority.progress
     emergency = now.get("emergency")
     if emergency and emergency["at"] != was.get("emergency", {}).get("at"):
@@ -87,7 +100,10 @@ def sound_at(alarm: DeskAlarm, desks: Iterable[Listener], at: datetime) -> None:
 
 
 def _in_place_of(network: Network, desk: Listener) -> list[Listener]:
-    """A vacant desk is passed over. With nobody above, it keeps the alarm for its next holder."""
+    """Where an alarm for this desk should sound: there or, if it is vacant, at the desk above.
+
+    If that is vacant too, it sounds at both, and waits for the next holder.
+    """
     if desk == THE_SUPERVISORS or people_at(network, desk):
         return [desk]
     above = _above(network, desk)
@@ -107,7 +123,8 @@ def wake_listeners(network: Network, listeners: Iterable[Listener]) -> None:
 
 
 def _above(network: Network, desk: Listener) -> Listener:
-    """A panel's Network Controller, if that is someone else. Otherwise the supervisors."""
+    """Where to escalate: to a panel's Network Controller if that is someone else, and otherwise to
+    the supervisors."""
     kind, name = desk
     if kind != DeskKind.PANEL:
         return THE_SUPERVISORS
@@ -120,7 +137,8 @@ def send_up_ignored(now: datetime) -> None:
     ignored = DeskAlarm.objects.filter(acknowledged=None, goes_up__lte=now)
     for pk in list(ignored.values_list("pk", flat=True)):
         with transaction.atomic():
-            # A step locks its authority before its alarms and its chain, so this does too.
+            # Take the locks in the same order as a step: the authority, then its alarms and its
+            # chain.
             Authority.objects.select_for_update(no_key=True, of=["self"]).filter(
                 soundings=pk
             ).values_list("pk").first()

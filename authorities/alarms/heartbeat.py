@@ -1,4 +1,4 @@
-"""Whether the alarms that the clock raises are still being raised."""
+"""The worker's heartbeat, which shows whether deadline alarms are still being raised."""
 
 from datetime import datetime, timedelta
 
@@ -19,5 +19,6 @@ def beat(now: datetime) -> None:
 
 
 def is_late(now: datetime) -> bool:
-    """The worker, the scheduler or the broker has stopped. It does not matter which."""
+    """Whether the heartbeat is late, because the worker, the scheduler or the broker has
+    stopped."""
     return not any(abs(now - one.at) <= LATE for one in _pulses())

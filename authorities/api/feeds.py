@@ -62,6 +62,6 @@ class Positions(Route):
 
     @schema.post_positions
     def post(self, request: Request) -> Response:
-        """Say where trains are. Desks see it as advice, and it answers nothing for them."""
+        """Post train positions. Desks see them as advice, and must still answer every check."""
         reply = post_positions(order_of(request))
         return problem_response(reply.body) if reply.is_refusal else Response(reply.body)

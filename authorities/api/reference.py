@@ -42,7 +42,8 @@ def _members(schema: Schema, within: str = "") -> Iterator[Member]:
             one.get("description", ""),
         )
         if within.count(".") + 1 < _DEEPEST:
-            yield from _members(one.get("items", one), f"{within}{name}{'[]' * ('items' in one)}.")
+            brackets = "[]" if "items" in one else ""
+            yield from _members(one.get("items", one), f"{within}{name}{brackets}.")
 
 
 def _shapes(content: dict[str, Any], title: str) -> list[tuple[str, list[Member]]]:
@@ -55,7 +56,7 @@ def _shapes(content: dict[str, Any], title: str) -> list[tuple[str, list[Member]
         (f"{title}: {one.get('title', n)}", [*shared, *_members(one)])
         for n, one in enumerate(choices, 1)
     ]
-    return named or [(title, shared)] * bool(shared)
+    return named or ([(title, shared)] if shared else [])
 
 
 @cache
@@ -74,7 +75,7 @@ def _operations() -> list[dict[str, Any]]:
                 )
                 for p in one.get("parameters", [])
             ]
-            tables = [("Parameters", given)] * bool(given)
+            tables = [("Parameters", given)] if given else []
             tables += _shapes(one.get("requestBody", {}).get("content", {}), "Body")
             tables += _shapes(one["responses"][good]["content"], f"Answer, {good}")
             operations.append(

@@ -1,4 +1,4 @@
-"""Turn an HTTP request into an order."""
+"""Turn an HTTP request into a `StepRequest`."""
 
 import json
 import re
@@ -46,7 +46,7 @@ def order_of(request: Request) -> StepRequest:
 
 
 def read_body(request: Request) -> Any:
-    """An empty body is an empty object: several steps have no fields."""
+    """Parse the JSON body. An empty body reads as `{}`, because several steps have no fields."""
     try:
         body = request.body
     except RequestDataTooBig:

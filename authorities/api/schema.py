@@ -124,7 +124,10 @@ _STEPS = [step for procedure in Authority.PROCEDURES.values() for step in steps_
 
 
 def _step_bodies() -> Iterator[Schema]:
-    """One for each step and rule. Where its forms differ, it has the fields of them all."""
+    """A body schema for each step name and rule.
+
+    Where procedures declare the step with different fields, the schema has all of them.
+    """
     forms = defaultdict(list)
     for step in _STEPS:
         forms[f"{step.name} ({step.rule})"].append(step.fields)

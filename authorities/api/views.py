@@ -43,7 +43,10 @@ from records.ledger import entries_of
 
 
 class AsciiJson(JSONRenderer):
-    """An error may quote half a surrogate pair, which only an escape can carry."""
+    """JSON with non-ASCII escaped.
+
+    An error may quote a lone surrogate, which UTF-8 cannot encode.
+    """
 
     ensure_ascii = True
 
@@ -76,7 +79,11 @@ def _summaries(page: list[Authority]) -> Iterator[dict[str, Any]]:
 
 
 def _respond(request: Request, reply: Reply) -> Response:
-    """The release code is added only here, so that no stored answer holds it."""
+    """Turn a reply into a response.
+
+    The holder's release code is added only here, so that no reply stored for idempotency contains
+    it.
+    """
     if reply.is_refusal:
         return problem_response(reply.body)
     body = reply.body
@@ -119,7 +126,7 @@ class PlanChecks(Route):
 class Authorities(Route):
     @schema.list_authorities
     def get(self, request: Request) -> Response:
-        """Those on your networks, newest first."""
+        """The authorities, or the operating notices, on your networks, newest first."""
         seen = Authority.objects.seen_by(user_of(request)).prefetch_related("alarms")
         seen = seen.notices() if self.is_notice else seen.without_notices()
         filters = AuthorityFilter(request.query_params, seen)
@@ -140,7 +147,7 @@ class Authorities(Route):
 class OneAuthority(Route):
     @schema.get_authority
     def get(self, request: Request, number: str) -> Response:
-        """All about it, and what you may do to it now."""
+        """One authority or notice in full, with the steps that you may take on it now."""
         user = user_of(request)
         return _respond(request, Reply(200, authority_document(find_authority(user, number), user)))
 
@@ -148,7 +155,7 @@ class OneAuthority(Route):
 class Commands(Route):
     @schema.take_step
     def post(self, request: Request, number: str, name: str) -> Response:
-        """Take a step. Its `actions` give the fields and checks."""
+        """Take a step. The authority's `actions` give each step's fields and checks."""
         return _respond(request, take_step(number, name, order_of(request)))
 
 
@@ -195,7 +202,7 @@ class DeskCommands(Route):
 class Alarms(Route):
     @schema.list_alarms
     def get(self, request: Request) -> Response:
-        """Those that are sounding at your desks."""
+        """The alarms that are sounding at your desks."""
         found = heard_by(user_of(request)).select_related("network", "authority")
         return _paged(request, found, "id", lambda page: map(alarm_document, page))
 
@@ -203,7 +210,7 @@ class Alarms(Route):
 class AlarmAcknowledgements(Route):
     @schema.acknowledge_alarm
     def post(self, request: Request, id: int) -> Response:
-        """Say that you have seen it. Its cause still stands on the authority."""
+        """Acknowledge an alarm. This does not clear its cause from the authority."""
         reply = acknowledge_alarm(id, order_of(request))
         return problem_response(reply.body) if reply.is_refusal else Response(reply.body)
 

@@ -34,7 +34,10 @@ def alarm_document(alarm: DeskAlarm) -> dict[str, Any]:
 
 
 def needs_its_step(alarm: DeskAlarm, user: User) -> bool:
-    """GEN.26: a desk acknowledges an emergency on the authority, so that the field sees it."""
+    """Whether this person must use the step `acknowledge_emergency` instead (GEN.26).
+
+    A desk acknowledges an emergency on the authority itself, so that the field sees it.
+    """
     authority = alarm.authority
     return (
         alarm.kind == "emergency"
@@ -63,7 +66,8 @@ def acknowledge_alarm(pk: int, order: StepRequest) -> Reply:
         wake_listeners(network, [(alarm.desk_kind, alarm.desk)])
         wake([topics.of_chain(chain), topics.every_step_on(network)])
         if alarm.authority:
-            # Its push is called off, and any step that was waiting behind it is noted.
+            # Have the worker cancel the alarm's web push, and queue one for any step that is now
+            # due.
             alarm.authority.outbox.create(due=made.at)
         alarm.acknowledged = made.at
         return Reply(HTTPStatus.OK, alarm_document(alarm))

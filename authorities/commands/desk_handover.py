@@ -47,7 +47,11 @@ class DeskStep:
 
 
 def what_is_on(desk: Desk) -> list[Check]:
-    """An id carries the authority's version, so whatever changes is accepted afresh."""
+    """The checks that a relief answers to take a desk: its authorities, alarms, blocks and
+    restrictions.
+
+    An authority's check id includes its version, so one that changes must be accepted again.
+    """
     mine = {"panels" if desk.kind == DeskKind.PANEL else "areas": [desk.name]}
     found = desk.network.authorities.with_related().filter(
         **{f"{k}__contains": v for k, v in mine.items()}

@@ -1,4 +1,4 @@
-"""Links for people with no account. Each is derived, so that the database never holds one."""
+"""Secret links for people with no account. Each secret is an HMAC, and is never stored."""
 
 from datetime import datetime
 from typing import Any
@@ -29,7 +29,7 @@ def no_such_link() -> UnknownError:
 
 
 def linked_authority(number: str) -> Authority:
-    """A link dies with its authority."""
+    """The authority that a link names. Links work only while it is live."""
     authority = authority_numbered(number)
     if authority and authority.is_booking and authority.is_live:
         return authority
@@ -44,7 +44,7 @@ def record_by_link(
     at: datetime,
     outcome: Outcome = Outcome.ACCEPTED,
 ) -> None:
-    """`actor` has a colon in it, which no user name has."""
+    """Record what a guest did. `actor` contains a colon, so it cannot be taken for a user name."""
     versions = {"rulebook": authority.rulebook, "network_version": authority.network_version.number}
     append(authority.number, command, {**detail, **versions}, at=at, actor=actor, outcome=outcome)
     wake([topics.of_chain(authority.number)])

@@ -39,7 +39,7 @@ from protection.plan import Item
 from records.models import Outcome
 
 NAME = Field("name", "Your name", limit=100)
-# While these last, the card is an instruction. Otherwise it only says what the post will be.
+# In these states the card is an instruction. Otherwise it only says what the post will be.
 AT_THEIR_POSTS = (State.PROTECTED, State.ISSUED, State.WORKING, State.TRANSIT)
 _posts_of = Compiled(lambda pk: Post.objects.filter(authority_id=pk))
 
@@ -63,7 +63,10 @@ class Posting:
 
     @property
     def instruction(self) -> str:
-        """Names it. It changes with each movement's start and end, even where the words do not."""
+        """A fingerprint of the current instruction, which the Handsignaller acknowledges.
+
+        It changes at each movement's start and end, even where the card's words do not.
+        """
         turns = sum(state in (State.TRANSIT, State.SUSPENDED) for state, _ in self.authority.spells)
         said = (self.card.steps, turns, self.authority.moving, self.is_in_force)
         return sha256(repr(said).encode()).hexdigest()[:16]
@@ -111,7 +114,10 @@ def _locked(posting: Posting) -> Posting:
 
 
 def acknowledge_card(seen: Posting, said: Mapping[str, str], device: str) -> None:
-    """Raises RefusedError. Saying the same thing twice records it once."""
+    """Record that a Handsignaller has read their card.
+
+    A repeat is recorded only once. Raises RefusedError.
+    """
     name = read_fields([NAME], {"name": said.get("name")})["name"]
     with transaction.atomic():
         posting, at = _locked(seen), timezone.now()
@@ -143,7 +149,10 @@ def acknowledge_card(seen: Posting, said: Mapping[str, str], device: str) -> Non
 
 @transaction.atomic
 def raise_emergency_from(seen: Posting, what: str) -> None:
-    """GEN.26. Text that cannot be kept is dropped, and never holds the call up."""
+    """Raise an emergency from a card (GEN.26).
+
+    Invalid text is dropped, and never refuses the call.
+    """
     posting = _locked(seen)
     authority, post = posting.authority, posting.post
     try:
@@ -161,7 +170,7 @@ def raise_emergency_from(seen: Posting, what: str) -> None:
 
 
 def withdraw_link(number: str, placement: str, order: StepRequest) -> Reply:
-    """The old link stops at once, and the post has a new one."""
+    """Give a post a new link. The old one stops working at once."""
 
     def attempt() -> Reply:
         authority = lock_authority(find_authority(order.user, number).pk)

@@ -68,7 +68,10 @@ IF_ENDED = (DateTimeField("happened", "Ended"), RESTRICTIONS)
 
 
 class ClashError(ConflictError):
-    """The people are on the track all the same, so the refusal is not the end of it."""
+    """A live paper authority wants track that is not free.
+
+    Its people are on the track all the same, so this refusal also raises an alarm.
+    """
 
     def __init__(self, refusal: ConflictError, unsaved: Authority, command: Command) -> None:
         super().__init__(refusal.rule, f"{refusal.message} An alarm has been raised.")
@@ -80,7 +83,7 @@ def fields_for(stands: Any) -> tuple[Field, ...]:
 
 
 def planned(version: Version, plan_request: dict[str, Any]) -> Authority:
-    """Not yet saved, and with only its plan and its desks."""
+    """An unsaved authority that has only its plan and its desks."""
     procedure = procedure_on(version.network, plan_request.get("procedure"))
     if not procedure.is_booking:
         raise RefusedError(RULE, "A report is made with the report step, even late.", "procedure")
@@ -188,7 +191,10 @@ def _require_room(authority: Authority, command: Command) -> None:
 
 
 def _put_in_force(authority: Late, command: Command) -> None:
-    """As issued, and no further: its holder reports each placement before it shows as protected."""
+    """Save a live paper authority as `issued`, and no further.
+
+    Its holder must report each placement before it shows as protected.
+    """
     if "notice" in authority.details:
         if not command["notice"]:
             raise MalformedError(RULE, "Give the operating notice that it is under.", "notice")
@@ -213,7 +219,11 @@ def _record_ended(authority: Late, command: Command) -> None:
 
 
 def _raise_the_alarm(unsaved: Authority, command: Command) -> None:
-    """At every desk of either one, and on the tablet of whoever holds the track in Fourfoot."""
+    """Raise the alarm for a clash with a paper authority.
+
+    It sounds at the desks of both authorities, and shows on the tablet of whoever holds the track
+    in Fourfoot.
+    """
     kind, paper, at = AlarmKind.PAPER_CLASH, command["paper"], command.at
     message = (
         f"Paper form {paper}, with {unsaved.holder} ({command['contact']}), is live at "

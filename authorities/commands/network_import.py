@@ -43,7 +43,7 @@ def import_candidate(
 
 
 def obstacles(railway: Railway) -> list[str]:
-    """Why this version of the network of the same name has to wait."""
+    """The reasons why this new version of a network cannot be put in force yet."""
     holding = [one for one in _live_on(railway.name) if one.state != State.REQUESTED]
     return [why for one in holding for why in dict.fromkeys(_obstacles(one, railway))]
 

@@ -24,7 +24,7 @@ from network.versions import Candidate
 from people.roles import Role
 from records.chain import recordable
 
-# How many of each list a review keeps. It always keeps the count.
+# A review keeps this many items of each list, and always the full count.
 MOST_LISTED = 200
 MOST_TRIES = 3
 
@@ -34,7 +34,10 @@ def topic_of_upload(pk: int) -> str:
 
 
 def change(pk: int, was: UploadState, **now: Any) -> bool:
-    """Changes it only if nobody has moved it on meanwhile."""
+    """Compare and set: update an upload only if its state is still `was`.
+
+    Returns whether it did.
+    """
     is_changed = bool(Upload.objects.filter(pk=pk, state=was).update(**now))
     wake([topic_of_upload(pk)])
     return is_changed
@@ -104,7 +107,10 @@ def _listed(findings: list[Finding]) -> dict[str, Any]:
 
 
 def _put_in_force(upload: Upload) -> None:
-    """It waits for as long as it would pull track from under an authority."""
+    """Put an approved upload in force, unless that would pull track from under an authority.
+
+    In that case it stays approved, and is tried again later.
+    """
     candidate = candidate_of(upload)
     if obstacles(candidate.railway) or upload.approver is None:
         return

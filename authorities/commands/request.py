@@ -70,7 +70,8 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
     if attempt.order.relayed_for:
         take_side(authority, attempt.order.user, is_field=False)
         if authority.replaces:
-            # Its issue cancels the old one, so the desk cannot ask for it on its own word.
+            # Issuing a replacement cancels the old authority, so a desk that relays the request
+            # needs the holder's release code.
             require_code(authority.replaces, release_code)
     authority.number_and_save(attempt.at)
     return authority, {}

@@ -82,21 +82,30 @@ def take_step(number: str, name: str, order: StepRequest) -> Reply:
 
 
 def _lock(network: str, tracks: Sequence[str], *, may_report: bool) -> None:
-    """A report alerts authorities on any track, so no other step runs beside it."""
+    """Lock the tracks, and first the whole network if the step may make a report.
+
+    A report alerts authorities on any track, so no other step may run beside it.
+    """
     if may_report:
         lock_network(network)
     lock_tracks(network, tracks)
 
 
 def _tracks_of(authority: Authority) -> list[str]:
-    """With those of the one that it replaces, where rival replacements meet."""
+    """The tracks to lock: the authority's own, and those of any authority that it replaces.
+
+    Rival replacements of one authority therefore wait for each other.
+    """
     both = [one for one in (authority, authority.replaces) if one]
     held = [span.track for one in both for span in one.held]
     return held + [placement["track"] for one in both for placement in one.placements]
 
 
 def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> None:
-    """Refusals come in the contract's order: 403, 428, 412, 409, 400, then the rules."""
+    """Check a step and run it.
+
+    Refusals come in the order that the API promises: 403, 428, 412, 409, 400, then the rules.
+    """
     order = attempt.order
     user, step, party, standing = _choose(attempt, authority, forms)
     attempt.step(step.rule, step.title, standing)
@@ -128,7 +137,7 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
     authority.version += 1
     authority.save_at(attempt.at)
     if is_at_a_desk and authority.state != State.SUSPENDED and authority.is_live:
-        # Afresh where it can be, since the step may have named the last traffic.
+        # Read the train positions again if possible: the step may have named the last traffic.
         attempt.notes |= notes_on(sightings_for(authority, attempt.at) or sightings)
     if flag := step.flag(authority):
         attempt.notes["flagged"] = f"{flag} {attempt.notes.get('flagged', '')}".strip()
@@ -139,7 +148,10 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
 def _choose(
     attempt: Attempt, authority: Authority, forms: Sequence[Step]
 ) -> tuple[User, Step, Party, Standing]:
-    """Whose step it is, and the form of the command that is theirs: in this state, if one is."""
+    """Work out who is taking the step, and which of its declarations in `forms` applies to them.
+
+    A declaration that can be taken from the current state is preferred.
+    """
     order, desk = attempt.order, None
     user = order.user
     if order.relayed_for:

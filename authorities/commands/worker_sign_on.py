@@ -25,7 +25,7 @@ def secret_of(authority: Authority) -> str:
 
 
 def secret_of_worker(authority: Authority, name: str) -> str:
-    """So that one worker's phone cannot speak for another."""
+    """A secret for one named worker, so that one worker's phone cannot speak for another."""
     return secret_for("worker", authority.number, spoken(name))
 
 
@@ -45,7 +45,7 @@ def fields_to_ask(authority: Authority) -> list[Field]:
 
 @transaction.atomic
 def ask_to_sign_on(seen: Authority, said: Mapping[str, str], device: str) -> str:
-    """Returns the name. Raises RefusedError."""
+    """Record a worker's request to be signed on, and return their name. Raises RefusedError."""
     authority = lock_authority(seen.pk)
     values = read_fields(fields_to_ask(authority), said)
     name, km = values["name"], "" if values["km"] is None else format_km(values["km"])

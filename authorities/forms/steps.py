@@ -25,10 +25,9 @@ def questions_for(fields: Iterable[Field], sheet: FormData, zone: ZoneInfo) -> l
             continue
         for asked in (field, _TRAVEL) if isinstance(field, Vehicles) else (field,):
             is_optional = not (asked.required or asked.is_always_asked)
-            choices = (
-                *asked.choices,
-                *[("", "Does not apply")] * bool(asked.choices and is_optional),
-            )
+            choices = tuple(asked.choices)
+            if choices and is_optional:
+                choices += (("", "Does not apply"),)
             more = {"hint": asked.hint, "is_optional": is_optional, "choices": choices}
             questions.append(sheet.ask(asked.name, asked.label, **more))
     return questions
@@ -37,7 +36,10 @@ def questions_for(fields: Iterable[Field], sheet: FormData, zone: ZoneInfo) -> l
 def step_form(
     fields: Sequence[Field], checks: Sequence[Check], sheet: FormData, zone: ZoneInfo, **shown: Any
 ) -> dict[str, Any]:
-    """`shown` is for the template: title, button, rule, note, address, back, hidden and version."""
+    """The template context for a step's form.
+
+    `shown` is passed through: title, button, rule, note, address, back, hidden and version.
+    """
     asked = repr([shown["title"], shown["hidden"], [field.name for field in fields], checks])
     return {
         **shown,
@@ -53,7 +55,11 @@ def step_form(
 
 
 def said_in(posted: Mapping[str, Any], fields: Iterable[Field], zone: ZoneInfo) -> dict[str, Any]:
-    """What cannot be read goes in as it was typed, so that it is refused and recorded."""
+    """Turn a posted form into a step's data.
+
+    A value that cannot be parsed is passed on as it was typed, so that the step is refused and
+    recorded.
+    """
     said: dict[str, Any] = {}
     for field in fields:
         typed = posted.get(field.name, "")
@@ -73,7 +79,11 @@ def said_in(posted: Mapping[str, Any], fields: Iterable[Field], zone: ZoneInfo) 
 
 
 def sheet_after(posted: Mapping[str, Any], refusal: Mapping[str, Any], version: int) -> FormData:
-    """An answer to a check holds only for things as they were when it was read."""
+    """The form data to show again after a refusal.
+
+    Answers to checks are dropped if the version has changed, because they were about things as they
+    stood before.
+    """
     is_same = posted.get("version") == str(version)
     kept = {name: posted[name] for name in posted if is_same or not name.startswith(_CHECK)}
     return FormData(kept, refusal.get("errors", {}), is_sent=True)

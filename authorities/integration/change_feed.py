@@ -11,8 +11,8 @@ from records.models import Entry, Leaf
 
 
 def changes_for(user: User, cursor: int, limit: int) -> tuple[list[dict[str, Any]], int]:
-    """With the cursor to ask with next. A cursor is the place of the next leaf to look at."""
-    # Read first: every place up to here has been indexed, and the rest wait for the next call.
+    """A page of changes, and the next cursor. A cursor is the index of the next leaf to read."""
+    # Read this first. Every leaf up to it has been indexed, and later ones wait for the next call.
     last = SearchEntry.objects.aggregate(last=Max("leaf"))["last"]
     end = 0 if last is None else last + 1
     if cursor > end:

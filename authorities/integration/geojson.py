@@ -18,7 +18,11 @@ def live_map(networks: Iterable[Network], now: datetime) -> dict[str, Any]:
 
 
 def _feature(authority: Authority) -> dict[str, Any]:
-    """One with no coordinates is still listed: a gap in a map must not pass for clear track."""
+    """An authority as a GeoJSON feature.
+
+    It is listed even if it has no coordinates, because a gap in a map must not pass for clear
+    track.
+    """
     legs = [leg for span in authority.held for leg in parts_along(authority.railway, span)]
     lines = [[[leg.from_lon, leg.from_lat], [leg.to_lon, leg.to_lat]] for leg in legs]
     drawn_m = sum(leg.to_m - leg.from_m for leg in legs)

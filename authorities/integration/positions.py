@@ -34,7 +34,7 @@ FIELDS = (
 
 
 def post_positions(order: StepRequest) -> Reply:
-    """One bad position must not hide the others, so each is taken or refused on its own."""
+    """Store a batch of positions. Each is taken or refused alone, so a bad one hides no others."""
 
     def attempt() -> Reply:
         is_object = isinstance(order.data, dict) or order.body()
@@ -79,7 +79,7 @@ def _read(said: Any, network: Network, railway: Railway, now: datetime) -> Posit
 
 
 def _store(network: Network, found: list[Position]) -> int:
-    """One that is older than what is known is passed over. Returns how many were newer."""
+    """Store each position that is newer than the one known for its train. Returns how many were."""
     take_turn(f"positions {network.pk}", may_wait=True)
     newest = {one.key: one for one in sorted(found, key=lambda one: one.at)}
     known = {one.key: one for one in network.positions.filter(key__in=list(newest))}
@@ -98,7 +98,10 @@ def _store(network: Network, found: list[Position]) -> int:
 
 
 def forget_old_answers() -> None:
-    """A describer posts all day, and a repeat that has lost its first answer changes nothing."""
+    """Delete all but the newest idempotency keys of position posts.
+
+    A describer posts all day, and repeating a post whose key has gone changes nothing.
+    """
     answers = IdempotencyKey.objects.filter(
         body__startswith='{"taken": ', user__grants__role=Role.TRAIN_DESCRIBER
     )

@@ -1,4 +1,7 @@
-"""Web push for whatever waits on a person. It says only to look, since it may arrive late."""
+"""Web push, for a step or an alarm that waits on a person.
+
+A push may arrive late, so it only tells them to open Fourfoot and look.
+"""
 
 from datetime import datetime, timedelta
 

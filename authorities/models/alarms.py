@@ -22,7 +22,7 @@ class DeskAlarm(models.Model):
     raised = models.DateTimeField()
     desk_kind = models.CharField(max_length=20)
     desk = models.CharField(max_length=200, blank=True)
-    # The desk that did not answer, where this is an alarm that has gone up.
+    # For an escalated alarm, the desk that did not answer.
     ignored_at = models.CharField(max_length=220, blank=True)
     goes_up = models.DateTimeField(null=True)
     acknowledged = models.DateTimeField(null=True)
@@ -40,12 +40,15 @@ class DeskAlarm(models.Model):
 
 
 class PushNotification(models.Model):
-    """What an authority is waiting for from one person, so that they are pushed it once."""
+    """A web push about what an authority needs from one person.
+
+    It is stored so that it is sent only once.
+    """
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="nudges")
     text = models.TextField()
-    # When to send it, or to try again. None once that is over.
+    # When to send it, or to try again. None once there is nothing more to send.
     due = models.DateTimeField(null=True, db_index=True)
     tries = models.PositiveSmallIntegerField(default=0)
 

@@ -1,4 +1,4 @@
-"""What makes the record quick to search, and the files made from it. None of it is evidence."""
+"""The record's search index, and the files exported from the record. None of it is evidence."""
 
 from pathlib import Path
 
@@ -13,14 +13,14 @@ from people.models import User
 
 
 class SearchEntry(models.Model):
-    """One sealed entry, by every term that finds it."""
+    """The search index's row for one sealed entry, with every term that finds it."""
 
     leaf = models.BigIntegerField(primary_key=True)
     network = models.CharField(max_length=100)
     chain = models.CharField(max_length=120, db_collation="C", db_index=True)
     at = models.DateTimeField()
     terms = ArrayField(models.TextField(db_collation="C"))
-    # On the entry that hands back an authority which was issued.
+    # Set only on the entry that hands back an authority which was issued.
     minutes_asked = models.IntegerField(null=True)
     minutes_used = models.IntegerField(null=True)
 
@@ -67,7 +67,7 @@ class Export(models.Model):
     network = models.ForeignKey(Network, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=30, choices=ExportKind)
     asked = models.JSONField()
-    # The home page as that person reached it, for QR codes.
+    # The home page's URL as that person reached it, for QR codes.
     site = models.TextField()
     ordered = models.DateTimeField()
     finished = models.DateTimeField(null=True)

@@ -106,7 +106,7 @@ class Authority(models.Model):
     # The steps of an ordinary run after the request, in order, each with its rule id.
     main_sequence: ClassVar[Mapping[str, str]] = {}
     adapts: ClassVar[Mapping[str, "Adapt"]] = {}
-    # The rule that makes its protection face a track vehicle that shares the track.
+    # The id of the rule that its protection must face any track vehicle that shares the track.
     facing_rule: ClassVar[str]
 
     # A procedure sets these only where it differs.
@@ -244,7 +244,7 @@ class Authority(models.Model):
         return []
 
     def withheld_from(self, user: User) -> tuple[str, ...]:
-        """The details that this person must find for themselves, and so is not shown."""
+        """The names of the details that are hidden from this person, who must find them unaided."""
         return ()
 
     def instructions(self) -> list[str]:
@@ -353,6 +353,6 @@ def procedure_for(code: str) -> type[Authority]:
 
 
 def names_a_report(request: Mapping[str, Any]) -> bool:
-    """Whether a request is a report. It is as it was sent, so its `procedure` may be anything."""
+    """Whether a request is a report. It is not yet validated, so `procedure` may be anything."""
     reports = [code for code, procedure in Authority.PROCEDURES.items() if procedure.is_report]
     return request.get("procedure") in reports

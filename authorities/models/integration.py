@@ -10,12 +10,12 @@ from network.models import Network
 class Webhook(models.Model):
     network = models.ForeignKey(Network, models.PROTECT, related_name="webhooks")
     address = models.CharField(max_length=2000)
-    # With the secret key, it gives the signing secret.
+    # The signing secret is derived from this salt and SECRET_KEY.
     salt = models.CharField(max_length=32)
     is_active = models.BooleanField(default=True)
 
     def __str__(self) -> str:
-        """The rest of the address may be a secret."""
+        """Show only the host, because the rest of the address may be a secret."""
         return f"Webhook {self.pk}, to {urlsplit(self.address).netloc}"
 
 
@@ -32,7 +32,7 @@ class RetriedMessage(models.Model):
 
 
 class WebhookDelivery(RetriedMessage):
-    """Written in the transaction of the step that it tells of."""
+    """One event to send to one webhook. It is written in the transaction of the step it reports."""
 
     webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="deliveries")
     event = models.JSONField()
@@ -64,10 +64,10 @@ class Position(models.Model):
     """Where a train describer last put a train. It is advice, and no rule reads it."""
 
     network = models.ForeignKey(Network, models.PROTECT, related_name="positions")
-    # Without case or spaces.
+    # The train's number, without case or spaces.
     key = models.CharField(max_length=200)
     train = models.CharField(max_length=40)
-    # Empty once it has left the network.
+    # Empty once the train has left the network.
     track = models.CharField(max_length=200, blank=True)
     m = models.IntegerField()
     at = models.DateTimeField()

@@ -1,4 +1,4 @@
-"""What makes a step happen once, and be heard of."""
+"""Idempotency keys, the worker's outbox, and the worker's heartbeat."""
 
 from django.db import models
 
@@ -13,7 +13,7 @@ class IdempotencyKey(models.Model):
     key = models.CharField(max_length=255)
     fingerprint = models.CharField(max_length=64)
     status = models.PositiveSmallIntegerField()
-    # Text, so that a repeat gets the very same document.
+    # Stored as text and not as JSON, so that a repeated request gets an identical document.
     body = models.TextField()
 
     class Meta:

@@ -31,7 +31,7 @@ class HeldTrack(models.Model):
     track = models.CharField(max_length=200)
     metres = IntegerRangeField()
     berth = models.CharField(max_length=10, choices=OccupancySlot)
-    # The first authority's key, shared by each that replaces it in turn (GEN.24).
+    # The primary key of the first authority in a line of replacements, which all share (GEN.24).
     lineage = models.BigIntegerField()
     is_joint = models.BooleanField(default=False)
 
@@ -78,7 +78,7 @@ class Block(models.Model):
 
 
 class Restriction(models.Model):
-    """It outlives the authority that left it (GEN.19)."""
+    """A condition left on the track, such as a speed limit. It outlives its authority (GEN.19)."""
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="restrictions")
     text = models.TextField()
@@ -111,7 +111,10 @@ class AlarmKind(models.TextChoices):
 
 
 class Alarm(models.Model):
-    """One that no step raises. The others follow from the authority's own progress."""
+    """A stored alarm on an authority, of a kind that no step raises.
+
+    Other alarms, such as an emergency, are worked out from the authority's `progress`.
+    """
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="alarms")
     kind = models.CharField(max_length=20, choices=AlarmKind)
@@ -127,7 +130,10 @@ class Alarm(models.Model):
 
 
 class WrongCode(models.Model):
-    """Kept apart from the authority, because a refusal leaves the authority as it was (GEN.9)."""
+    """One wrong guess at a release code (GEN.9).
+
+    It has its own table because a refusal leaves the authority's row as it was.
+    """
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="wrong_codes")
     at = models.DateTimeField()

@@ -6,13 +6,17 @@ from authorities.models.authority import Authority
 
 
 class Post(models.Model):
-    """Kept apart from the authority, so that a Handsignaller never outdates the officer's form."""
+    """A Handsignaller's post.
+
+    It has its own table so that acknowledging a card does not raise the authority's version, which
+    would make the officer's open form stale.
+    """
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="posts")
     placement = models.CharField(max_length=20)
     # Goes up when the officer withdraws the link.
     serial = models.PositiveIntegerField(default=0)
-    # The instruction that was last acknowledged, with by whom and when.
+    # The fingerprint of the instruction last acknowledged, who acknowledged it, and when.
     instruction = models.CharField(max_length=16, blank=True)
     name = models.CharField(max_length=100, blank=True)
     acknowledged = models.DateTimeField(null=True)

@@ -32,12 +32,16 @@ def write_to(people: Iterable[User], about: str, subject: str, text: str, now: d
 
 
 def tell_of_notice(notice: Authority, before: dict[str, Any], at: datetime) -> None:
-    """In the step's own transaction. The desks hear only of one that is, or was, approved."""
+    """Queue e-mail about a step on an operating notice, in the step's own transaction.
+
+    Rail Controllers are told only of a notice that is, or was, approved.
+    """
     if not notice.is_notice or not settings.MAIL:
         return
     network, zone = notice.network, notice.network.zone
     has_been_approved = State.APPROVED in (notice.state, before.get("state"))
-    people = people_as(network, Role.SAFEWORKING, *[Role.RAIL_CONTROLLER] * has_been_approved)
+    desk_roles = [Role.RAIL_CONTROLLER] if has_been_approved else []
+    people = people_as(network, Role.SAFEWORKING, *desk_roles)
     lines = [
         f"Work: {notice.details['work']}",
         f"Where: {notice.where}, on {network}",
@@ -46,8 +50,9 @@ def tell_of_notice(notice: Authority, before: dict[str, Any], at: datetime) -> N
         f"Drafted by: {notice.holder}",
         "",
         f"This is how it stood at {on_the_clock(at, zone)}. It is no authority to be on the track.",
-        *[settings.PUBLIC_URL + notice.get_absolute_url()] * bool(settings.PUBLIC_URL),
     ]
+    if settings.PUBLIC_URL:
+        lines.append(settings.PUBLIC_URL + notice.get_absolute_url())
     subject = f"Operating notice {notice} {_TOLD[State(notice.state)]}"
     write_to([notice.holder, *people], f"{notice} {notice.version}", subject, "\n".join(lines), at)
 

@@ -25,7 +25,10 @@ def wake(topics: Iterable[str]) -> None:
 
 
 def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> None:
-    """In one statement, since every step makes it."""
+    """Tell the screens, the worker and the webhooks that an authority changed.
+
+    It is one SQL statement, because every step runs it.
+    """
     about = {name: getattr(authority, name) for name in ("number", "procedure", "state", "version")}
     data = {**about, "network": authority.network.name}
     event = {"type": "authority.changed", "timestamp": at.isoformat(), "data": data}

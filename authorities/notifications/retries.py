@@ -24,9 +24,10 @@ class NotSentError(Exception):
 
 
 def send_due(waiting: QuerySet[_Sending], send: Callable[[_Sending], str]) -> None:
-    """All to one place, oldest first. A turn ends at a failure, so a dead host holds little up.
+    """Send the due messages for one destination, oldest first.
 
-    `send` returns the answer. A crash after it leaves the message due, so some arrive twice.
+    It stops at the first failure, so that a dead host delays little else. `send` returns the
+    destination's answer. A crash after `send` leaves the message due, so some arrive twice.
     """
     began = time.monotonic()
     for one in waiting.filter(due__lte=timezone.now()).order_by("pk")[:MOST_AT_ONCE]:

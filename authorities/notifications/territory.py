@@ -21,7 +21,7 @@ RECENT = 6
 
 
 def unfinished(now: datetime | RawSQL) -> Q:
-    """Live, or ended with something still to be done about it."""
+    """A filter for authorities that are live, or have ended with something still to be done."""
     return Q(is_closed=False) & ~Q(state__in=(State.DRAFTED, State.APPROVED), ends__lte=now)
 
 
@@ -65,13 +65,13 @@ class Territory:
 
     @property
     def authorities(self) -> AuthorityQuerySet:
-        """Those that affect the person's desks, and every report."""
+        """The authorities that affect the person's desks, and every report. With no desk, all."""
         found = self.network.authorities.with_related()
         desks = _at_desks(self._named(DeskKind.PANEL), self._named(DeskKind.AREA))
         return found.filter(desks) if self.desks else found
 
     def covers(self, authority: Authority) -> bool:
-        """As `authorities` does, for one that has been read already."""
+        """Whether `authorities` would include this one. It makes no query for the authority."""
         is_anyones = not self.desks or authority.is_report
         return is_anyones or any(desk in self.desks for desk in topics.desks_of(authority))
 
@@ -81,7 +81,7 @@ class Territory:
         return _ended_at(self.network.pk, *map(self._named, (DeskKind.PANEL, DeskKind.AREA)))
 
     def topics(self, windows: list[Window]) -> list[str]:
-        """`windows` may reach onto other desks' track."""
+        """The topics to listen for while showing `windows`, which may reach other desks' track."""
         seen = {(DeskKind.PANEL.value, panel) for window in windows for panel in window.panels}
         desks = seen | set(self.desks)
         if not self.desks or len(desks) > topics.MOST_CELLS:

@@ -1,4 +1,4 @@
-"""What a screen listens for. A step wakes only the screens that it can change."""
+"""Publish and subscribe topics for live pages. A step wakes only the screens it can change."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,14 +9,15 @@ from network.assets import Span
 from network.kilometres import parse_km
 from network.models import DeskKind, Network
 
-# Track is cut into cells. A step names those that it stands on, and a page those that it shows.
+# Track is cut into cells. A step publishes to the cells that its authority covers, and a page
+# subscribes to those that it shows.
 CELL_M = 2000
-# PostgreSQL carries 8,000 bytes in a notice, and a stream's ticket goes in an address.
+# Topic lists must be short: a NOTIFY carries 8,000 bytes, and a stream's ticket goes in a URL.
 MOST_CELLS = 150
 
 
 def _topic(kind: str, *parts: object) -> str:
-    """Names are users' text. Two that hash alike only wake a screen for nothing."""
+    """Hash the parts, since users choose the names. A collision only wakes a screen needlessly."""
     return f"{kind}{crc32(repr(parts).encode()):x}"
 
 
@@ -45,7 +46,7 @@ def of_trains_near(number: str) -> str:
 
 
 def of_desk(network: Network, kind: str, name: str) -> str:
-    """Any step on the desk's territory."""
+    """The topic for any step on the desk's territory."""
     return _topic("d", network.pk, str(kind), name)
 
 
@@ -70,14 +71,21 @@ def _cells(network: Network, spans: Iterable[Span], kind: str = "c") -> list[str
 
 
 def _footprint(authority: Authority) -> list[Span]:
-    """With that of the one that it replaces, since each one's steps wait on the other's."""
+    """The held track and placements of an authority, and of any that it replaces.
+
+    Both count, because each one's steps wait on the other's.
+    """
     both = [one for one in (authority, authority.replaces) if one]
     spots = [(p["track"], parse_km(p["km"])) for one in both for p in one.placements]
     return [span for one in both for span in one.held] + [Span(t, m, m) for t, m in spots]
 
 
 def woken_by(authority: Authority) -> list[str]:
-    """Desks first: screens are woken in this order. A report can bear on any track."""
+    """The topics to wake when an authority changes.
+
+    Screens are woken in this order, so desks come first. A report wakes the whole network, because
+    it can bear on any track.
+    """
     network, progress = authority.network, authority.progress
     people = [authority.holder.username, *progress["field_side"]]
     people += [progress["handover"]["to"]] if "handover" in progress else []
@@ -102,20 +110,23 @@ def _in_emergency(authority: Authority) -> list[str]:
 
 
 def left_by(authority: Authority, before: dict[str, Any]) -> list[str]:
-    """Those whom it no longer names: a relief whose offer is gone, and an emergency's cards."""
+    """The topics that the authority had before a step and may no longer have.
+
+    They are a relief whose handover offer has gone, and the cards that showed an emergency.
+    """
     progress = before.get("progress", {})
     relief = [of_person(progress["handover"]["to"])] if "handover" in progress else []
     return relief + (_in_emergency(authority) if "emergency" in progress else [])
 
 
 def shown_on_a_card(authority: Authority, ground: list[Span]) -> list[str]:
-    """A card shows nothing of the tracks beside it but their emergencies."""
+    """The topics for a Handsignaller's card. From the tracks beside it, only emergencies matter."""
     beside = _cells(authority.network, ground, "e") or [every_step_on(authority.network)]
     return shown_with(authority, []) + beside
 
 
 def shown_with(authority: Authority, surroundings: list[Span]) -> list[str]:
-    """Everything that can change what this authority's people are told."""
+    """The topics for everything that can change what this authority's people are shown."""
     network = authority.network
     cells = _cells(network, [*surroundings, *_footprint(authority)])
     return [

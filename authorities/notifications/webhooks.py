@@ -57,7 +57,7 @@ def deliver() -> None:
 
 def _post(delivery: WebhookDelivery) -> str:
     hook, now, body = delivery.webhook, timezone.now(), json.dumps(delivery.event)
-    # With the time, since a restored database may use a key again.
+    # The id includes the time, because a restored database may reuse a primary key.
     name = f"msg_{delivery.pk}_{delivery.made:%Y%m%d%H%M%S%f}"
     headers = {
         "Content-Type": "application/json",

@@ -1,4 +1,4 @@
-"""The pre-work briefing, made from the plan. The map cannot know a safe place: the officer does."""
+"""The pre-work briefing, made from the plan. Only the officer can name the safe place."""
 
 from collections.abc import Iterator
 
@@ -10,13 +10,13 @@ from network.assets import Asset, Direction, Kind, Span
 from network.kilometres import format_km
 from protection.document import describe
 
-# A walk to a gate that is worth telling people about.
+# The briefing mentions ways in and out that are within this distance of a worksite.
 ACCESS_M = 3000
 _NARROW = (Kind.TUNNEL, Kind.CUTTING, Kind.PLATFORM)
 
 
 def briefing_of(authority: Authority) -> dict[str, list[str]]:
-    """Sentences, under their headings."""
+    """The briefing, as a list of sentences under each heading."""
     zone = authority.network.zone
     restrictions = restrictions_on(authority.network, ground_of(authority))
     others = [

@@ -44,7 +44,7 @@ def occupant_of(
     state, progress = State(authority.state), authority.progress
     own = [alert.title for alert in alerts if alert.is_urgent and alert.number == authority.number]
     is_report, has_time = authority.is_report, authority.holds_track
-    # One that has ended is drawn only for the blocking that it has left on.
+    # An ended authority is drawn only for the blocking that it has left on.
     is_live = authority.is_live
     transit = progress.get("transit")
     return Occupant(
@@ -88,7 +88,10 @@ def _blocks(authority: Authority) -> Iterator[Block]:
 
 
 def periods_of(authority: Authority, now: datetime) -> list[Period]:
-    """What happened, then what is still booked. A request that came to nothing has none."""
+    """An authority's periods on the control graph: what happened, then what is still booked.
+
+    A request that ended without being confirmed has none.
+    """
     periods = [
         Period(
             "reported" if authority.is_report else _PERIODS.get(spell.state, "held"),
@@ -115,7 +118,7 @@ def booking_of(authority: Authority, now: datetime) -> Booking:
     return Booking(
         authority.number,
         authority.get_absolute_url(),
-        f"{tracks}: {State(authority.state).label.lower()}{', OVERDUE' * is_overdue}",
+        f"{tracks}: {State(authority.state).label.lower()}{', OVERDUE' if is_overdue else ''}",
         authority.held,
         periods_of(authority, now),
         frozenset(other.number for other in clashing_with(authority)),

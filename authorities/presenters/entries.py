@@ -1,4 +1,4 @@
-"""An entry as a plain sentence. A refused step may have said anything at all, in any shape."""
+"""A record entry as a plain sentence. A refused step's data may have any content and shape."""
 
 import json
 from contextlib import suppress
@@ -12,17 +12,17 @@ from records.models import Entry, Outcome
 
 _TIMES = ("starts", "ends", "happened", "since", "until")
 _UNSAID = ("checks", "network", "procedure", "relayed_for")
-# PostgreSQL keeps no order, so what a reader looks for first is put first.
+# JSONB keeps no key order, so these fields, which a reader looks for first, are put first.
 _FIRST = "paper work worksites limits starts ends placement seen traffic person worker".split()  # noqa: SIM905
 _ORDER = {name: place for place, name in enumerate(_FIRST)}
 _PAST = {"admit": "admitted", "apply": "applied", "bring": "brought", "cancel": "cancelled"}
 _PAST |= {"fulfil": "fulfilled", "give": "gave", "have": "had", "keep": "kept", "leave": "left"}
 _PAST |= {"make": "made", "put": "put", "read": "read", "refer": "referred", "refit": "refitted"}
 _PAST |= {"say": "said", "take": "took", "tell": "told", "withdraw": "withdrew", "write": "wrote"}
-# Their titles name no thing.
+# Wording for the steps whose titles have no object, and so would not make a sentence.
 _OF_IT = {"Hand back": "hand it back", "Cancel, and give the track back": "give it back, cancelled"}
 _OF_IT |= {"Report": "make a report", "Request": "request track", "Draft": "draft a notice"}
-# Fourfoot wrote these about another record's step, and their titles are already statements.
+# Entries that Fourfoot wrote because of a step elsewhere. Their titles are already statements.
 _TOLD = ("alert", "end_clearance", "lapse_assurance", "warn_of_clash")
 
 
@@ -75,16 +75,17 @@ def _in_the_past(words: str) -> str:
 
 
 def sentence_of(entry: Entry, zone: ZoneInfo, *, is_brief: bool = False) -> str:
-    """`is_brief` leaves out what a refused step said, and cuts a long reason short."""
+    """The entry as a sentence. `is_brief` omits a refused step's data, and cuts a long reason."""
     detail, who = entry.detail, who_took(entry)
-    who += "," * ("," in who)
+    if "," in who:
+        who += ","
     title, said = str(detail.get("title", "")), said_in_words(detail, zone)
-    given = f" Given: {said}." * bool(said)
+    given = f" Given: {said}." if said else ""
     if entry.outcome == Outcome.REFUSED:
         why, rule = str(detail.get("why", "")), detail.get("rule")
         why = f"{why[:300]}... (the record has the rest)" if is_brief and why[300:] else why
-        refused = f"{who} tried to {_to_do(entry)}, and was refused{f' ({rule})' * bool(rule)}."
-        return f"{refused} {why}{given * (not is_brief)}"
+        refused = f"{who} tried to {_to_do(entry)}, and was refused{f' ({rule})' if rule else ''}."
+        return f"{refused} {why}{'' if is_brief else given}"
     if entry.command.startswith("alarm_"):
         return f"{title}."
     if entry.command in _TOLD or title.startswith("Replaced by"):
@@ -94,4 +95,4 @@ def sentence_of(entry: Entry, zone: ZoneInfo, *, is_brief: bool = False) -> str:
     changed = detail.get("changes", {}).get("state")
     state = State(changed).label.lower() if changed in State.values else ""
     is_news = state and entry.sequence > 1 and state not in words
-    return f"{words}.{given}" + f" New state: {state}." * bool(is_news)
+    return f"{words}.{given}" + (f" New state: {state}." if is_news else "")

@@ -24,11 +24,11 @@ SPELLED = r"(?<![A-Za-z0-9])(-?)([A-Za-z]*-?[0-9][A-Za-z0-9]*(?:[-.:+/][A-Za-z0-
 
 
 def spelled(text: str) -> str:
-    """`Signal D10.4` is `Signal Delta one zero point four`."""
+    """Spell out each word with a digit: `Signal D10.4` is `Signal Delta one zero point four`."""
 
     def spell(found: re.Match[str]) -> str:
         words = [ALPHABET[letter] for letter in found[2].upper() if letter in ALPHABET]
-        return " ".join(["minus"] * bool(found[1]) + words)
+        return " ".join(["minus", *words] if found[1] else words)
 
     return re.sub(SPELLED, spell, text)
 
@@ -44,7 +44,7 @@ def _called(authority: Authority, offer: Action, is_field: bool) -> str:
 
 
 def words_for(offer: Action) -> list[str]:
-    """What comes before the step's own fields. It never holds the answer to a read-back."""
+    """The radio call that comes before a step's fields. It never gives a read-back's answer."""
     authority, step, progress = offer.authority, offer.step, offer.authority.progress
     is_field = offer.user.username in progress["field_side"] or all(
         party.is_field for party in step.parties
@@ -60,7 +60,7 @@ def words_for(offer: Action) -> list[str]:
     )
     where = "" if is_withheld else f", {authority.where.replace(' km', ' kilometres')}"
     return [
-        *["Emergency, emergency, emergency."] * step.is_emergency,
+        *(["Emergency, emergency, emergency."] if step.is_emergency else []),
         f"{_called(authority, offer, is_field)}, this is {offer.user}.",
         spelled(f"{authority.title}{number}{where}."),
         spelled(f"I {title[0].lower()}{title[1:]}."),

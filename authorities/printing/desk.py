@@ -62,7 +62,7 @@ def to_print(territory: Territory) -> list[Authority]:
 def live_pdf(
     territory: Territory, printing: Printing, tell: Callable[[int, int], None] = lambda *_: None
 ) -> bytes:
-    """`tell` is told how many are done, and of how many."""
+    """Every live authority in one PDF. `tell(done, total)` is called to report progress."""
     with one_moment():
         found = to_print(territory)
         live = [(one, list(entries_of(one.number))) for one in found if one.state in LIVE]
@@ -80,7 +80,8 @@ def live_pdf(
 
 
 def shift_entries(territory: Territory, since: datetime, until: datetime) -> list[Entry]:
-    """All on the desk's authorities, and what was done at the desk on the network's own chain."""
+    """A shift's entries: all on the desk's authorities, and the desk's own on the network's
+    chain."""
     network, names = territory.network, [name for _, name in territory.desks]
     shift = Entry.objects.filter(at__gte=since, at__lt=until)
     # Work on an authority can go on long before its time, and long after it has ended.

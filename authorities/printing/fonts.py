@@ -34,7 +34,11 @@ def _own(name: str) -> bytes:
 
 
 def own_font(*, is_bold: bool) -> Path:
-    """The package holds bytes, and fpdf2 wants a file. A cleaner of /tmp may have taken it."""
+    """The path of Noto Sans.
+
+    The package holds bytes and fpdf2 wants a file, so it is written to a temporary folder, and
+    written again if a cleaner of /tmp has removed it.
+    """
     name = "notosbo" if is_bold else "notos"
     path = Path(_folder().name) / f"{name}.ttf"
     if not path.exists():
@@ -47,7 +51,10 @@ def own_font(*, is_bold: bool) -> Path:
 
 @cache
 def system_fonts() -> list[SystemFont]:
-    """Those that fontconfig knows, plain sans-serif first. Without fontconfig there are none."""
+    """The fonts that fontconfig knows, plain sans-serif first.
+
+    Without fontconfig there are none.
+    """
     command = ["fc-list", "--format", _LISTING, ":outline=true:color=false:slant=0"]
     try:
         listed = subprocess.run(command, capture_output=True, text=True, timeout=60).stdout

@@ -31,7 +31,7 @@ SIGNED = {"Time": 20, "Step": 53, "Signed by": 27}
 
 @dataclass(frozen=True)
 class Printing:
-    """`site` is the address of Fourfoot's home page, for the QR code."""
+    """Where and when a form is printed. `site` is the home page's URL, for the QR code."""
 
     site: str
     now: datetime
@@ -46,7 +46,10 @@ class Printing:
 def write_form(
     paper: Paper, authority: Authority, entries: Sequence[Entry], printing: Printing
 ) -> None:
-    """Each signed line is a record entry, so the form can never say more than the record does."""
+    """Write an authority's form.
+
+    Each signed line is a record entry, so the form can never say more than the record does.
+    """
     state = State(authority.state)
     title = authority.form_name or authority.title
     printing.begin(paper, title, authority, state.label.upper() if state in ENDED else "")
@@ -140,12 +143,12 @@ def _write_protection(paper: Paper, authority: Authority) -> None:
     paper.facts((f"Entry {one['id']}", one["text"]) for one in plan.get("entries", []))
     rows = []
     for p in authority.placements:
-        signals = f" ({p['track_signals']} railway track signals)" * bool(p["track_signals"])
+        signals = f" ({p['track_signals']} railway track signals)" if p["track_signals"] else ""
         how = "Not placed" if authority.is_live else ""
         if at := placed.get(p["id"]):
-            how = f"{at['by']}, at {at['km']} km" + f", lock {at['lock']}" * bool(at["lock"])
+            how = f"{at['by']}, at {at['km']} km" + (f", lock {at['lock']}" if at["lock"] else "")
         rows.append((p["id"], describe(p) + signals, how))
-    paper.grid({"": 7, "Placement": 63, "Placed by" * authority.is_live or " ": 30}, rows)
+    paper.grid({"": 7, "Placement": 63, "Placed by" if authority.is_live else " ": 30}, rows)
     for page in draw_pages(authority.railway, plan, placed=placed):
         draw_schematic(paper, page)
 
@@ -156,7 +159,7 @@ def _write_steps(paper: Paper, authority: Authority, entries: Sequence[Entry]) -
     for entry in (one for one in entries if one.outcome == Outcome.ACCEPTED and one.actor):
         named = (name for name, words in SECTIONS.items() if any(w in entry.command for w in words))
         said = "" if entry.sequence == 1 else said_in_words(entry.detail, zone)
-        step = f"{entry.detail.get('title', entry.command)}{f': {said}' * bool(said)}"
+        step = f"{entry.detail.get('title', entry.command)}{f': {said}' if said else ''}"
         row = (f"{entry.at.astimezone(zone):%H:%M %Z, %d %b}", step, who_took(entry))
         sections[next(named, "Steps")].append(row)
     has_all = authority.prints_every_section
@@ -164,7 +167,8 @@ def _write_steps(paper: Paper, authority: Authority, entries: Sequence[Entry]) -
         is_open = authority.is_live and (has_all or name in ("Steps", "Ending"))
         if rows or has_all or is_open:
             paper.heading(name)
-            paper.grid(SIGNED, rows, by_hand=is_open * (5 if name == "Steps" else 2))
+            blank_rows = 5 if name == "Steps" else 2
+            paper.grid(SIGNED, rows, by_hand=blank_rows if is_open else 0)
     if authority.is_live and authority.is_booking:
         paper.ln(2)
         paper.say("If it ends on paper, have the holder read out the release code: " + "_" * 16)

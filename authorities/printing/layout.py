@@ -1,4 +1,4 @@
-"""What every form is made of: a head with a QR code, headings, rows, and a strike when ended."""
+"""The parts of every form: a header with a QR code, headings, rows, and a watermark once ended."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
@@ -19,7 +19,7 @@ _STAND_INS = (
 
 
 class Paper(Lettered):
-    """One or more forms. Each begins on a new page, and says where it ends."""
+    """A PDF of one or more forms. Each begins on a new page, and says where it ends."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -75,7 +75,7 @@ class Paper(Lettered):
     def grid(
         self, columns: Mapping[str, float], rows: Sequence[Sequence[object]], by_hand: int = 0
     ) -> None:
-        """`by_hand` empty rows follow, to write in."""
+        """Write a table, followed by `by_hand` empty rows to fill in with a pen."""
         if not rows and not by_hand:
             self.say("None.")
             return
@@ -94,7 +94,7 @@ class Paper(Lettered):
     def row(
         self, cells: Sequence[object], widths: Sequence[float], size: float = BODY, bold: int = 0
     ) -> None:
-        """The first `bold` cells are bold. A row longer than a page runs on to the next."""
+        """Write a row, with its first `bold` cells in bold. A long row runs on to the next page."""
         columns, height = [], LINE * size / BODY
         for column, (cell, width) in enumerate(zip(cells, widths, strict=True)):
             self.use(size, is_bold=column < bold)
@@ -137,7 +137,10 @@ class Paper(Lettered):
         self.set_y(MARGIN)
 
     def _strike_across(self) -> None:
-        """Between two lines, and drawn first, so that what it strikes can still be read."""
+        """Draw the watermark between two diagonal lines.
+
+        It is drawn first, so that the text over it can still be read.
+        """
         x, y = self.w / 2, self.h / 2
         self.use(74, is_bold=True)
         words = self.ready(self._strike)
@@ -153,7 +156,8 @@ class Paper(Lettered):
         with self.local_context(fill_color=0):
             for y, dots in enumerate(matrix):
                 for x in (x for x, is_dark in enumerate(dots) if is_dark):
-                    # A hair over, or a reader's smoothing leaves a grid between the dots.
+                    # Overlap the dots slightly, or a PDF viewer's anti-aliasing leaves a grid
+                    # between them.
                     self.rect(left + x * side, MARGIN + y * side, side + 0.03, side + 0.03, "F")
         self.link(left, MARGIN, QR_SIDE, QR_SIDE, url)
         self.use(7)

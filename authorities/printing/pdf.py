@@ -1,4 +1,4 @@
-"""A PDF that can set anything a user typed. No character is ever left out without a word."""
+"""A PDF that can print anything a user typed. No character is ever silently left out."""
 
 import logging
 import unicodedata
@@ -28,15 +28,18 @@ class Lettered(FPDF):
         self._borrowed: dict[SystemFont, str] = {}
 
     def use(self, size: float, *, is_bold: bool = False) -> None:
-        self.set_font(FAMILY, "B" * is_bold, size)
+        self.set_font(FAMILY, "B" if is_bold else "", size)
 
     def ready(self, text: object) -> str:
-        """Call it just before the text is measured or set."""
+        """Normalise text, and set up the fonts and shaping that it needs.
+
+        Call this just before the text is measured or written.
+        """
         words = unicodedata.normalize("NFC", " ".join(str(text).split()))
         if not (words.isascii() and words.isprintable()):
             words = "".join(map(self._settable, words))
         is_shaped = not words.isascii() and any(map(_needs_shaping, words))
-        # The form runs from the left, whichever way a name in it does.
+        # The form runs left to right, even where a name in it runs right to left.
         self.set_text_shaping(is_shaped, direction="ltr")
         return words
 

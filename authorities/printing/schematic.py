@@ -26,7 +26,7 @@ def draw_schematic(paper: Paper, svg: str) -> None:
     paper.room_for(height * scale)
     top, labels = paper.y, list(_take_text(root, 0, 0, 1))
     for child in [one for one in root if one.tag != f"{_SVG}g"]:
-        # Its title, and a white ground that would hide the strike.
+        # Remove the SVG's title, and its white background, which would hide the watermark.
         root.remove(child)
     paper.image(
         io.BytesIO(tostring(root, xml_declaration=True)), MARGIN, top, width * scale, height * scale
@@ -36,7 +36,7 @@ def draw_schematic(paper: Paper, svg: str) -> None:
         words, room = paper.ready(label.text or ""), float(label.attrib["textLength"]) * scale
         paper.set_stretching(100 * room / max(paper.get_string_width(words), 0.1))
         paper.set_text_color(label.attrib["fill"])
-        # A cell, unlike plain text, borrows other fonts. Its baseline is 0.3 of the size down.
+        # `cell`, unlike `text`, uses fallback fonts. Its baseline is 0.3 of the font size lower.
         paper.set_xy(MARGIN + x * scale - paper.c_margin, top + (y - 0.8 * SIZE) * scale)
         paper.cell(room, SIZE * scale, words)
         paper.set_stretching(100)

@@ -1,4 +1,4 @@
-"""The desk's word about the last traffic: giving it, reading it back, and its going stale."""
+"""The desk's assurance about the last traffic: giving it, reading it back, and going stale."""
 
 from datetime import datetime, timedelta
 
@@ -44,7 +44,7 @@ NOTHING_APPROACHING = Check("nothing_approaching", "No rail traffic is approachi
 def give_assurance(
     authority: Authority, command: Command, rule: str, *, is_repeat: bool = False
 ) -> None:
-    """Old running information is dropped with the old assurance: it would look current."""
+    """Record a new assurance. The old running information is dropped, or it would look current."""
     authority.progress["assurance"] = {
         "last_traffic": command["last_traffic"],
         "location": _locate(authority, command, rule),
@@ -73,7 +73,7 @@ def read_back_checks(authority: Authority, command: Command) -> list[Check]:
     assurance = authority.progress["assurance"]
     guide = Check("running_information", "I have the running information, and it is only a guide.")
     return [
-        *[guide] * bool(assurance["running_information"]),
+        *([guide] if assurance["running_information"] else []),
         Check("last_traffic", f"I was told that the last traffic is at {assurance['location']}."),
         Check("nothing_approaching", "I was told that nothing is approaching the worksite."),
     ]
@@ -96,7 +96,7 @@ def why_stale(authority: Authority, now: datetime) -> str | None:
 
 
 def require_fresh_assurance(authority: Authority) -> None:
-    """GEN.17"""
+    """GEN.17: the assurance must not be stale, and must have been read back."""
     if why := why_stale(authority, timezone.now()):
         message = f"The assurance that nothing is approaching is stale: {why}. Reconfirm it."
         raise RefusedError("GEN.17", message)
@@ -149,7 +149,10 @@ def _require_past(authority: Authority, traffic: str, track: str, m: int, rule: 
 
 
 def has_passed(authority: Authority, span: Span, track: str, m: int) -> bool:
-    """On a two-way track, a kilometre shows only that it is not in the worksite."""
+    """Whether traffic at this spot is past `span`.
+
+    On a two-way track, a kilometre shows only that it is outside `span`, and that is accepted.
+    """
     way = authority.railway.track(span.track).direction
     if span.contains(track, m):
         return False

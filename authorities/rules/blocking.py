@@ -20,7 +20,10 @@ _NEEDED = """
 
 
 def to_block(authority: Authority) -> list[Block]:
-    """Not yet saved. A report has no signals in its plan, so they are found from the track."""
+    """The blocks that an authority needs, unsaved.
+
+    A report has no signals in its plan, so they are found from the track.
+    """
     railway = authority.railway
     signals: list[Asset] = [
         railway.signal(f"{p['track']}/{p['signal']}")
@@ -57,7 +60,10 @@ def block(authority: Authority, panels: list[str] | None = None) -> None:
 
 
 def checks_to_unblock(authority: Authority, command: Command) -> list[Check]:
-    """The id changes with the need, so an answer given before another block went on is refused."""
+    """A check for each block: that it is off, or that it stays on for another authority.
+
+    The two have different ids, so an answer given before the other block went on is refused.
+    """
     own = authority.standing_blocks
     signals = [block.signal for block in own]
     needed = rows_of(_NEEDED, authority.network_id, authority.pk, signals) if own else []
@@ -83,7 +89,10 @@ def unblock(authority: Authority) -> None:
 
 
 def _id(what: str, block: Block) -> str:
-    """Names are users' text, and an id goes into forms and programs."""
+    """A check's id for a block.
+
+    It goes into forms and programs, so users' names in it are hashed.
+    """
     return f"{what}_{sha256(repr((block.track, block.signal)).encode()).hexdigest()[:6]}"
 
 

@@ -50,7 +50,10 @@ def detail_checks(authority: Authority, command: Command) -> list[Check]:
 
 
 def commit(authority: Authority, command: Command) -> None:
-    """The desk that confirms it issues it, unless the controller names another."""
+    """The shared part of `confirm`: take the track, and set the issuing desk.
+
+    The desk that confirms an authority also issues it, unless the controller names another.
+    """
     require_one_holder(authority)
     take_track(authority, command.at)
     for other in sharing_with(authority):
@@ -70,7 +73,10 @@ def put_in_force(authority: Authority, command: Command) -> None:
 
 
 def _require_facing(work: Authority, toa: Authority, rule: str) -> None:
-    """A track vehicle that runs against a one-way track meets a worksite from behind."""
+    """Require protection that faces any track vehicle running against a one-way track.
+
+    Such a vehicle meets the worksite from behind.
+    """
     for vehicle in toa.details.get("vehicles") or []:
         way = vehicle["direction"]
         for span in work.stretches if work.plan["worksites"] else []:

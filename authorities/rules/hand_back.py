@@ -62,7 +62,10 @@ def take_up_protection(authority: Authority, command: Command) -> None:
 
 
 def end(authority: Authority, *, is_unblocked: bool) -> None:
-    """Blocking that the desk has not just answered for stays on record until it does."""
+    """Free the track when an authority ends.
+
+    Unless `is_unblocked`, its blocking stays on record until the desk confirms that it is off.
+    """
     if is_unblocked:
         unblock(authority)
     give_up_track(authority)

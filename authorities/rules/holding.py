@@ -44,7 +44,11 @@ def hold_track(authority: Authority) -> None:
 
 
 def give_up_track(authority: Authority) -> None:
-    """Whoever is left alone on shared track holds it alone again, for the database too."""
+    """Release an authority's held track.
+
+    An authority left alone on track that was shared loses `is_joint`, so that the database's
+    constraint guards it as sole holder again.
+    """
     authority.held_track.all().delete()
     same = {"network": OuterRef("network"), "track": OuterRef("track")}
     sharers = HeldTrack.objects.filter(**same, metres__overlap=OuterRef("metres"))
@@ -59,7 +63,11 @@ def can_share(one: Authority, other: Authority) -> bool:
 
 
 def has_agreed(newcomer: Authority, other: Authority) -> bool:
-    """It lapses when the other changes hands. A new plan is a new number, so it lapses then too."""
+    """Whether the holder of `other` has agreed to share track with `newcomer`.
+
+    The agreement lapses when `other` changes hands. It lapses with a new plan too, since that has a
+    new number.
+    """
     return newcomer.progress.get("agreed", {}).get(other.number) == other.holder.username
 
 
@@ -99,7 +107,11 @@ def _berth(authority: Authority, joint: list[Authority]) -> OccupancySlot:
 
 
 def _lineage(authority: Authority) -> int:
-    """GEN.24: a replacement may lie over the old one's track, and only one may."""
+    """The `HeldTrack.lineage` for an authority (GEN.24).
+
+    A replacement shares the old authority's, so that it may overlap that track. Only one
+    replacement at a time may do so.
+    """
     old = authority.replaces
     if old is None:
         return authority.pk
@@ -127,7 +139,10 @@ def _require_the_right_time(authority: Authority, at: datetime) -> None:
 
 
 def _require_plan_still_stands(authority: Authority) -> None:
-    """A request holds no track, so a new network version may have come in under it."""
+    """Refuse a request whose plan would differ on the network version now in force.
+
+    A request holds no track, so it does not stop a new version from coming in.
+    """
     version = authority.network.version_in_force()
     if version != authority.network_version and would_differ(authority, version.railway):
         message = (

@@ -41,7 +41,7 @@ def require_landmark(railway: Railway, spans: list[Span], name: str) -> Asset:
 
 
 def _is_near(railway: Railway, span: Span, landmark: Asset) -> bool:
-    """Within reach, or the nearest that there is on a bare stretch of line."""
+    """Whether a landmark on the span's track is within reach or, failing that, is the nearest."""
 
     def gap_m(asset: Asset) -> int:
         return max(asset.m - span.to_m, span.from_m - asset.to_m, 0)
@@ -53,7 +53,10 @@ def _is_near(railway: Railway, span: Span, landmark: Asset) -> bool:
 
 
 def require_between(railway: Railway, worksites: list[Span], names: list[str], rule: str) -> None:
-    """`rule` is the procedure's own, that the two must enclose the worksites."""
+    """Require that the two named signals or buffer stops enclose the worksites.
+
+    `rule` is the procedure's own id for this requirement.
+    """
     if len(names) != 2:
         raise MalformedError(rule, "between must give exactly two names.", "between")
     bounds = [find_bound(railway, worksites, name) for name in names]
@@ -96,13 +99,18 @@ def _is_alongside(railway: Railway, span: Span, bound: Asset) -> bool:
 
 
 def _is_beyond(railway: Railway, span: Span, way: Direction, bound: Asset) -> bool:
-    """Tracks that lie side by side on one line share its kilometres."""
+    """Whether `bound` is beyond `span`, going `way`.
+
+    Tracks that lie side by side on one line share its kilometres, so a bound on the next track
+    counts.
+    """
     track = span.track if _is_alongside(railway, span, bound) else bound.track
     return lies_ahead(railway, span, way, track, bound.m)
 
 
 def _require_own_track(railway: Railway, worksites: list[Span], bounds: list[Asset]) -> None:
-    """Signals that all belong to the next track over suggest that the wrong track was named."""
+    """Refuse signals that all belong to the next track over: the wrong track may have been
+    named."""
     for span in worksites:
         if not railway.on(railway.extent(span.track), *BOUNDS):
             return

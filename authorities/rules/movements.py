@@ -17,7 +17,10 @@ ONWARD_M = 10_000
 
 
 def require_way_clear(authority: Authority, traffic: str, direction: str | None) -> None:
-    """With no direction, the traffic may run either way."""
+    """Refuse a movement that an open report, a train being followed or shared track forbids.
+
+    With no `direction`, the traffic may run either way.
+    """
     for report in open_reports(authority):
         ways = [Direction(direction)] if direction else WAYS
         if not _is_for(report, traffic) and any(_is_toward(authority, w, report) for w in ways):
@@ -42,7 +45,7 @@ def require_way_clear(authority: Authority, traffic: str, direction: str | None)
 
 
 def end_clearance(authority: Authority, command: Command) -> None:
-    """A clearance is for one movement. Those who gave it are told, and may go back to work."""
+    """End a clearance, which is for one movement. Its givers are told, and may go back to work."""
     clearance = authority.progress.pop("clearance", None)
     for sharer in sharing_with(authority):
         if clearance and sharer.number in clearance["given"]:
@@ -51,14 +54,17 @@ def end_clearance(authority: Authority, command: Command) -> None:
             if standing := cleared_by(other, but=authority):
                 title += f". Workers stay clear for {' and '.join(standing)}"
             with changing(other, "end_clearance", title, "GEN.12", command):
-                # Its own movement keeps them in their safe places, and its end sends them back.
+                # If it has its own movement open, its workers stay clear until that ends.
                 if other.state != State.TRANSIT:
                     send_workers_back(other, released_by=authority)
 
 
 def send_workers_back(authority: Authority, released_by: Authority | None = None) -> None:
-    """Once work may go on, nobody is taken to be clear until reported so again (GEN.18).
-    It may not go on while the holder's clearance stands for any movement."""
+    """Mark every worker as back on the track, until each is reported clear again (GEN.18).
+
+    This does nothing while the holder's clearance stands for any movement, since work may not go
+    on.
+    """
     if authority.progress["workers"] and not cleared_by(authority, but=released_by):
         for worker in authority.progress["workers"]:
             worker["is_clear"] = False
@@ -72,7 +78,7 @@ def cleared_by(authority: Authority, but: Authority | None = None) -> list[str]:
 
 
 def require_safe_to_go_on(authority: Authority) -> None:
-    """Before anyone is sent on to the track."""
+    """Refuse to send anyone on to the track while blocking is being lifted or traffic may come."""
     if authority.progress.get("lift") in (LiftStage.AGREED, LiftStage.LIFTED):
         raise RefusedError("GEN.15", "Blocking is being lifted. Wait until it is back on.")
     if traffic := cleared_by(authority):
@@ -91,7 +97,10 @@ def require_train_past(authority: Authority) -> None:
 
 
 def is_touched(authority: Authority, report: Authority) -> bool:
-    """On its track, beside it, or ahead of its traffic. One that is off the map touches all."""
+    """Whether a report is on an authority's track, beside it, or ahead of its traffic.
+
+    A report that is off the map touches every authority.
+    """
     ways = {Direction(approach["direction"]) for approach in authority.plan["approaches"]}
     return (
         not report.stretches

@@ -30,7 +30,8 @@ from protection.plan import Item
 from records.chain import recordable
 
 log = logging.getLogger(__name__)
-# How deep a plan request lies in a record entry. Cut short at the same place, it replays the same.
+# How deeply a plan request is nested in a record entry. The stored request is truncated at the same
+# depth as the entry's copy, so that replay gives the same value.
 DEPTH = 2
 LONGEST_NAME = 200
 
@@ -38,9 +39,10 @@ LONGEST_NAME = 200
 def report(
     version: Version, user: User, at: datetime, plan_request: dict[str, Any], said: dict[str, Any]
 ) -> tuple[Authority, dict[str, Any]]:
-    """Returns it with what it was before: a second report of one train joins the first.
+    """Make a report, or add to the open report of the same train.
 
-    The caller holds the whole network's lock, so no other report or step runs beside this.
+    Returns the report and its earlier snapshot, which is empty if it is new. The caller holds the
+    whole network's lock, so no other report or step runs beside this.
     """
     network, procedure = version.network, procedure_for(REPORT)
     known = {field.name: said.get(field.name) for field in procedure.request_fields}
@@ -86,7 +88,10 @@ def report_from_a_step(authority: Authority, command: Command) -> None:
 
 
 def replan(report: Authority, changes: Mapping[str, Any]) -> None:
-    """With no plan to be had, it keeps an empty one that still says where the line is foul."""
+    """Plan a report again with `changes`, and find its desks.
+
+    If planning fails, the report gets an empty plan that still says where the line is foul.
+    """
     railway, request = report.railway, {**(report.plan_request or {}), **changes}
     spans = _on_the_map(railway, request["worksites"])
     plan = _with_the_pilot(report, _best_plan(report, request) or _no_plan(spans))
@@ -96,7 +101,7 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     report.take_plan(plan)
     panels = {panel for span in spans for panel in railway.panels_over(span)}
     if not panels or len(spans) < len(request["worksites"]):
-        # Nobody knows whose it is, so it is everybody's.
+        # Some of it cannot be placed on a panel, so it goes to every panel.
         panels = set(railway.area_of_panel)
     report.panels, report.panel = sorted(panels), report.panel or min(panels)
     report.panels = sorted(panels | {block.panel for block in to_block(report)})
@@ -105,7 +110,7 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
 
 
 def as_reported(report: Authority) -> list[Span]:
-    """Each stretch that can be read, on the map or not."""
+    """Each reported stretch that can be parsed, whether or not it is on the map."""
     return _readable(report.plan_request["worksites"])
 
 
@@ -117,7 +122,11 @@ def _in_words(details: Mapping[str, Any]) -> str:
 
 
 def _best_plan(report: Authority, request: dict[str, Any]) -> PlanDoc | None:
-    """An option that cannot be met must not cost the crew the protection that can be planned."""
+    """Plan the request or, failing that, its worksites alone.
+
+    None if both fail. An option that cannot be met must not cost the crew the protection that can
+    be planned.
+    """
     bare = {"procedure": REPORT, "worksites": request["worksites"]}
     report.progress.pop("no_plan", None)
     for tried in [request] if request == bare else [request, bare]:
@@ -134,7 +143,7 @@ def _best_plan(report: Authority, request: dict[str, Any]) -> PlanDoc | None:
 
 
 def _with_the_pilot(report: Authority, plan: PlanDoc) -> PlanDoc:
-    """The plan shows the Qualified Worker where the written advice has them, if its rules allow."""
+    """Move the plan's Qualified Worker to where the written advice says, if the rules allow."""
     advice = report.progress.get("advice")
     if not (advice and advice["pilot_km"]):
         return plan
@@ -147,7 +156,10 @@ def _with_the_pilot(report: Authority, plan: PlanDoc) -> PlanDoc:
 
 
 def _join(report: Authority, worksites: list[Any], values: dict[str, Any]) -> None:
-    """If more of the line may be foul, the Signaller's assurance no longer covers it."""
+    """Merge a second report of a train into the first.
+
+    If more of the line may be foul, the Signaller's assurance no longer covers it.
+    """
     listed, details = report.plan_request["worksites"], report.details
     new = [one for one in worksites if one not in listed]
     known, said = _on_the_map(report.railway, listed), _on_the_map(report.railway, new)
@@ -180,7 +192,7 @@ def _readable(worksites: list[Any]) -> list[Span]:
 
 
 def _on_the_map(railway: Railway, worksites: list[Any]) -> list[Span]:
-    """As much of each as can be found. What runs off the end of a track is cut to fit."""
+    """The parts of the worksites that are on the map. One that overruns a track is cut to fit."""
     return [
         span.within(extent)
         for span in _readable(worksites)

@@ -87,7 +87,8 @@ def record_placement(authority: Authority, command: Command) -> None:
     _require_outer_first(authority, placement, rule)
     km = _require_seen(placement, command["seen"], rule)
     if made:
-        # It never came off, so a program that goes through the whole plan changes nothing here.
+        # It was carried over and is still in place. A program that places the whole plan may send
+        # it again, which changes nothing.
         return
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
@@ -135,7 +136,10 @@ def _require_outer_first(authority: Authority, placement: PlacementDoc, rule: st
 
 
 def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:
-    """Returns the kilometre where it really stands."""
+    """Check what was read on the spot against the plan.
+
+    Returns the placement's actual kilometre.
+    """
     track, name = placement["track"], placement["signal"] or placement["points"] or placement["hut"]
     if name and spoken(seen) in (spoken(name), spoken(f"{track}/{name}")):
         return placement["km"]

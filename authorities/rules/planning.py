@@ -43,7 +43,8 @@ def would_differ(authority: Authority, railway: Railway) -> bool:
 def require_warnings_accepted(
     plan: PlanDoc, request: Mapping[str, Any], accepted: Collection[str]
 ) -> None:
-    """GEN.P8, and the reason that GEN.P4 asks for."""
+    """Require that each warning is accepted (GEN.P8), with a reason for a confined place
+    (GEN.P4)."""
     unaccepted = [warning for warning in plan["warnings"] if warning["code"] not in accepted]
     if unaccepted:
         listed = " ".join(f"{warning['code']}: {warning['message']}" for warning in unaccepted)

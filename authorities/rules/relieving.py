@@ -11,7 +11,7 @@ from network.models import Desk
 
 
 def lapse_assurances(desk: Desk, command: Command) -> None:
-    """Called once the desk has its new holder."""
+    """Lapse the assurances that a desk's last holder gave. Call it once the new holder is saved."""
     waiting = desk.network.authorities.filter(state__in=AWAITING_ISSUE).without_reports()
     for pk in waiting.order_by("pk").values_list("pk", flat=True):
         authority = lock_authority(pk)

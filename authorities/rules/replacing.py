@@ -25,7 +25,7 @@ def find_replaced(new: Authority, number: str) -> Authority:
 
 
 def carry_over(old: Authority, placements: list[PlacementDoc]) -> dict[str, Placed]:
-    """What is already standing, by the ids that it has in another plan."""
+    """The placements that `old` has made and another plan can keep, keyed by their ids there."""
     made = old.progress["placed"]
     standing = {_thing(p): made[p["id"]] for p in old.placements if p["id"] in made}
     return {
@@ -37,7 +37,10 @@ def carry_over(old: Authority, placements: list[PlacementDoc]) -> dict[str, Plac
 
 
 def require_one_holder(new: Authority) -> None:
-    """The two lie on one track only because one person answers for both."""
+    """Require that a replacement has the same holder as the old authority.
+
+    They may overlap only because one person answers for both.
+    """
     old = new.replaces
     if old and old.is_live and old.holder_id != new.holder_id:
         message = (
@@ -74,7 +77,7 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
     old = lock_authority(new.replaces_id) if new.replaces_id else None
     if old is None or not old.is_live:
         return
-    # Judged again now that it is locked: a worker may have signed on to it meanwhile.
+    # Check again now that the old one is locked: a worker may have signed on to it meanwhile.
     new.replaces, progress = old, old.progress
     require_replaceable(new)
     new.progress["placed"] = carry_over(old, new.placements) | new.progress["placed"]

@@ -51,6 +51,7 @@ def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:
 
 
 def restrictions_in_words(authority: Authority) -> str:
-    """Whatever still stands there, so that a later "none" cannot hide an earlier restriction."""
+    """Every restriction standing on its track, so that a later "none" cannot hide an earlier
+    one."""
     standing = restrictions_on(authority.network, authority.stretches)
     return "; ".join(restriction.text for restriction in standing) or "none"

@@ -1,4 +1,4 @@
-"""What a train describer says, beside a desk's own word. It warns, and it never answers."""
+"""Train describer positions, shown beside a desk's assurance. They warn, and answer no check."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from people.models import User
 
 NEAR_M = 5000
 OLD, FORGOTTEN = timedelta(minutes=2), timedelta(hours=12)
-# A desk gives its word about the traffic in these, or relies on it to issue.
+# The states in which a desk gives an assurance about traffic, or relies on one to issue.
 _STATES = (State.REQUESTED, *AWAITING_ISSUE, State.SUSPENDED)
 _on = Compiled(
     lambda pk, since: Position.objects.filter(network_id=pk, at__gt=since).order_by("key")
@@ -47,7 +47,10 @@ def is_described(authority: Authority) -> bool:
 
 
 def is_shown_to(user: User, authority: Authority) -> bool:
-    """Only desks see it. Someone in the field might take it for a lookout."""
+    """Whether this person sees train positions.
+
+    Only desks do, because someone in the field might rely on them as a lookout.
+    """
     roles = user.roles[authority.network.name]
     return is_described(authority) and not roles.isdisjoint(DESK_OF_ROLE)
 
@@ -66,7 +69,7 @@ def _lies_on(spans: Iterable[Span], one: Position) -> bool:
 
 
 def watched_by(authority: Authority, positions: Iterable[Position]) -> list[Position]:
-    """Those near it, and the train that the desk named, wherever that is."""
+    """The positions near an authority, and that of the last traffic named, wherever it is."""
 
     def near() -> list[Span]:
         around = authority.railway.around
@@ -77,7 +80,10 @@ def watched_by(authority: Authority, positions: Iterable[Position]) -> list[Posi
 
 
 def sightings_for(authority: Authority, now: datetime) -> list[Sighting] | None:
-    """None where they have no bearing, or where no describer has been heard."""
+    """The trains to show with an authority.
+
+    None if positions do not matter in its state, or if no describer has been heard from.
+    """
     known = _on(authority.network_id, now - FORGOTTEN) if is_described(authority) else []
     if not known:
         return None
@@ -109,7 +115,7 @@ def _warning(authority: Authority, one: Position) -> str:
 
 
 def notes_on(sightings: list[Sighting] | None) -> dict[str, Any]:
-    """For the entry of a desk's step: what it was being told as it spoke."""
+    """Notes for the record entry of a desk's step: the positions that the desk was being shown."""
     if sightings is None:
         return {}
     warnings = [f"{one.train} {one.warning}" for one in sightings if one.warning]

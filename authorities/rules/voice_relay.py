@@ -29,7 +29,7 @@ class WrongCodeError(RefusedError):
 
 
 def code_of(number: str, serial: int) -> str:
-    """Derived, so that the database never holds it."""
+    """The six-digit release code. It is an HMAC, so that the database never holds it."""
     digest = salted_hmac("release code", f"{number} {serial}", algorithm="sha256").digest()
     return f"{int.from_bytes(digest) % 10**6:06d}"
 
@@ -87,7 +87,7 @@ def count_wrong_code(authority: Authority, at: datetime) -> None:
 
 
 def relays_for(desk: User, authority: Authority) -> Iterator[Action]:
-    """The steps of the people known to be on it, which this desk could record for them."""
+    """The actions that this desk could relay for the people known to be on the authority."""
     try:
         require_relaying_desk(authority, desk)
     except NotYoursError:

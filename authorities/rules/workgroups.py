@@ -47,7 +47,10 @@ def require_own_lock(twa: Authority, command: Command) -> None:
 
 
 def telling_checks(twa: Authority, command: Command) -> list[Check]:
-    """Only the holder deals with the controller, so only the holder can pass an update on."""
+    """The check that the holder has told each workgroup of an update.
+
+    Only the holder deals with the controller, so nobody else can pass it on.
+    """
     names = " and ".join(group["name"] for group in admitted(twa))
     told = Check("workgroups_told", f"I have told the workgroup of {names}.", rule="NP04.W12")
     return [told] if names else []

@@ -1,4 +1,4 @@
-"""Railway things in a page's words."""
+"""Template filters and tags for times, states, placements and other railway values."""
 
 import re
 from datetime import datetime
@@ -47,13 +47,13 @@ def left(ends: datetime) -> str:
 
 @register.filter
 def age(seconds: int) -> str:
-    """static/clock.js keeps it counting in the same words."""
+    """An age in words. static/clock.js updates it in the browser, and must use the same words."""
     return f"{seconds} s ago" if seconds < 120 else f"{seconds // 60} min ago"
 
 
 @register.filter
 def hour(moment: datetime, network: Network) -> str:
-    """Where the page has already said which day."""
+    """The time alone, for a page that has already said which day."""
     return f"{moment.astimezone(network.zone):%H:%M}"
 
 

@@ -1,4 +1,4 @@
-"""What a page's scripts ask for: the fate of a lost step, track near a spot, and web push."""
+"""Endpoints for scripts: whether a step arrived, the track near a spot, and web push sign-up."""
 
 import json
 from http import HTTPStatus

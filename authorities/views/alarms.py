@@ -16,7 +16,10 @@ from people.models import User
 
 
 def strip_for(user: User) -> list[dict[str, Any]]:
-    """One line for each, however many of this person's desks it sounds at. Emergencies lead."""
+    """A person's alarms, each once however many desks it sounds at.
+
+    Emergencies and reports lead.
+    """
     if not is_any_sounding():
         return []
     found = heard_by(user).select_related("network", "authority__network")
@@ -30,7 +33,7 @@ def strip_for(user: User) -> list[dict[str, Any]]:
 @login_required
 @require_safe
 def alarms_page(request: HttpRequest) -> HttpResponse:
-    """What a page with nothing else to keep current fetches."""
+    """The alarm strip alone. A page with no other live content fetches this to stay current."""
     return render(request, "desk/alarms.html")
 
 

@@ -88,7 +88,7 @@ def _is_named_by(offer: Action, sent: Mapping[str, Any]) -> bool:
 def working_on(
     request: HttpRequest, authority: Authority, refusal: dict[str, Any] | None, page: str
 ) -> dict[str, Any]:
-    """What the part `working.html` needs, on the page at the address `page`."""
+    """The context for the partial template `working.html`, on the page whose URL is `page`."""
     user = person_of(request)
     offers = _offers(user, authority)
     possible = [offer for offer in offers if not offer.obstacle]
@@ -126,13 +126,14 @@ def working_on(
         "asking": workers_asking(authority) if is_holder else [],
         "gps": _gps(authority) if is_holder else None,
         "sightings": sightings_for(authority, timezone.now()) if sees_trains else None,
-        "train_topics": [topics.of_trains_near(authority.number)] * sees_trains,
+        "train_topics": [topics.of_trains_near(authority.number)] if sees_trains else [],
         "address": address_of(chosen, page) if chosen else page,
     }
 
 
 def workers_asking(authority: Authority) -> list[tuple[str, str]]:
-    """What each has asked, and the address of the step that answers it."""
+    """Each worker's request to sign on or off, in words, with the URL of the step that grants
+    it."""
     asking = []
     for one in _asking(authority.pk):
         said = {"step": "sign_on", "worker": one.name, "track": one.track, "km": one.km}
@@ -151,14 +152,17 @@ def _gps(authority: Authority) -> dict[str, Any] | None:
 
 
 def _is_everyday(offer: Action) -> bool:
-    """The rest wait behind "More", so that a gloved hand has few things to choose from."""
+    """Whether an action is shown at once.
+
+    The rest wait behind "More", so that a gloved hand has few things to choose from.
+    """
     rare = ("hand_over", "alter", "cancel", "request_lift", "reconfirm", "raise_emergency")
     return offer.is_due or offer.step.name not in (*rare, "late_entry", "late_ending")
 
 
 def _form(offer: Action, sheet: FormData, page: str, *, is_chosen: bool) -> dict[str, Any]:
     authority = offer.authority
-    relayed = f"Relayed by voice: these are the words of {offer.user}. " * offer.is_relayed
+    relayed = f"Relayed by voice: these are the words of {offer.user}. "
     return step_form(
         offer.asked,
         offer.checks,
@@ -167,7 +171,7 @@ def _form(offer: Action, sheet: FormData, page: str, *, is_chosen: bool) -> dict
         title=offer.title,
         button=offer.step.title,
         rule=offer.step.rule,
-        note=relayed + offer.subject.note,
+        note=(relayed if offer.is_relayed else "") + offer.subject.note,
         address=address_of(offer, page),
         name=f"{authority} {urlencode(_named(offer))}",
         radio=words_for(offer),

@@ -38,7 +38,7 @@ from people.roles import Role
 from protection.document import PlanDoc, placements_of, spans_of
 from protection.schematic import draw_pages, in_words
 
-# How often a page that only steps can change is fetched all the same.
+# How often to refresh a page that only steps can change, even if no step is announced.
 QUIET_SECONDS = 300
 _HEARING_ALARMS = (*DESK_OF_ROLE, Role.SUPERVISOR)
 _networks_named = Compiled(
@@ -47,13 +47,16 @@ _networks_named = Compiled(
 
 
 def person_of(request: HttpRequest) -> User:
-    """Not Django's lazy stand-in, which is slow to read in a loop."""
+    """The signed-in user itself, and not Django's lazy proxy, which is slow to read in a loop."""
     is_lazy = type(request.user) is SimpleLazyObject  # type: ignore[comparison-overlap]
     return cast(User, get_user(request) if is_lazy else request.user)
 
 
 def networks_of(user: User) -> list[Network]:
-    """Read afresh, since each instance remembers its desks and what is live on it."""
+    """A person's networks.
+
+    They are read afresh, because each instance caches its desks and its live authorities.
+    """
     return _networks_named(list(user.roles))
 
 
@@ -83,7 +86,8 @@ def order_from(
 
 
 def chosen_network(request: HttpRequest, networks: list[Network]) -> Network:
-    """The one in the address, or else the first on which the person holds a desk."""
+    """The network named in the URL, or else the first on which the person holds a desk, or else
+    their first."""
     if not networks:
         raise PermissionDenied
     if "network" not in request.GET:
@@ -100,7 +104,7 @@ def site_of(request: HttpRequest) -> str:
 
 
 def address_with(request: HttpRequest, only: Collection[str] = (), **changes: Any) -> str:
-    """This page's address. A change to None takes that name out, and the changes come last."""
+    """This page's URL with `changes` to its query. None removes a name, and changes come last."""
     kept = [
         (name, value)
         for name, values in request.GET.lists()
@@ -118,8 +122,11 @@ def live(
     heard: Iterable[str] | None = None,
     seconds: int = 30,
 ) -> dict[str, Any] | None:
-    """`address` is fetched again at each topic in `heard`, or else at every step on these
-    networks. Some things change with the clock alone, so it is also fetched every `seconds`."""
+    """The context that keeps a page live.
+
+    The browser fetches `address` again at each topic in `heard`, or else at every step on these
+    networks. Some things change with the clock alone, so it is also fetched every `seconds`.
+    """
     if not networks:
         return None
     listened = {
@@ -154,7 +161,7 @@ def live_with(
 def plan_on_show(
     version: Version, plan: PlanDoc, placed: Mapping[str, Placed] | None = None
 ) -> dict[str, Any]:
-    """What the parts `plan.html` and `standing.html` need."""
+    """The context for the partial templates `plan.html` and `standing.html`."""
     if not plan["ok"]:
         return {}
     placed = placed or {}
@@ -175,5 +182,5 @@ def plan_on_show(
 def _drawn(
     railway: Railway, plan: bytes, placed: frozenset[str], marked: tuple[tuple[Span, str], ...]
 ) -> list[str]:
-    """A page is fetched again at every step near it, and its drawing seldom changes."""
+    """The schematic's pages, cached: a page reloads at each nearby step, and they seldom change."""
     return draw_pages(railway, orjson.loads(plan), placed=placed, restrictions=marked)

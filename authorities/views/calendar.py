@@ -1,4 +1,4 @@
-"""An iCalendar feed. A calendar sends no headers, so its token is in the address."""
+"""An iCalendar feed. Calendar programs cannot send an auth header, so the token is in the URL."""
 
 from datetime import timedelta
 

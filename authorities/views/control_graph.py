@@ -33,7 +33,10 @@ SINCE = DateTimeField("since", "From")
 
 
 def during(found: QuerySet[Authority], since: datetime, until: datetime) -> list[Authority]:
-    """Those that were on the track, or are booked to be. An overdue one runs on until now."""
+    """The authorities that were on the track in a period, or are booked to be.
+
+    An overdue one counts as running until now.
+    """
     is_booked = Q(ends__gte=since)
     runs_on = Q() if since <= timezone.now() else is_booked
     not_over = Q(ended__gte=since) | Q(ended=None) & (
@@ -99,7 +102,10 @@ def graph_page(request: HttpRequest) -> HttpResponse:
 def shift_in(
     request: HttpRequest, network: Network, hours_ago: int
 ) -> tuple[datetime, int, list[Any]]:
-    """Its start, its hours, and the questions that ask. Unless asked, it began on the hour."""
+    """The chosen shift's start, its length in hours, and the form's questions for choosing it.
+
+    By default it starts `hours_ago`, rounded down to the hour.
+    """
     hours = next((one for one in SHIFT_HOURS if one == whole_number(request, "hours")), 12)
     local = (timezone.now() - timedelta(hours=hours_ago)).astimezone(network.zone)
     since = local.replace(minute=0, second=0, microsecond=0).astimezone(UTC)

@@ -29,7 +29,7 @@ from authorities.views.rows import Row, alerts_in, listed
 from network.staffing import DESK_OF_ROLE
 from people.roles import Role
 
-# All else in the address belongs to the step that is open.
+# The query parameters of the screen itself. All others belong to the step that is open.
 _OF_THE_SCREEN = ("network", "line", "from_m", "to_m", "find")
 _WITH_A_QUEUE = {*DESK_OF_ROLE, Role.SAFEWORKING, Role.SUPERVISOR}
 
@@ -85,7 +85,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
 @login_required
 @require_safe
 def wall(request: HttpRequest) -> HttpResponse:
-    """Nothing on it can be pressed, and it never sounds: alarms are answered at a desk."""
+    """The wall display. It has no controls and never sounds: alarms are answered at a desk."""
     user = person_of(request)
     network = chosen_network(request, networks_of(user))
     context = _watching(request, Territory(user, network), None, 1200)

@@ -35,7 +35,7 @@ from network.text import spoken
 
 
 def _by_link(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """A wrong link and a dead one look the same."""
+    """Decorate a guest view, so that a wrong link and an expired one get the same 410 page."""
 
     @wraps(view)
     @require_http_methods(["GET", "HEAD", "POST"])

@@ -76,7 +76,7 @@ def _why_not_safe(authority: Authority, user: User | None) -> str | None:
 
 
 def state_of(authority: Authority, user: User | None) -> dict[str, Any]:
-    """What the parts `headline.html` and `alerts.html` need."""
+    """The context for the partial templates `headline.html` and `alerts.html`."""
     use_cache(authority.network)
     alarms = alarms_of(authority)
     return {

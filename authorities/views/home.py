@@ -49,7 +49,8 @@ def jobs(request: HttpRequest) -> HttpResponse:
 
 def _section(user: User, network: Network) -> dict[str, Any]:
     is_officer = Role.PROTECTION_OFFICER in user.roles[network.name]
-    # An officer's own, and any that wants their track and so may need a step from them.
+    # An officer sees their own authorities, and any that wants the same track and so may need a
+    # step from them.
     own = [one for one in use_cache(network).where(_naming(user)) if _is_own(one, user)]
     beside = {other.pk for one in own for other in use_cache(network).on(one.held)}
 
@@ -82,7 +83,7 @@ def _is_own(authority: Authority, user: User) -> bool:
 
 
 def _naming(user: User) -> Callable[[Authority], bool]:
-    """A quick first sieve for `_is_own`."""
+    """A cheap filter that rules out most authorities before `_is_own` is asked."""
     return lambda one: (
         one.holder_id == user.pk or "handover" in one.progress or "workgroups" in one.progress
     )

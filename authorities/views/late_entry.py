@@ -62,7 +62,7 @@ def paper_page(request: HttpRequest) -> HttpResponse:
 
 
 def _entering(request: HttpRequest, planned: Authority) -> dict[str, Any] | str:
-    """The form, or the new authority's number once it is taken."""
+    """The form's context or, once the late entry is accepted, the new authority's number."""
     network, stands, refusal = planned.network, request.GET["stands"], None
     left_out = {"stands"} if planned.needs_notice else {"stands", "notice"}
     fields = [field for field in late_entry.fields_for(stands) if field.name not in left_out]

@@ -1,4 +1,4 @@
-"""The mimic diagram on a page. Where it looks travels in the address."""
+"""The live diagram (the mimic) on a page. Its pan and zoom are kept in the URL."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -82,7 +82,7 @@ class Mimic:
         restrictions: Iterable[Restriction],
         usual_width: int,
     ) -> dict[str, Any]:
-        """What the part `mimic.html` needs."""
+        """The context for the partial template `mimic.html`."""
         width = min(max(whole_number(self.request, "width") or usual_width, NARROWEST), WIDEST)
         marked = [standing.Restriction(s, one.text) for one in restrictions for s in one.spans]
         spot = self.found[0].span if self.found else None

@@ -81,7 +81,7 @@ def report_page(request: HttpRequest) -> HttpResponse:
 
 
 def _fouled(railway: Railway, track: str, posted: QueryDict) -> list[Any]:
-    """The tracks beside it count as foul unless they were seen to be clear."""
+    """The worksites to report. Adjacent tracks count as foul unless they were seen to be clear."""
     from_km = posted.get("from_km", "")
     to_km = posted.get("to_km", "").strip() or from_km
     beside: list[Any] = []

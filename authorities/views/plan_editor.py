@@ -17,7 +17,11 @@ MOST_OFFERED = 40
 
 @dataclass(frozen=True)
 class Draft:
-    """`plan` is what the choices give, or None if they give nothing. `base` is always drawable."""
+    """A plan being edited.
+
+    `plan` is the result of all the officer's choices, or None if they cannot be planned. `base` is
+    the plan before any placement is moved, and can always be drawn.
+    """
 
     base: PlanDoc
     plan: PlanDoc | None

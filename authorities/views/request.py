@@ -60,7 +60,10 @@ class Asking:
 
     @property
     def fields(self) -> list[Field]:
-        """Its own fields first. A landmark that it does not ask for stays off the page."""
+        """The form's fields, with the landmark and times last.
+
+        A landmark is left off the page unless the procedure asks for one.
+        """
         fields = [
             f
             for f in fields_to_request(self.procedure)
@@ -127,7 +130,8 @@ def request_page(request: HttpRequest) -> HttpResponse:
 
 
 def _earlier(request: HttpRequest, choices: dict[str, Asking]) -> list[Authority]:
-    """The officer's latest jobs, each place once."""
+    """The officer's latest authorities, to copy from, with only one for each procedure and
+    place."""
     asked = Q()
     for asking in choices.values():
         asked |= Q(network=asking.network, procedure=asking.procedure.code)
@@ -139,7 +143,7 @@ def _earlier(request: HttpRequest, choices: dict[str, Asking]) -> list[Authority
 
 
 def _ways_to_point(request: HttpRequest, network: Network, railway: Railway) -> dict[str, Any]:
-    """The diagram to tap, with who is there already, and whether GPS can help."""
+    """The context for picking a worksite: a diagram of who is there, and whether GPS can help."""
     held = (span for one in use_cache(network) for span in one.held)
     mimic, now = Mimic(request, railway, territory(railway, ()), held), timezone.now()
     there = network.authorities.with_related().filter(
@@ -190,7 +194,11 @@ def _details(
 
 
 def _at_first(request: HttpRequest, network: Network) -> dict[str, str]:
-    """It starts now, unless a notice says later. What a notice or an old authority says is kept."""
+    """The form's initial values.
+
+    The work starts now, unless a notice or a replaced authority starts later. Details are copied
+    from a notice or an earlier authority.
+    """
     number = request.GET.get("replaces") or request.GET.get("notice") or ""
     source = network.authorities.filter(number=number).first() if number.isprintable() else None
     starts = max(timezone.now(), source.starts) if source else timezone.now()

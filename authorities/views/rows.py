@@ -21,7 +21,7 @@ from database.compiled import Compiled
 from network.models import Network
 from people.models import User
 
-# Someone is waiting at the track, or a train is: those come before paperwork.
+# The queue's order. In these states a person or a train is waiting, so they precede paperwork.
 _URGENCY = (State.REPORTED, State.TRANSIT, State.HANDED_BACK, State.SUSPENDED, State.PROTECTED)
 
 
@@ -41,7 +41,10 @@ class Row:
 
     @property
     def not_before(self) -> datetime | None:
-        """GEN.10: for a request that the desk can decline now, but cannot yet confirm."""
+        """When a request can first be confirmed, if that is yet to come (GEN.10).
+
+        The desk can already decline it.
+        """
         earliest = earliest_confirmation(self.authority)
         is_early = self.authority.state == State.REQUESTED and timezone.now() < earliest
         return earliest if is_early else None
@@ -56,7 +59,7 @@ class Row:
 
     @property
     def cells(self) -> str:
-        """A desk may have 200, and few of them change from one fetch to the next."""
+        """The row's HTML, cached: a desk may have 200 rows, and few change between fetches."""
         authority = self.authority
         key = (self.address, authority.network.timezone, *self.waiting)
         return remembered(authority, key, lambda: render_to_string("desk/row.html", {"row": self}))
@@ -67,7 +70,10 @@ class Row:
 
     @property
     def urgency(self) -> tuple[object, ...]:
-        """Of two alike, the one that has waited longer comes first."""
+        """The queue's sort key.
+
+        Of two equally urgent rows, the one that has waited longer leads.
+        """
         authority = self.authority
         state, is_request = authority.state, authority.state == State.REQUESTED
         rank = _URGENCY.index(state) if state in _URGENCY else len(_URGENCY) + is_request
@@ -85,15 +91,16 @@ _not_live = Compiled(
 
 
 def listed(network: Network, is_wanted: Callable[[Authority], bool]) -> list[Authority]:
-    """Of the unfinished, with all that a row reads, so that a list's queries do not grow with it.
+    """The unfinished authorities that `is_wanted` accepts.
 
-    `is_wanted` may read only an authority's own columns.
+    All that a row reads is fetched with them, so that the number of queries does not grow with the
+    list. `is_wanted` may read only an authority's own columns.
     """
     # The live ones first, so that one which ends between the two readings is not lost.
     found = {one.pk: one for one in use_cache(network).where(is_wanted)}
     found |= {one.pk: one for one in _not_live(network.pk, timezone.now()) if is_wanted(one)}
     for authority in found.values():
-        # That very instance, with the desks and neighbours that it has already read.
+        # Share this `Network` instance, which has already cached its desks and live authorities.
         authority.network = network
         vars(authority)["listed_alarms"] = []
     for alarm in alarms_on(list(found)) if found else []:

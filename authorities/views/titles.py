@@ -7,7 +7,7 @@ from people.roles import Role
 
 
 def role_title(role: Role, network: Network) -> str:
-    """Where its procedures disagree, the role's plain name stands."""
+    """A role's title on a network, or the role's plain name if its procedures disagree."""
     titles = set()
     for procedure in (procedure_for(code) for code in network.procedures):
         if not procedure.is_booking:

@@ -29,7 +29,10 @@ def _booking_or_404(request: HttpRequest, number: str) -> Authority:
 
 
 def _shared(request: HttpRequest, name: str, *parts: str) -> tuple[str, SafeString]:
-    """The link and its QR code. It leaves out a demonstration's role, having no account."""
+    """A guest link and its QR code.
+
+    The link omits a demonstration's role prefix, because a guest has no account.
+    """
     link = request.build_absolute_uri("/" + reverse(name, args=parts)[len(get_script_prefix()) :])
     code = segno.make(link, error="m").svg_inline(
         omitsize=True, light="#fff", svgclass="qr", title="QR code"

@@ -1,4 +1,7 @@
-"""What the planner is told. It travels in the address, so Back works and a plan can be kept."""
+"""The plan request as the officer picks it.
+
+It is kept in the URL, so that Back works and a plan can be bookmarked.
+"""
 
 import hashlib
 from collections.abc import Mapping
@@ -24,7 +27,7 @@ _TEXTS = ("method", "reason")
 
 
 def as_query(plan_request: Mapping[str, Any]) -> str:
-    """The address that plans the same thing again."""
+    """The query string that makes the same plan again."""
     pairs = [
         (f"{prefix}{column}", span[column])
         for name, prefix in _PREFIXES.items()
@@ -72,9 +75,8 @@ class Picked:
             if name == "worksites" or name in self.options:
                 rows = self.spans(name)
                 is_wanted = self.query.get("more") == name and len(rows) < MAX_WORKSITES
-                rows += [dict.fromkeys(_COLUMNS, "")] * (
-                    is_wanted or not (rows or name == "stabled")
-                )
+                if is_wanted or not (rows or name == "stabled"):
+                    rows.append(dict.fromkeys(_COLUMNS, ""))
                 groups.append(
                     {"name": name, "label": label, "prefix": _PREFIXES[name], "rows": rows}
                 )
@@ -109,7 +111,11 @@ class Picked:
 
     @property
     def basis(self) -> str:
-        """Placements are numbered by the unmoved plan, so a move holds only while that does."""
+        """A fingerprint of the request without its moves.
+
+        A move names a placement by its id in that plan, so moves are dropped when the fingerprint
+        changes.
+        """
         shaping = {name: value for name, value in self.unmoved.items() if name != "reason"}
         return hashlib.sha256(repr(shaping).encode()).hexdigest()[:8]
 

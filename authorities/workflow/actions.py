@@ -23,7 +23,7 @@ class Action:
     user: User
     step: Step
     subject: Subject
-    # Set where something else must be done first. The API leaves such offers out.
+    # Set where something else must be done first. The API leaves such actions out.
     obstacle: RefusedError | None = None
     # The desk would record it for `user`, who gives it by voice (GEN.9).
     is_relayed: bool = False
@@ -50,7 +50,9 @@ class Action:
     def fields(self) -> list[Field]:
         fields = [self.subject.asks.get(field.name) or field for field in self.step.fields]
         is_giving_up = self.is_relayed and self.step.gives_up_protection
-        return fields + [RELEASE_CODE] * (is_giving_up or self.step.asks_code(self.authority))
+        if is_giving_up or self.step.asks_code(self.authority):
+            fields.append(RELEASE_CODE)
+        return fields
 
     @property
     def asked(self) -> list[Field]:
@@ -88,7 +90,7 @@ def require_moment(authority: Authority, user: User, step: Step) -> None:
 def offers_to(
     user: User, authority: Authority, *, is_relayed: bool = False, only_due: bool = False
 ) -> Iterator[Action]:
-    # Dozens of steps are shared among a few parties.
+    # Work out the person's standing once for each set of parties, which dozens of steps share.
     parts: dict[tuple[Party, ...], tuple[Party, Standing] | None] = {}
     for step in steps_from(type(authority), authority.state):
         if only_due and not step.due(authority):
@@ -112,7 +114,7 @@ def offers_to(
 
 
 def first_due(offers: Iterable[Action]) -> Action | None:
-    """An emergency comes before the sheet's order."""
+    """The first action that is due, except that acknowledging an emergency comes before all."""
     due = (offer for offer in offers if offer.is_due)
     return min(due, key=lambda offer: offer.step.name != "acknowledge_emergency", default=None)
 

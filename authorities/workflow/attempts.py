@@ -23,7 +23,10 @@ _CODE_IN_TEXT = re.compile(rf"({_CODES_NAME.pattern}\W{{0,20}})\d[\d ]*", re.IGN
 
 @dataclass
 class Attempt:
-    """Filled in as the step goes, so that a refusal records all that was known by then."""
+    """The record entry being built for one attempt at a step.
+
+    It is filled in as the step goes, so that a refusal records all that was known by then.
+    """
 
     order: StepRequest
     command: str
@@ -71,9 +74,10 @@ class Attempt:
 
 
 def _without_release_code(said: Any) -> Any:
-    """Everyone on the network can read the record, and the code is the holder's alone.
+    """Redact the release code, because everyone on the network can read the record.
 
-    It is found by its name. Finding it by its value would show which of many guesses was right.
+    The code is the holder's alone. It is found by its field name: finding it by its value would
+    show which of many guesses was right.
     """
     if isinstance(said, dict):
         return {

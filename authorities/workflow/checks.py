@@ -35,7 +35,11 @@ def read_answers(answers: Any) -> dict[str, Any]:
 
 
 def require_answered(checks: Sequence[Check], answers: dict[str, Any]) -> None:
-    """GEN.3, or the check's own rule where the answers are to checks that have since changed."""
+    """Refuse unless every check is answered yes, or N/A where that is allowed.
+
+    The refusal cites GEN.3, or the check's own rule if the answers are to checks that have since
+    changed.
+    """
     failed = {check: why for check in checks if (why := _why_not(check, answers.get(check.id)))}
     if failed:
         errors = {f"checks.{check.id}": f"{why}: {check}" for check, why in failed.items()}
@@ -59,6 +63,9 @@ def require_read_back(field: str, typed: str, given: str) -> None:
 
 
 def wrong_read_back(field: str, typed: str) -> RefusedError:
-    """GEN.4. It leaves the right answer out, which is to be heard again and not copied."""
+    """The refusal for a wrong read-back (GEN.4).
+
+    It leaves out the right answer, which must be heard again and not copied.
+    """
     message = f"The read-back {typed} is not what was given. Check it, and read it back again."
     return RefusedError("GEN.4", message, field)

@@ -1,4 +1,4 @@
-"""What one authority's step does to another. It goes into that one's record too."""
+"""Side effects of one authority's step on another authority, whose record gets an entry too."""
 
 import json
 from collections.abc import Iterator
@@ -13,7 +13,10 @@ from records.ledger import append
 
 
 def snapshot_before(authority: Authority) -> dict[str, Any]:
-    """One that the step cannot change. This is several times as quick as `deepcopy`."""
+    """A deep copy of the snapshot, for comparing after a step.
+
+    A round trip through JSON is several times as quick as `deepcopy`.
+    """
     copied: dict[str, Any] = json.loads(json.dumps(authority.snapshot()))
     return copied
 

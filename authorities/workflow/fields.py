@@ -16,7 +16,10 @@ FIRST_YEAR, LAST_YEAR = 2000, 2200
 
 @dataclass(frozen=True)
 class Field:
-    """Text, unless a subclass says otherwise. `read` raises ValueError, naming the cause."""
+    """A value that a step asks for: text, unless a subclass says otherwise.
+
+    `read` raises ValueError, naming the cause.
+    """
 
     type: ClassVar[str] = "string"
 
@@ -25,11 +28,11 @@ class Field:
     hint: str = ""
     required: bool = True
     limit: int = 200
-    # Value and label. None is ever chosen in advance.
+    # Pairs of value and label. No choice is ever selected in advance.
     choices: tuple[tuple[str, str], ...] = ()
     # The rule that makes it required, where that is not simply the step's form.
     rule: str | None = None
-    # The contract lets a program leave it out, and a person at a page must still answer.
+    # Optional in the API, but a person at a page must answer it.
     is_always_asked: bool = False
 
     def read(self, value: Any) -> Any:
@@ -49,7 +52,7 @@ class Field:
 
 
 class LandmarkField(Field):
-    """A name or a kilometre, whichever is on the spot."""
+    """A name or a kilometre, whichever is marked on the spot. A JSON number is read as text."""
 
     def read(self, value: Any) -> Any:
         return super().read(str(value) if type(value) in (int, float) else value)
@@ -127,7 +130,7 @@ def direction_field(name: str, label: str, *, required: bool = True) -> Field:
 def read_fields(
     fields: Sequence[Field], said: Mapping[str, Any], insists: Collection[str] = ()
 ) -> dict[str, Any]:
-    """Every problem at once. A field that is left out or blank reads as None."""
+    """Validate a step's fields, and report every error at once. A missing or blank one is None."""
     known = {field.name: field for field in fields}
     errors = {
         name[:40]: f"{name[:40]!r} is not a field of this step." for name in said.keys() - known

@@ -1,4 +1,4 @@
-"""Every order is answered once, in one transaction."""
+"""Idempotency: a repeated request gets its first answer, even a refusal."""
 
 import json
 from collections.abc import Callable
@@ -28,7 +28,7 @@ _answer = Compiled(lambda user, key: IdempotencyKey.objects.filter(user_id=user,
 
 @dataclass(frozen=True)
 class Reply:
-    """`body` is the document of what was changed, or a problem."""
+    """A command's answer. `body` is the document of what was changed, or an RFC 9457 problem."""
 
     status: int
     body: dict[str, Any]
@@ -40,10 +40,14 @@ class Reply:
 
 @transaction.atomic
 def once(order: StepRequest, route: str, attempt: Callable[[], Reply]) -> Reply:
-    """A repeat gets the first answer and records nothing."""
+    """Run `attempt` in one transaction, and store its reply under the idempotency key.
+
+    A repeated request gets the stored reply, and records nothing.
+    """
     key = order.key if order.has_usable_key else None
     sent = json.dumps([route, order.data], sort_keys=True)
-    # Keyed, because what was sent may hold a release code, and six digits are soon guessed.
+    # An HMAC and not a plain hash: the data may hold a release code, and six digits are soon
+    # guessed.
     fingerprint = salted_hmac("order", sent, algorithm="sha256").hexdigest()
     if key:
         lock_key(order.user.pk, key)
@@ -55,7 +59,8 @@ def once(order: StepRequest, route: str, attempt: Callable[[], Reply]) -> Reply:
     try:
         reply = attempt()
     except RefusedError as refusal:
-        # It names no network or authority that this person knows, so no chain can hold it.
+        # Not recorded: the request names no network or authority that this person can see, so there
+        # is no chain to put it in.
         reply = _as_reply(refusal)
     if key:
         rows_of(_KEEP, order.user.pk, key, fingerprint, int(reply.status), json.dumps(reply.body))

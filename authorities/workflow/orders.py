@@ -1,4 +1,4 @@
-"""A step on its way in: first as it was sent, then as it was read."""
+"""A step's input: `StepRequest` as it was sent, and `Command` once it has been validated."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -12,7 +12,7 @@ LONGEST_KEY = 255
 
 @dataclass(frozen=True)
 class StepRequest:
-    """Nothing in it is trusted yet. Pages and the API both make one."""
+    """A step as it was sent, by a page or through the API. Nothing in it is trusted yet."""
 
     user: User
     data: Any
@@ -20,9 +20,9 @@ class StepRequest:
     version: str | None = None
     device: str = ""
     device_time: str = ""
-    # From the first check answered to the last, by the browser's own clock.
+    # The time from the first check answered to the last, by the browser's own clock.
     answering_ms: int | None = None
-    # Set where `data` could not be read. It is refused in its turn, after role and state.
+    # Set where `data` could not be parsed. It is raised later, after role and state are checked.
     unreadable: MalformedError | None = None
     # The fields that a page asked for, which may be more than a program must give.
     required_fields: frozenset[str] = frozenset()

@@ -35,7 +35,7 @@ class Party(Enum):
         return self.value <= Party.HANDSIGNALLER.value
 
     def title(self, procedure: type[Authority]) -> str:
-        """In the procedure's own words."""
+        """What this party is called, in the procedure's own words."""
         officer, desk = procedure.officer_title, procedure.desk_title
         return {
             Party.HOLDER: officer,
@@ -71,7 +71,7 @@ class Standing:
 
 
 def standing_of(authority: Authority, user: User, party: Party) -> Standing | None:
-    """GEN.1. None where the person is not that party now."""
+    """The role and desk in which a person is this party now, or None if they are not (GEN.1)."""
     roles = user.roles.get(authority.network.name, set())
 
     def acting_as(allowed: Iterable[Role]) -> Standing | None:
@@ -84,7 +84,7 @@ def standing_of(authority: Authority, user: User, party: Party) -> Standing | No
     if party is Party.CREW:
         # An officer who reported an obstruction is its crew.
         is_reporter = authority.is_report and user.username in authority.progress["field_side"]
-        return acting_as([Role.CREW, *[Role.PROTECTION_OFFICER] * is_reporter])
+        return acting_as([Role.CREW, Role.PROTECTION_OFFICER] if is_reporter else [Role.CREW])
     if party.is_field:
         officer = acting_as([Role.PROTECTION_OFFICER])
         return officer if officer and _is_that_officer(authority, user, party) else None
@@ -128,7 +128,7 @@ def answerers_for(authority: Authority, panel: str) -> list[User]:
 
 
 def require_one_side(authority: Authority, user: User, *, is_field: bool) -> None:
-    """GEN.2. It never stands in the way of a report."""
+    """GEN.2: nobody acts on one authority both in the field and at a desk. Reports are exempt."""
     other_side = authority.progress["control_side" if is_field else "field_side"]
     if user.username in other_side and not authority.is_report:
         side, other = ("control", "field") if is_field else ("field", "control")
@@ -140,7 +140,7 @@ def require_one_side(authority: Authority, user: User, *, is_field: bool) -> Non
 
 
 def require_not_the_authoriser(authority: Authority, user: User) -> None:
-    """GEN.2, where the procedure has two desks."""
+    """GEN.2: where the procedure has two desks, whoever authorised an authority cannot issue it."""
     authorisation = authority.progress.get("authorisation")
     has_two_desks = authority.desk_roles != authority.controller_roles
     if has_two_desks and authorisation and authorisation["by"] == user.username:
@@ -155,7 +155,7 @@ def take_side(authority: Authority, user: User, *, is_field: bool) -> None:
 
 
 def require_competent(authority: Authority, officer: User, at: datetime) -> None:
-    """GEN.8"""
+    """GEN.8: the officer must have a current competency for the procedure on this network."""
     network, today = authority.network, authority.network.day_at(at)
     if not officer.is_competent(network.name, authority.plan["procedure"], today):
         message = (

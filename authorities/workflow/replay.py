@@ -1,4 +1,4 @@
-"""An authority's entries, played in order, must give the authority as it is stored."""
+"""Replay: applying an authority's entries in order must rebuild it exactly as it is stored."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -28,9 +28,10 @@ def replay(entries: Iterable[Entry]) -> Snapshot:
 
 
 def replaying(entries: Iterable[Document]) -> Iterator[Document]:
-    """Hands each entry on to be verified, and only then plays it. Raises FaultError.
+    """Yield each entry for the caller to verify, and only then replay it.
 
-    An authority is compared soon after its last entry, so that few are ever held in memory.
+    Each authority is compared with its stored row soon after its last entry, so that few are ever
+    held in memory. Raises FaultError.
     """
     lengths = dict(in_batches(Chain.objects.exclude(name__contains=":"), "name", "length"))
     playing: dict[str, Snapshot] = {}

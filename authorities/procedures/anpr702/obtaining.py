@@ -1,4 +1,4 @@
-"""ANPR702.W2 and W5: it is confirmed, and issued once its protection is out."""
+"""ANPR702.W2 and W5: the authority is confirmed, and issued once its protection is placed."""
 
 from authorities.models import Authority
 from authorities.procedures.shared.several_desks import require_assured

@@ -1,4 +1,4 @@
-"""NP04.W2: an authority stands on an approved notice, and both sides hold its latest issue."""
+"""NP04.W2: an authority needs an approved notice, and both sides must hold its latest issue."""
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
@@ -52,14 +52,17 @@ def require_latest_issue(twa: Authority, held: int | None) -> None:
 
 
 def notice_checks(twa: Authority, command: Command) -> list[Check]:
-    """The id changes with each amendment, so an answer about an older issue is refused."""
+    """The check that the person holds the notice's latest issue.
+
+    Its id changes with each amendment, so an answer about an older issue is refused.
+    """
     notice = notice_of(twa)
     issue = notice.progress["amendment"]
     return [Check(f"notice_{issue}", f"I hold {notice}, at issue {issue}.", rule="NP04.W2")]
 
 
 def amended_checks(twa: Authority, command: Command) -> list[Check]:
-    """Asked again only of an issue that has been approved since the confirmation."""
+    """The notice check again, but only if a new issue has been approved since `confirm`."""
     notice = notice_of(twa)
     is_newer = notice.progress["amendment"] != twa.progress.get("amendment")
     return notice_checks(twa, command) if is_newer and notice.state == State.APPROVED else []

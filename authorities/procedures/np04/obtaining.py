@@ -1,4 +1,4 @@
-"""NP04.W3 to W8: the location is agreed, the TA2 read back, the track blocked, and it is issued."""
+"""NP04.W3 to W8: agree the location, read back the TA2, block the track, and issue."""
 
 from dataclasses import replace
 

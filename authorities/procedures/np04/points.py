@@ -25,7 +25,8 @@ def _is_clamped(twa: Authority, name: str) -> bool:
 
 
 def _require_safe_to_move(twa: Authority, name: str) -> None:
-    """A clamp stands in for a Stop Sign, so it comes off on the same terms."""
+    """Clamped points may move only when a Stop Sign could come down: the clamp stands in for
+    one."""
     if _is_clamped(twa, name):
         require_workers_clear(twa)
         require_no_other_lock(twa)
@@ -43,7 +44,7 @@ def _moving_checks(twa: Authority, command: Command) -> list[Check]:
     return [
         Check("clear", "Everyone and everything is clear of the points."),
         *telling_checks(twa, command),
-        *[clamp] * _is_clamped(twa, command["points"]),
+        *([clamp] if _is_clamped(twa, command["points"]) else []),
     ]
 
 
@@ -60,7 +61,7 @@ class Points(SharedSteps):
         gives_up_protection=True,
     )
     def authorise_points(self, command: Command) -> None:
-        """The entry is the authority: nothing else changes."""
+        """The record entry is itself the permission to move the points. Nothing else changes."""
         names = _names(self)
         if spoken(command["points"]) not in map(spoken, names):
             message = f"Name points that are inside the limits: {', '.join(names) or 'none are'}."

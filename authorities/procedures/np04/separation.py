@@ -33,7 +33,7 @@ def traffic_in_words(twa: Authority) -> Iterator[str]:
 
 
 def stopping_point(twa: Authority, command: Command, owner: str | None) -> StoppingPoint:
-    """Refused unless it is inside the Stop Signs and well away from other workgroups."""
+    """Read a stopping point. It must be inside the Stop Signs and away from other workgroups."""
     track, m = command["track"] or _only_track(twa), command["km"]
     if not _is_inside_the_signs(twa, track, m):
         message = f"{track} {format_km(m)} km is not inside the Stop Signs. Name a point that is."
@@ -50,13 +50,13 @@ def stopping_point(twa: Authority, command: Command, owner: str | None) -> Stopp
 
 
 def owner_of(twa: Authority, stop: StoppingPoint) -> str:
-    """Traffic falls to the holder when its own officer has left or been relieved."""
+    """The officer whom the traffic belongs to: the holder, if its own has left or been relieved."""
     is_there = any(group["officer"] == stop["owner"] for group in admitted(twa))
     return stop["owner"] if is_there else twa.holder.username
 
 
 def require_away_from_traffic(twa: Authority, officer: str, track: str, km: str) -> None:
-    """The same gap, where it is the workgroup that comes to the traffic."""
+    """Refuse to let people work within `SEPARATION_M` of another workgroup's traffic."""
     for traffic, stop in twa.progress.get("stopping_points", {}).items():
         if owner_of(twa, stop) != officer:
             advice = f"Work further off, or have {traffic} moved first."
@@ -68,7 +68,10 @@ def require_worker_away(twa: Authority, command: Command) -> None:
 
 
 def require_run_apart(twa: Authority, start: StoppingPoint, stop: StoppingPoint) -> None:
-    """A workgroup whose lock is on may be on the track, so the whole run keeps away from it."""
+    """Keep the whole run, and not only its end, away from other workgroups that are at work.
+
+    A workgroup whose lock is on may be on the track.
+    """
     run = Span.between(stop["track"], parse_km(start["km"]), parse_km(stop["km"]))
     for officer, name, spot in _workgroups(twa, is_at_work=True):
         if officer != stop["owner"]:
@@ -76,7 +79,7 @@ def require_run_apart(twa: Authority, start: StoppingPoint, stop: StoppingPoint)
 
 
 def _workgroups(twa: Authority, *, is_at_work: bool = False) -> Iterator[tuple[str, str, Span]]:
-    """Each one's officer, its name and its place. The holder's is wherever workers signed on."""
+    """Each workgroup's officer, name and place. The holder's is wherever its workers signed on."""
     for group in admitted(twa):
         if not is_at_work or group["stage"] == LOCKED_ON:
             name = f"the workgroup of {group['name']}"
@@ -94,7 +97,10 @@ def _require_apart(twa: Authority, traffic: Span, people: Span, name: str, advic
 
 
 def _is_inside_the_signs(twa: Authority, track: str, m: int) -> bool:
-    """Between a sign and the work lies what is no further from either than they are apart."""
+    """Whether a spot is on held track, and either in the work or between it and a Stop Sign.
+
+    "Between" means no further from the sign or from the work than they are from each other.
+    """
     railway, inside = twa.railway, list(twa.stretches)
     for sign in (p for p in twa.placements if p["item"] == Item.STOP_SIGN):
         reach_m = sign["distance_m"] or 0

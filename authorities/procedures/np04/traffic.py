@@ -1,4 +1,4 @@
-"""NP04.W15: traffic that belongs to the work enters. Its last stages serve for leaving too."""
+"""NP04.W15: associated traffic enters the limits. The last stages are also used when it leaves."""
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority

@@ -44,7 +44,10 @@ def _subjects(title: str, *stages: str) -> Callable[[Authority], Iterator[Subjec
 
 
 def _named_group(authority: Authority, command: Command, *stages: str) -> Workgroup:
-    """By its officer or its lock. Where there is only one, it need not be named."""
+    """The workgroup that the command names by officer or lock.
+
+    If there is only one, it need not be named.
+    """
     groups, lock = groups_at(authority, *stages), command.values.get("lock")
     named = [
         group

@@ -15,7 +15,7 @@ from authorities.workflow.steps import SharedSteps, Subject, step
 
 HALF_STAFFS = NameListField("half_staffs", "Half-staffs that may be taken", required=False)
 NOT_TAKEN = Field("reason", "Why a half-staff was not taken", required=False, limit=1000)
-# From the hand-back on, its holder has answered that each is back.
+# The states in which the holder keeps a half-staff. At hand-back they confirm that each is back.
 WHILE_KEPT = (*IN_FORCE, State.TRANSIT)
 
 
@@ -60,7 +60,10 @@ def allow(toa: Authority, names: list[str]) -> None:
 
 
 def keep_from_the_replaced(toa: Authority) -> None:
-    """The officer still has them in hand, and must be asked for them at this one's hand-back."""
+    """Carry over the half-staffs taken under the replaced TOA.
+
+    The officer still has them, and must be asked for them at the new TOA's hand-back.
+    """
     if toa.replaces:
         toa.progress["half_staffs"] |= dict.fromkeys(_kept_by(toa.replaces), "taken")
 
@@ -70,7 +73,10 @@ def starting(toa: Authority) -> Iterator[Subject]:
 
 
 def record_why_not_taken(toa: Authority, command: Command) -> None:
-    """The officer answers only for one that could have been taken."""
+    """Record why a half-staff was not taken.
+
+    The officer must give a reason only if one could have been.
+    """
     if (left := _to_be_had(toa)) and not command["reason"]:
         message = f"The half-staff {left[0]} is allowed and not taken. Take it, or give a reason."
         raise RefusedError("NPR701.W8", message, "reason")
@@ -81,20 +87,22 @@ def record_why_not_taken(toa: Authority, command: Command) -> None:
 
 def relief_checks(toa: Authority, command: Command) -> list[Check]:
     kept = ", ".join(_kept_by(toa))
-    return [Check("half_staffs", f"I have been given each half-staff: {kept}.")] * bool(kept)
+    return [Check("half_staffs", f"I have been given each half-staff: {kept}.")] if kept else []
 
 
 def put_back_checks(toa: Authority) -> list[Check]:
     taken = ", ".join(_at(toa, "taken"))
-    return [Check("half_staffs", f"Each half-staff is back: {taken}.")] * bool(taken)
+    return [Check("half_staffs", f"Each half-staff is back: {taken}.")] if taken else []
 
 
 def testing_checks(toa: Authority) -> list[Check]:
     taken = ", ".join(_at(toa, "taken"))
+    if not taken:
+        return []
     return [
         Check("half_staffs", f"They report each half-staff back: {taken}."),
         Check("tested", "I have tested each signal that a half-staff affected."),
-    ] * bool(taken)
+    ]
 
 
 def _to_take(toa: Authority) -> Iterator[Subject]:
@@ -115,7 +123,7 @@ class HalfStaffs(SharedSteps):
         locks_track=True,
     )
     def take_half_staff(self, command: Command) -> None:
-        """Where only one can be taken, it needs no naming."""
+        """If only one half-staff can be taken, the command need not name it."""
         left = _to_be_had(self)
         name = command["half_staff"] or (left[0] if len(left) == 1 else None)
         if name not in left:

@@ -75,7 +75,10 @@ def _way_of(toa: Authority) -> Direction:
 
 
 def _require_followable(toa: Authority, command: Command) -> None:
-    """A kilometre shows that a train is past only where all traffic runs one way."""
+    """Refuse a TOA behind a departing train unless that train can be shown to be past.
+
+    A kilometre shows this only where all traffic runs one way.
+    """
     ways = {toa.railway.track(span.track).direction for span in toa.held}
     if len(ways) > 1 or Direction.BOTH in ways or toa.plan_request.get("both_directions"):
         message = "Traffic can run both ways in these limits. Take this step once it has left."
@@ -126,7 +129,7 @@ class OtherTraffic(Reconfirming):
         due=lambda toa: assurances.why_stale(toa, timezone.now()) is not None,
     )
     def reconfirm(self, command: Command) -> None:
-        """Unlike a TWA's, it may find the last traffic still disabled, or still moving away."""
+        """Unlike under a TWA, the last traffic may still be disabled, or still moving away."""
         locate_last_traffic(self, command, is_repeat=True)
 
     @step(

@@ -23,7 +23,10 @@ PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for i
 
 
 def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
-    """Those who share the track are protected only for the way that each vehicle was to travel."""
+    """On shared track, refuse to move a vehicle against the direction given in the request.
+
+    The other authorities are protected only for that direction.
+    """
     for vehicle in toa.details["vehicles"] or []:
         is_turned = spoken(vehicle["id"]) == spoken(traffic) and vehicle["direction"] != way
         for other in sharing_with(toa) if is_turned else []:

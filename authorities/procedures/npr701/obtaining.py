@@ -1,4 +1,4 @@
-"""NPR701.W2 to W7: every entry is blocked, the assurances are read back, and it is issued."""
+"""NPR701.W2 to W7: block every entry, give and read back the assurances, and issue the TOA."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -85,7 +85,7 @@ def _acknowledging_checks(toa: Authority, command: Command) -> list[Check]:
     told = Check(
         "departure", f"I was told when the stabled traffic departs: {departs}.", rule="NPR701.J3"
     )
-    return [*entries, *[told] * bool(departs), *assurances.read_back_checks(toa, command)]
+    return [*entries, *([told] if departs else []), *assurances.read_back_checks(toa, command)]
 
 
 class Obtaining(SharedSteps):
@@ -103,7 +103,9 @@ class Obtaining(SharedSteps):
     def confirm(self, command: Command) -> None:
         commit(self, command)
         locate_last_traffic(self, command)
-        closed_by = command[CLOSED_BY.name] or ("Blocking facilities" * _has_open_entry(self))
+        closed_by = command[CLOSED_BY.name] or (
+            "Blocking facilities" if _has_open_entry(self) else ""
+        )
         told = {"Entries with no signal closed by": closed_by, DEPARTS: command["departure"]}
         self.progress["told"] = {label: text for label, text in told.items() if text}
         block(self)
@@ -119,7 +121,7 @@ class Obtaining(SharedSteps):
         subjects=half_staffs.allowing,
     )
     def advise(self, command: Command) -> None:
-        """Its checks give the assurance afresh, so it goes stale from now (GEN.17)."""
+        """This step's checks renew the assurance, so its time to go stale restarts now (GEN.17)."""
         half_staffs.allow(self, command["half_staffs"] or [])
         assurance = self.progress["assurance"]
         assurance["by"], assurance["panel"] = command.user.username, command.desk

@@ -1,4 +1,4 @@
-"""NPR702.W2 to W7: it is confirmed, read back and issued."""
+"""NPR702.W2 to W7: confirm the request, read back the assurance, and issue the authority."""
 
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules import assurances

@@ -97,7 +97,11 @@ def _require_pilot_far_enough(report: Authority) -> None:
 
 
 def require_clear_of_the_pilot(report: Authority, field: str) -> None:
-    """Track signals are used only where they are at hand, so only those laid count."""
+    """Refuse track signals that are too near the pilot.
+
+    They are used only where they are at hand, so only those actually laid count, and not all those
+    planned.
+    """
     advice = report.progress.get("advice")
     if not (advice and advice["pilot_km"] and (span := _first_reached(report))):
         return

@@ -24,7 +24,11 @@ from authorities.workflow.steps import SharedSteps, Subject, never, step
 
 
 def fouled_tracks(report: Authority) -> list[str]:
-    """One that is not on the map is still clipped, protected and reported clear."""
+    """The names of the fouled tracks.
+
+    A track that is not on the map is included, because it must still be clipped, protected and
+    reported clear.
+    """
     return list(dict.fromkeys(span.track for span in as_reported(report) + report.stretches))
 
 
@@ -46,7 +50,11 @@ def _protecting_checks(report: Authority, command: Command) -> list[Check]:
 
 
 def _yet_to_protect(report: Authority) -> list[str]:
-    """If a panel goes back to one who had answered, nobody is owing, and any of them may."""
+    """The user names of those who may take `protect` now.
+
+    If a panel goes back to someone who had already answered, no panel is outstanding, and then
+    anyone who speaks for one may take it.
+    """
     everyone = [user.username for panel in report.panels for user in answerers_for(report, panel)]
     return yet_to_assure(report) if unassured_panels(report) else everyone
 
@@ -100,7 +108,7 @@ class Protecting(SharedSteps):
         locks_track=True,
     )
     def protect(self, command: Command) -> str:
-        """It is protected once every affected panel has said so."""
+        """The report becomes `protected` once every affected panel has taken this step."""
         own = own_unassured(self, command.user)
         block(self, own)
         assured = self.progress.get("assured", {}) | dict.fromkeys(own, command.user.username)

@@ -81,7 +81,7 @@ class Alteration(SharedSteps):
         due=never,
     )
     def alter(self, command: Command) -> None:
-        """It replaces an unconfirmed alteration, so a mistaken one never has to be confirmed."""
+        """A new alteration replaces any unconfirmed one, so a mistake never has to be confirmed."""
         old, ends = {**self.details, "ends": self.ends}, command["ends"]
         changes = {
             field.name: [_as_text(old[field.name]), _as_text(command[field.name])]

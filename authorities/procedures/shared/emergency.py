@@ -17,7 +17,10 @@ ANYONE_ON_IT = (
 
 
 def desks_to_hear(authority: Authority) -> dict[str, User]:
-    """A desk that nobody holds cannot answer, so it is not waited for."""
+    """The desks that have yet to acknowledge the emergency, with their holders.
+
+    A vacant desk cannot answer, so it is left out.
+    """
     emergency = authority.progress.get("emergency")
     desks = {f"panel {panel}": authority.holder_of_panel(panel) for panel in authority.panels}
     desks |= {f"area {area}": authority.holder_of_area(area) for area in authority.areas}
@@ -39,7 +42,7 @@ class Emergency(SharedSteps):
         is_emergency=True,
     )
     def raise_emergency(self, command: Command) -> None:
-        """A second call does not hide a first that some desk has yet to hear."""
+        """A second call keeps the words of a first that some desk has yet to acknowledge."""
         what, first = command["what"] or "", self.progress.get("emergency")
         if first and first["what"] not in what:
             what = f"{what} Before that, from {first['by']}: {first['what']}".strip()

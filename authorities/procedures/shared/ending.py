@@ -134,7 +134,7 @@ class Ending(SharedSteps):
 
     @effect(AT_REST, State.CANCELLED)
     def be_replaced(self, by: str) -> None:
-        """It happens inside the `issue` of its replacement (GEN.24)."""
+        """Cancel this authority, as part of its replacement's `issue` step (GEN.24)."""
         self.progress["ending_reason"] = f"Replaced by {by}"
 
     @step(

@@ -99,7 +99,7 @@ class Late(SharedSteps):
 
     @effect([State.REQUESTED], State.ISSUED)
     def have_been_issued(self) -> None:
-        """For one that began on paper."""
+        """Go straight to `issued`, for an authority that began on paper."""
 
     @effect([State.REQUESTED], State.FULFILLED)
     def have_been_fulfilled(self) -> None:

@@ -19,7 +19,10 @@ COORDINATOR = Field("coordinator", "Coordinating controller", "Their user name, 
 
 
 def unassured_panels(authority: Authority) -> list[str]:
-    """An assurance is its giver's own, so it lapses when the panel changes hands."""
+    """The affected panels with no current assurance.
+
+    An assurance is personal, so it lapses when the panel changes hands.
+    """
     assured = authority.progress.get("assured", {})
     return [
         panel
@@ -87,7 +90,10 @@ def _areas_yet_to_nominate(authority: Authority) -> list[str]:
 
 
 def _is_named_by_others_alone(authority: Authority, user: User) -> bool:
-    """What a controller named before being relieved binds nobody."""
+    """Whether other controllers have made a nomination, and this person has not.
+
+    A nomination by a controller who has since been relieved does not count.
+    """
     waiting, named = _areas_yet_to_nominate(authority), authority.progress["nomination"]["by"]
     names = [name for area, name in named.items() if area not in waiting]
     return bool(names) and user.username not in names
@@ -169,7 +175,10 @@ class Authorising(Assuring):
         due=lambda authority: bool(_areas_yet_to_nominate(authority)),
     )
     def nominate(self, command: Command) -> None:
-        """Only someone who has already named one can name another, and all then name afresh."""
+        """Only a controller who has already nominated can change the choice.
+
+        The others must then nominate again.
+        """
         holders = {area: user for area in self.areas if (user := self.holder_of_area(area))}
         named = command["coordinator"]
         area = next((a for a, user in holders.items() if named in (a, user.username)), None)

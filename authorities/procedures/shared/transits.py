@@ -59,7 +59,10 @@ def cards_of(authority: Authority) -> list[Card]:
 
 
 def close_movement(authority: Authority, moving: Transit | OwnMovement, command: Command) -> str:
-    """Returns the state that it began from. Traffic that failed in the worksite is reported."""
+    """End a movement, and return the state that the authority was in before it.
+
+    Traffic that failed in the worksite is reported.
+    """
     require_read_back("traffic", command["traffic"], moving["traffic"])
     send_workers_back(authority)
     end_clearance(authority, command)

@@ -24,7 +24,7 @@ LOCATION = (Field("track", "Track that they will work on"), Kilometre("km", "Kil
 
 
 def require_inside(authority: Authority, command: Command) -> str:
-    """Returns the kilometre, once track, kilometre and landmark agree and lie in a worksite."""
+    """Require that track, kilometre and landmark agree and lie in a worksite. Returns the km."""
     track, m = command["track"], command["km"]
     require_on_track(authority.railway, track, m, "km")
     if command["landmark"]:

@@ -1,4 +1,4 @@
-"""From the first placement to the fulfilment. Each procedure gives these its own rule ids."""
+"""The steps from the first placement to the fulfilment. Each procedure sets their rule ids."""
 
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
@@ -110,7 +110,7 @@ class Working(SharedSteps):
 
 
 class PlacingFirst(SharedSteps):
-    """Where protection goes out before the authority is issued."""
+    """The extra step for a procedure in which protection is placed before the issue."""
 
     @step(
         ITS_OWN_RULE,
@@ -136,7 +136,7 @@ def _noting_checks(authority: Authority, command: Command) -> list[Check]:
 
 
 class Noting(SharedSteps):
-    """Where a Network Controller is told of the fulfilment."""
+    """The extra step for a procedure in which a Network Controller is told of the fulfilment."""
 
     @step(
         ITS_OWN_RULE,
