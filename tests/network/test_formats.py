@@ -4,7 +4,7 @@ import pytest
 
 from network import importers, table
 from network.formats import read_network_file
-from tests.network.test_sheet import EVERY_KIND
+from tests.network.sheets import EVERY_KIND
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -9,7 +9,7 @@ import pytest
 from network.export import as_csv, as_xlsx, template
 from network.formats import read_network_file
 from network.railway import Railway
-from tests.network.test_formats_requests import LAYOUTS, answers
+from tests.network.request_files import LAYOUTS, answers
 
 SPLINTERS = [
     *(bytes([byte]) for byte in b"\x00\xff\xe9\r\n\t,;\"'-+.09<>{}[]\\="),

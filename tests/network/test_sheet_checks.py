@@ -3,7 +3,7 @@
 import pytest
 
 from network.findings import grouped
-from tests.network.test_sheet import with_rows
+from tests.network.sheets import with_rows
 
 LOOP = "track,Loop,,0,1,both\n"
 ONWARD = "track,Onward,,20.030,25,increasing,,,,Vale\n"

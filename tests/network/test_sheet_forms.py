@@ -6,9 +6,7 @@ from network import delimited, sheet, table
 from network.assets import Direction
 from network.sheet import read_sheet, write_sheet
 from network.table import TableError, read_cells
-from tests.network.test_sheet import EVERY_KIND, HEADER, places, read, respaced, with_rows
-
-CLEAN = write_sheet(read(EVERY_KIND).assets)
+from tests.network.sheets import CLEAN, EVERY_KIND, HEADER, places, read, respaced, with_rows
 
 
 def changed(*pairs):

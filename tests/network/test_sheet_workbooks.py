@@ -11,8 +11,7 @@ import pytest
 from network import workbook, workbook_limits
 from network.sheet import read_sheet, write_sheet
 from network.table import read_cells
-from tests.network.test_sheet import EVERY_KIND, places
-from tests.network.test_sheet_forms import CLEAN
+from tests.network.sheets import CLEAN, EVERY_KIND, places
 
 WORKSHEET = "xl/worksheets/sheet1.xml"
 

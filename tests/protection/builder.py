@@ -4,6 +4,8 @@ plan = plan_on(MAIN, signal("S1", out(700)))
 assert spots(plan, Item.INNER) == [("Main", out(700))]
 """
 
+from functools import lru_cache
+
 import pytest
 
 from network.assets import Asset, Direction, Kind, SignalType
@@ -74,6 +76,8 @@ def tonnage(name, controlled_by, on="Main"):
     return Asset(Kind.TONNAGE, name, on, controlled_by=controlled_by)
 
 
+# Railways are kept between tests, and plans never are: a kept plan would hide a mutant.
+@lru_cache(256)
 def railway(*assets):
     """Read back from a sheet, so that a fixture is always a network that could be imported."""
     sheet = read_sheet(write_sheet(assets).encode())

@@ -15,7 +15,7 @@ from protection.movements import (
 )
 from protection.plan import Item
 from tests.protection.builder import MAIN, only, out, past, plan_on, signal, site, spot
-from tests.protection.test_movements import KINDS, OURS, THEIRS, card_of
+from tests.protection.card_steps import KINDS, OURS, THEIRS, card_of
 from tests.shared import shared_file
 
 NORMAL, CAUTION, SPECIAL = Movement

@@ -36,7 +36,7 @@ def routes_into(railway, asked, plan):
             run = Span.between(track, m, node)
             yield from walk(track, node, out, [*spans, run], left_m - abs(node - m))
         elif not (railway.turns(track, m, out) or railway.is_buffered(track, m, out)):
-            yield from [spans] * may_come(track, out)
+            yield from [spans] if may_come(track, out) else []
 
     for worksite in {*spans_of(asked["worksites"]), *spans_of(plan["stretches"])}:
         crossings = railway.on(worksite, Kind.CROSSING)

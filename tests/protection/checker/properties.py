@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from functools import cache
 
 from network.assets import Kind, Span, merge_spans
 from network.kilometres import format_km, parse_km
@@ -34,11 +35,17 @@ def drafted(railway, asked):
         return None
 
 
-def case_of(seed, procedure):
+@cache
+def _generated(seed):
     layout = Layout(seed)
-    railway = Railway("Testland", layout.assets)
-    asked = {one: layout.request(one) for one in PROCEDURES}[procedure]
-    return Case(seed, layout.assets, railway, asked, drafted(railway, asked))
+    requests = {one: layout.request(one) for one in PROCEDURES}
+    return layout.assets, Railway("Testland", layout.assets), requests
+
+
+def case_of(seed, procedure):
+    assets, railway, requests = _generated(seed)
+    asked = requests[procedure]
+    return Case(seed, assets, railway, asked, drafted(railway, asked))
 
 
 def is_accepted(case):

@@ -5,10 +5,22 @@ import pytest
 from protection.plan import Item
 from tests.protection import builder as b
 from tests.protection.builder import MAIN, out, past, signal, site
-from tests.protection.checker.plans import at, breaches, broken, edges, inner, outer, stop
-from tests.protection.checker.test_obstruction import REPORT, groups
-from tests.protection.checker.test_occupancy import PLAN, TOA, marker
-from tests.protection.checker.test_stop_signs import NP04, signs
+from tests.protection.checker.plans import (
+    NP04,
+    PLAN,
+    REPORT,
+    TOA,
+    at,
+    breaches,
+    broken,
+    edges,
+    groups,
+    inner,
+    marker,
+    outer,
+    signs,
+    stop,
+)
 
 TWO_WORKSITES = [site(out(0), out(-50)), site(past(-50), past(0))]
 

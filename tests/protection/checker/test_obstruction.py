@@ -4,13 +4,7 @@ import pytest
 
 from tests.protection import builder as b
 from tests.protection.builder import MAIN, out, past
-from tests.protection.checker.plans import at, broken, edges
-
-REPORT = {"procedure": "npr720"}
-
-
-def groups(d=500, gap_m=2500, side=out):
-    return [at("track_signals", side(d), 3), at("track_signals", side(d + gap_m), 2)]
+from tests.protection.checker.plans import REPORT, at, broken, edges, groups
 
 
 def tunnel(near_m, far_m):

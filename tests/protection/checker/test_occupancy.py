@@ -4,18 +4,9 @@ import pytest
 
 from tests.protection import builder as b
 from tests.protection.builder import MAIN, out, past, signal, site
-from tests.protection.checker.plans import at, broken, edges, stop
+from tests.protection.checker.plans import MARKERS, PLAN, TOA, at, broken, edges, marker, stop
 
-TOA = {"procedure": "npr701"}
 LINE = [MAIN, signal("S", out(2000))]
-
-
-def marker(m, on="Main"):
-    return at("worksite_marker", m, 3, on)
-
-
-MARKERS = [marker(out(500)), marker(past(500))]
-PLAN = [stop(2000), *MARKERS]
 
 
 @pytest.mark.parametrize(("d", "rule"), edges(500, 1000, "NPR701.P1"))

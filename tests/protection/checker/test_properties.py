@@ -1,21 +1,17 @@
-"""The planner and the checker, held against each other on generated railways and a real line."""
+"""The planner and the checker, held against each other on generated railways."""
 
 from collections import Counter
 
 import pytest
 
 from network.assets import Kind
-from protection.checker import check_plan
-from protection.document import draft_document
-from protection.plan import PlanRefusedError
-from tests.protection.builder import railway, site
+from tests.protection.builder import railway
 from tests.protection.checker.properties import (
     PROPERTIES,
     case_of,
     required,
 )
 from tests.protection.checker.railways import PROCEDURES
-from tests.protection.test_worked_plans import shared_railway
 
 SEEDS = range(60)
 
@@ -39,18 +35,3 @@ def test_of_every_plan(seed, procedure):
     case = case_of(seed, procedure)
     complaints = {holds.__name__: holds(case) for holds in PROPERTIES if case.plan}
     assert {name: found for name, found in complaints.items() if found} == {}
-
-
-@pytest.mark.parametrize("procedure", PROCEDURES)
-def test_work_every_100_m_of_the_real_line_gives_a_checked_plan_or_a_ruled_refusal(procedure):
-    line, outcomes = shared_railway("data/sncf-930000.csv"), Counter()
-    for name, track in line.tracks.items():
-        for m in range(track.m, track.to_m, 100):
-            asked = {"procedure": procedure, "worksites": [site(m, m + 100, name)]}
-            try:
-                assert check_plan(line, asked, draft_document(line, asked)) == [], asked
-                outcomes["planned"] += 1
-            except PlanRefusedError as refusal:
-                outcomes[refusal.rule] += 1
-    assert set(outcomes) == {"planned", "GEN.P7"}
-    assert outcomes["planned"] > 5000

@@ -4,15 +4,7 @@ import pytest
 
 from tests.protection import builder as b
 from tests.protection.builder import MAIN, out, signal, site
-from tests.protection.checker.plans import at, broken, stop
-
-NP04 = {"procedure": "np04"}
-SHORTING = at("shorting_device", out(0))
-
-
-def signs(stop_m=500, gap_m=3000):
-    ahead = [at("stop_ahead_sign", out(stop_m + gap_m))] if gap_m else []
-    return [SHORTING, at("stop_sign", out(stop_m)), *ahead]
+from tests.protection.checker.plans import NP04, at, broken, signs, stop
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The worked cases, read in place."""
 
 from protection.checker import check_plan
-from tests.protection.test_worked_plans import by_id, shared_railway
+from tests.protection.worked_cases import by_id, shared_railway
 
 
 def shown_plans():
