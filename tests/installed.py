@@ -7,14 +7,44 @@ import tempfile
 from contextlib import chdir
 from pathlib import Path
 
-from tests.serving import environment, opener, serving
+from tests.serving import environment, free_port, opener, serving
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 PAGES = {"/healthz": "text/plain", "/sign-in/": "text/html", "/static/fourfoot.css": "text/css"}
+# `serve` imports only some of the product, and never the broker that a deployment uses.
+IMPORTING = """
+from importlib import import_module, metadata
+
+import django
+
+django.setup()
+paths = [path for path in metadata.files("fourfoot") if path.suffix == ".py"]
+assert len(paths) > 100
+for path in paths:
+    if path.stem != "__main__":
+        import_module(".".join(path.with_suffix("").parts).removesuffix(".__init__"))
+
+from fourfoot.celery import app
+
+import_module("celery.apps.worker")
+import_module("celery.apps.beat")
+# This loads the transport, and does not connect.
+assert app.connection_for_read().transport.driver_name == "redis"
+"""
 
 
-def run(*command):
-    subprocess.run(command, check=True, env=environment())
+def run(*command, **settings):
+    subprocess.run(command, check=True, env=environment(**settings))
+
+
+def check_imports(python, data):
+    """With only what Fourfoot itself asks pip for, and none of the tests' packages."""
+    run(
+        *(python, "-I", "-c", IMPORTING),
+        DJANGO_SETTINGS_MODULE="fourfoot.settings",
+        FOURFOOT_DATA=str(data),
+        FOURFOOT_BROKER_URL=f"redis://127.0.0.1:{free_port()}",
+    )
 
 
 def snapshot(target):
@@ -37,6 +67,7 @@ def check(requirement, folder):
     run(sys.executable, "-m", "venv", programs.parent)
     pip = [programs / "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     run(*pip, "--constraint", CHECKOUT / "constraints.txt", requirement)
+    check_imports(programs / "python", folder / "data")
     with (
         chdir(folder),
         serving(folder / "data", demo=True, command=[programs / "fourfoot"]) as served,
@@ -57,7 +88,7 @@ def main():
         (wheel,) = scratch.glob("*.whl")
         check(wheel, scratch / "from-wheel")
         check(f"git+{source.as_uri()}", scratch / "from-git")
-    print("The wheel and the git URL both install and serve.")
+    print("The wheel and the git URL both install, import whole and serve.")
 
 
 if __name__ == "__main__":
