@@ -1,10 +1,9 @@
-"""Accounts. One person may work on several networks, so changing one needs all of them."""
+"""Changes to accounts. Only an administrator of all of a person's networks may make them."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.db.models import QuerySet
 from django.utils import timezone
 
@@ -16,36 +15,12 @@ from authorities.models import Authority, DeskAlarm
 from authorities.notifications import topics
 from authorities.notifications.outbox import wake
 from authorities.states import LIVE
-from authorities.workflow.fields import Field
 from network.models import Network
 from people.accounts import open_account, password_link
 from people.models import Scope, Token, User
 from people.roles import Role
 
 ALARM = "deactivated"
-
-
-class Email(Field):
-    def read(self, value: Any) -> str:
-        try:
-            validate_email(address := super().read(value))
-        except ValidationError:
-            raise ValueError("It must look like name@example.org.") from None
-        return str(address)
-
-
-USERNAME = Field("username", "User name", "Letters, digits and @ . + - _", limit=60)
-PARTICULARS = (
-    Field("full_name", "Full name", limit=100),
-    Email("email", "E-mail address", required=False, limit=254),
-    Field(
-        "sso_name",
-        "Single sign-on name",
-        "Exactly as the provider gives it.",
-        required=False,
-        limit=255,
-    ),
-)
 
 
 def people_under(admin: User) -> QuerySet[User]:
@@ -77,7 +52,7 @@ def note_account(by: User | None, person: User, command: str, title: str, **said
 
 
 def add_person(username: str) -> User:
-    """With no role yet, so the caller must give one."""
+    """Open an account. It has no role yet, so the caller must give it one."""
     if User.objects.filter(username__iexact=User.normalize_username(username)).exists():
         raise MalformedError(None, f"The user name {username} is taken.", "username")
     try:
@@ -96,7 +71,7 @@ def set_particulars(admin: User, person: User, values: dict[str, str]) -> None:
         raise MalformedError(None, "Another account has that single sign-on name.", "sso_name")
     vars(person).update(changed)
     person.save(update_fields=list(changed))
-    # Everyone on a network can read its record, and nothing ever leaves it.
+    # The record is permanent and the whole network can read it, so private values stay out.
     said = {name: value if name == "full_name" else "(changed)" for name, value in changed.items()}
     note_account(admin, person, "change_account", "Change an account", **said)
 
@@ -105,6 +80,13 @@ def new_password_link(by: User | None, person: User) -> str:
     require_real(person)
     note_account(by, person, "password_link", "Make a link that sets a password")
     return password_link(person)
+
+
+def set_password(person: User, password: str) -> None:
+    """Store a password that has been validated already."""
+    person.set_password(password)
+    person.save(update_fields=["password"])
+    note_account(person, person, "set_password", "Set a password")
 
 
 def remove_second_factor(by: User | None, person: User) -> None:
@@ -136,7 +118,11 @@ def held_by(person: User, network: Network) -> list[Any]:
 
 
 def set_active(admin: User, person: User, *, is_active: bool) -> None:
-    """At once, whatever they hold: it may be a stolen tablet. Their tokens never come back."""
+    """Deactivate or reactivate an account.
+
+    Deactivating works at once, whatever the person holds, since a tablet may have been stolen.
+    Reactivating does not restore their tokens.
+    """
     require_another(admin, person)
     require_all_of(admin, person)
     require_real(person)
@@ -148,7 +134,7 @@ def set_active(admin: User, person: User, *, is_active: bool) -> None:
     if is_active:
         note_account(admin, person, "reactivate", "Reactivate an account")
         return
-    # A session is good only for the password that opened it, so none can come back either.
+    # Sessions are tied to the password, so clearing it ends them even after a reactivation.
     person.set_unusable_password()
     person.save(update_fields=["password"])
     person.devices.all().delete()

@@ -1,4 +1,4 @@
-"""Competencies that are running out."""
+"""Lists of competencies that expire soon, and e-mail reminders about them."""
 
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -12,12 +12,12 @@ from people.models import Competency, User
 from people.roles import Role
 from protection.procedures import RULES
 
-# A reminder goes as each of these is reached. The last is the day after.
+# Days before a competency's last day on which a reminder is sent. -1 is the day after it.
 DAYS_BEFORE = (30, 7, -1)
 
 
 def running_out(network: Network, now: datetime) -> QuerySet[Competency]:
-    """With those that ran out in as many days past."""
+    """Competencies whose last day is within 30 days of today, before or after."""
     today, days = network.day_at(now), timedelta(days=DAYS_BEFORE[0])
     soon = Competency.objects.filter(
         network=network.name, expires__range=(today - days, today + days)
@@ -27,7 +27,7 @@ def running_out(network: Network, now: datetime) -> QuerySet[Competency]:
 
 
 def standing_of(one: Competency, network: Network, now: datetime) -> dict[str, Any]:
-    """What the part `expiry.html` needs."""
+    """The context for people/expiry.html."""
     left = (one.expires - network.day_at(now)).days if one.expires else None
     return {
         "user": one.user,

@@ -1,15 +1,15 @@
-"""People from a spreadsheet. Every row is taken, or none is. Nothing is ever taken away."""
+"""Import people from a spreadsheet, all or nothing. It adds and updates, but never removes."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any
 
 from django.db import transaction
 
 from administration import accounts, staff
+from administration.forms import MOST_ROSTER_BYTES, ParticularsForm, RosterRowForm
 from authorities.exceptions import MalformedError, RefusedError
 from authorities.locks import lock_network
-from authorities.workflow.fields import Field, read_fields
 from network.cells import SpoiltCell, TableError
 from network.findings import Finding
 from network.models import Network
@@ -19,7 +19,7 @@ from network.text import TextError
 from people.models import User
 from people.roles import Role
 
-MOST_BYTES, MOST_ROWS, MOST_ERRORS = 1024 * 1024, 2000, 100
+MOST_BYTES, MOST_ROWS, MOST_ERRORS = MOST_ROSTER_BYTES, 2000, 100
 _ROLES = {keyword(word): role.value for role in Role for word in (role.value, role.label)}
 
 
@@ -30,25 +30,13 @@ class Outcome:
     errors: list[Finding] = field(default_factory=list)
 
 
-def _fields(network: Network) -> list[Field]:
-    desk = Field("desk", "Desk")
-    optional = (
-        *accounts.PARTICULARS,
-        staff.ROLE,
-        desk,
-        staff.procedure_field(network),
-        staff.EXPIRES,
-    )
-    return [accounts.USERNAME, *(replace(one, required=False) for one in optional)]
-
-
 def import_people(admin: User, network: Network, data: bytes, *, is_fresh: bool) -> Outcome:
-    outcome, fields = Outcome(), _fields(network)
+    outcome = Outcome()
     try:
         if len(data) > MOST_BYTES:
             raise TableError("The file is larger than the limit of 1 MB.")
         table = read_table(data, {"username"})
-        rows = _rows_of(table, [one.name for one in fields])
+        rows = _rows_of(table, list(RosterRowForm(network).fields))
         if not is_fresh and any("sso_name" in cells for _, cells in rows):
             raise TableError(
                 "A single sign-on name lets someone in. Sign in again, then import it."
@@ -57,13 +45,13 @@ def import_people(admin: User, network: Network, data: bytes, *, is_fresh: bool)
         return Outcome(errors=[Finding(error.row, None, str(error))])
     with transaction.atomic():
         if any(cells.get("desk") for _, cells in rows):
-            # Before the record's own lock, which is the order that every step takes them in.
+            # Lock the network before the record, as every step does, to avoid a deadlock.
             lock_network(network.name)
         given: dict[tuple[str, ...], Any] = {}
         for number, cells in rows:
             try:
                 with transaction.atomic():
-                    values = read_fields(fields, _said_in(cells))
+                    values = RosterRowForm(network, _said_in(cells)).validated()
                     _require_agreement(values, given)
                     _take_row(admin, network, values, outcome)
             except RefusedError as refusal:
@@ -113,8 +101,8 @@ def _said_in(cells: dict[str, str]) -> dict[str, str]:
 
 
 def _require_agreement(values: dict[str, Any], given: dict[tuple[str, ...], Any]) -> None:
-    """Where two rows differ about one person, neither is guessed to be right."""
-    for name in (*(one.name for one in accounts.PARTICULARS), "expires"):
+    """Refuse a row that contradicts an earlier one about the same person."""
+    for name in (*ParticularsForm.base_fields, "expires"):
         about = (values["username"], name, values["procedure"] if name == "expires" else "")
         if values[name] and given.setdefault(about, values[name]) != values[name]:
             raise MalformedError(None, f"An earlier row says {given[about]}.", name)
@@ -133,11 +121,12 @@ def _take_row(admin: User, network: Network, values: dict[str, Any], outcome: Ou
         staff.give_role(admin, person, network, Role(values["role"]))
     if network.name not in person.roles:
         raise MalformedError(None, f"{person.username} needs a role on {network}.", "role")
-    told = {one.name: values[one.name] for one in accounts.PARTICULARS if values[one.name]}
+    told = {name: values[name] for name in ParticularsForm.base_fields if values[name]}
     accounts.set_particulars(admin, person, told)
     if values["desk"]:
         staff.give_desk(admin, person, network, values["desk"])
     if values["procedure"]:
         staff.set_competency(admin, person, network, values["procedure"], values["expires"])
     outcome.people.add(person.username)
-    outcome.new.update([person.username] * is_new)
+    if is_new:
+        outcome.new.add(person.username)

@@ -1,7 +1,5 @@
 """Roles, competencies, vacant desks and settings. Each belongs to one network."""
 
-import re
-from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -14,58 +12,17 @@ from authorities.models import Authority
 from authorities.notifications import topics
 from authorities.notifications.outbox import wake
 from authorities.states import LIVE
-from authorities.workflow.fields import FIRST_YEAR, LAST_YEAR, Field, IntegerField
 from network import staffing
 from network.models import Network
 from people.models import User
 from people.roles import Role
-from protection.procedures import RULES
 
 NEVER = "never"
-
-
-class Expiry(Field):
-    def read(self, value: Any) -> str:
-        typed = str(super().read(value)).lower()
-        with suppress(ValueError):
-            is_a_date = re.fullmatch(r"\d{4}-\d\d-\d\d", typed) and date.fromisoformat(typed)
-            if typed == NEVER or (is_a_date and FIRST_YEAR <= int(typed[:4]) <= LAST_YEAR):
-                return typed
-        raise ValueError("Write its last day as year-month-day, such as 2030-05-31, or never.")
-
-
-ROLE = Field("role", "Role", choices=tuple(Role.choices))
-EXPIRES = Expiry("expires", "Its last day", "Such as 2030-05-31, or never.")
-SETTINGS = (
-    IntegerField(
-        "confirm_lead_minutes",
-        "Minutes before its start that an authority may be confirmed (GEN.10)",
-        limit=1440,
-    ),
-    IntegerField(
-        "assurance_minutes",
-        "Minutes that the word of nothing approaching lasts (GEN.17)",
-        limit=120,
-    ),
-    IntegerField(
-        "movement_minutes", "Minutes before an open movement raises an alarm (GEN.28)", limit=240
-    ),
-    IntegerField("alarm_minutes", "Minutes before an ignored alarm goes up", limit=30),
-    Field(
-        "allows_suspension",
-        "May a Track Work Authority be suspended? (GEN.21)",
-        choices=(("yes", "Yes"), ("no", "No")),
-    ),
-)
-
-
-def procedure_field(network: Network) -> Field:
-    choices = tuple((code, RULES[code].title) for code in network.procedures)
-    return Field("procedure", "Procedure", choices=choices)
+_MINUTES = ("confirm_lead_minutes", "assurance_minutes", "movement_minutes", "alarm_minutes")
 
 
 def give_role(admin: User, person: User, network: Network, role: Role) -> None:
-    """With no desk and no competency: each of those is said on its own."""
+    """Give only the role. Desks and competencies are given separately."""
     if role not in person.roles.get(network.name, ()):
         require_another(admin, person)
         staffing.give_role(person, role, network, by=admin)
@@ -117,7 +74,7 @@ def withdraw_competency(admin: User, person: User, network: Network, procedure: 
 
 
 def give_desk(admin: User, person: User, network: Network, name: str) -> None:
-    """Only a vacant one. A held desk changes hands by GEN.25."""
+    """Give a vacant desk. A held one must be handed over (GEN.25)."""
     lock_network(network.name)
     roles = sorted(person.roles.get(network.name, set()) & staffing.DESK_OF_ROLE.keys())
     role_at = {staffing.DESK_OF_ROLE[role].value: role for role in roles}
@@ -136,7 +93,7 @@ def give_desk(admin: User, person: User, network: Network, name: str) -> None:
 
 
 def settings_of(network: Network) -> dict[str, str]:
-    shown = {field.name: str(getattr(network, field.name)) for field in SETTINGS}
+    shown = {name: str(getattr(network, name)) for name in _MINUTES}
     return shown | {"allows_suspension": "yes" if network.allows_suspension else "no"}
 
 
@@ -150,7 +107,7 @@ def change_settings(admin: User, network: Network, values: dict[str, Any]) -> No
         values = values | {"allows_suspension": values["allows_suspension"] == "yes"}
         Network.objects.filter(pk=network.pk).update(**values)
         staffing.note(network, "change_settings", "Change the network's settings", admin, **changed)
-        # Their deadlines were worked out by the old settings.
+        # Live authorities' deadlines came from the old settings, so have the worker review them.
         for authority in network.authorities.filter(state__in=LIVE):
             authority.outbox.create(due=timezone.now())
         wake([topics.everyone_on(network)])

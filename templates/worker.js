@@ -1,5 +1,5 @@
-// With no coverage, any page is answered by the offline page, which shows what was kept as the
-// past. No live page is ever cached: an old one would pass for current.
+// The service worker. With no coverage, it answers any page with the offline page, which shows saved
+// copies as out of date. No live page is ever cached: an old one would pass for current.
 "use strict";
 
 const OFFLINE = "/offline/";

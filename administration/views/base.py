@@ -1,4 +1,4 @@
-"""Whose pages these are, and which network they are about."""
+"""Access control and shared context for the administrator's pages."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -19,7 +19,7 @@ def administered_by(admin: User) -> list[Network]:
 
 
 def for_administrators(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
-    """The view is also given the administrator and the network."""
+    """Let only administrators in, and pass the view the administrator and the chosen network."""
 
     @wraps(view)
     @login_required

@@ -1,4 +1,4 @@
-"""The first administrator and the first network. Its link works until someone has an account."""
+"""The setup page for the first administrator and network. It works until an account exists."""
 
 from functools import partial
 from typing import Any
@@ -10,9 +10,8 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.http import require_http_methods
 
 from administration import accounts
-from administration.forms import Change, page_with
-from administration.views.account import NEW_PASSWORD, set_password
-from administration.views.network_upload import NEW, read_new_network
+from administration.forms import FirstAdministratorForm, FirstStartForm
+from administration.views.actions import FormAction, render_forms
 from authorities.commands.guest_links import secret_for
 from authorities.commands.network_import import import_network
 from authorities.exceptions import ConflictError, MalformedError
@@ -23,50 +22,43 @@ from network.staffing import give_role
 from network.table import MAX_BYTES
 from people.models import User
 from people.roles import Role
-from protection.procedures import RULES
 
 ERRORS_SHOWN = 20
 
 
 def link() -> str | None:
-    """A path, or None once it has been used."""
+    """The setup page's path, or None once someone has an account."""
     if User.objects.filter(is_demo=False).exists():
         return None
     return reverse("first-start", args=[secret_for("first start")])
 
 
 def _own_networks() -> list[Network]:
-    """Those that the command line has imported already."""
+    """Networks already imported by command, leaving out the demonstration's."""
     fictional = User.objects.filter(is_demo=True).values("grants__network")
     return list(Network.objects.exclude(name__in=fictional))
 
 
-def _import(request: HttpRequest, values: dict[str, Any]) -> Network:
-    about, file = (
-        read_new_network(values, request.POST.getlist("procedures")),
-        request.FILES.get("file"),
-    )
-    if file is None:
-        raise MalformedError(None, "Choose the network's file.", "file")
-    sheet = read_network_file(file.read(MAX_BYTES + 1))
+def _import(values: dict[str, Any]) -> Network:
+    sheet = read_network_file(values["file"].read(MAX_BYTES + 1))
     if errors := sheet.findings.errors:
         listed = " ".join(map(str, errors[:ERRORS_SHOWN]))
         raise MalformedError(None, f"The file has errors ({len(errors)}): {listed}", "file")
     return import_network(
-        about["network"], sheet.assets, about["procedures"], about["timezone"]
+        values["name"], sheet.assets, values["procedures"], values["timezone"]
     ).network
 
 
-def _begin(request: HttpRequest, values: dict[str, Any]) -> None:
+def _begin(values: dict[str, Any]) -> None:
     take_turn("first start", may_wait=True)
     if link() is None:
         raise ConflictError(None, "Someone has just done this. Ask them for an account.")
     admin = accounts.add_person(values["username"])
     admin.full_name = values["full_name"]
     admin.save()
-    for network in _own_networks() or [_import(request, values)]:
+    for network in _own_networks() or [_import(values)]:
         give_role(admin, Role.ADMINISTRATOR, network)
-    set_password(admin, values)
+    accounts.set_password(admin, values["password"])
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -74,14 +66,8 @@ def first_start_page(request: HttpRequest, secret: str) -> HttpResponse:
     if not (constant_time_compare(secret, secret_for("first start")) and link()):
         raise Http404
     networks = _own_networks()
-    fields = (accounts.USERNAME, accounts.PARTICULARS[0], *NEW_PASSWORD, *(() if networks else NEW))
-    ticked = request.POST.getlist("procedures")
-    context = {
-        "networks": networks,
-        "ticket": signing.dumps(0, salt="upload"),
-        "most_bytes": MAX_BYTES,
-        "procedures": [(code, rules.title, code in ticked) for code, rules in RULES.items()],
-    }
-    change = Change("begin", "Begin", partial(_begin, request), fields)
+    context = {"networks": networks, "ticket": signing.dumps(0, salt="upload")}
+    form_class = FirstAdministratorForm if networks else FirstStartForm
+    action = FormAction("begin", "Begin", _begin, partial(form_class, None))
     then = f"{reverse('sign-in')}?next={reverse('people')}"
-    return page_with(request, "people/first_start.html", [change], context, lambda: then)
+    return render_forms(request, "people/first_start.html", [action], context, lambda: then)

@@ -11,7 +11,7 @@ from protection.diagram import find, view_at
 
 
 def browsing(request: HttpRequest, railway: Railway) -> dict[str, Any]:
-    """What the part `browse.html` needs. A search shows its best match at first."""
+    """The context for networks/browse.html. After a search, the drawing is at the best match."""
     sought = request.GET.get("find", "").strip()[:200]
     found = find(railway, sought) if sought else []
     track, m = (found[0].track, found[0].m) if found else (None, None)

@@ -127,12 +127,12 @@ def _survey(data: bytes, columns: dict[str, str]) -> Survey:
 
 
 def _key(part: str, value: str) -> str:
-    """A value is users' text, and this names its form field."""
+    """The form field's name for a value. It is hashed, since the value may be any text."""
     return f"{part}-{hashlib.sha256(ascii(value).encode()).hexdigest()[:8]}"
 
 
 def _from_form(posted: QueryDict, columns: dict[str, str], survey: Survey) -> Mapping:
-    """What is not chosen stays unmapped, and so an error, unless the rest is to be left out."""
+    """Build the mapping. A value with no choice is an error, unless "leave out" is ticked."""
 
     def choices(part: str, allowed: tuple[str, ...]) -> dict[str, str]:
         rest = LEAVE_OUT if f"rest_of_{part}" in posted else ""
@@ -165,7 +165,7 @@ def _tables(survey: Survey, mapping: Mapping) -> dict[str, list[dict[str, Any]]]
         for part, said in chosen.items()
     }
     for row in tables["track"]:
-        # Offered: the whole kilometres that take in the track's rows.
+        # Suggest ends for the track: its rows' range, rounded out to whole kilometres.
         ms = survey.metres[row["value"]] if mapping["unit"] == UNITS[0] else []
         reach = (
             (format_km(ms[0] // 1000 * 1000), format_km(-(-ms[1] // 1000) * 1000))

@@ -1,7 +1,7 @@
 """Upload a network, review what it changes, and have Safeworking put it in force."""
 
+from functools import partial
 from typing import Any
-from zoneinfo import available_timezones
 
 from django.contrib.auth.decorators import login_required
 from django.core import signing
@@ -11,27 +11,21 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_http_methods
 
+from administration.forms import NEW_NETWORK, UploadForm
 from administration.views.network_diagram import browsing
 from authorities.commands.network_import import obstacles, planned_otherwise
 from authorities.commands.network_upload import candidate_of, change, topic_of_upload
-from authorities.exceptions import ConflictError, MalformedError, RefusedError
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.forms.questions import FormData
 from authorities.forms.steps import said_in, step_form
 from authorities.notifications.topics import every_step_on
 from authorities.views.base import live, networks_of, person_of
 from authorities.workflow.checks import Check, require_answered
-from authorities.workflow.fields import Field, read_fields
-from network.models import Network, SavedMapping, Upload, UploadState
-from network.table import MAX_BYTES
+from network.models import Network, Upload, UploadState
 from people.models import User
 from people.roles import Role
-from protection.procedures import RULES
 
 UPLOADERS = (Role.SAFEWORKING, Role.ADMINISTRATOR)
-NEW = (
-    Field("name", "Name of the new network", limit=100),
-    Field("timezone", "Its time zone", "Such as Europe/Paris."),
-)
 REVIEWED = (
     Check(
         "drawing", "I have looked at the drawing, and at how it differs from the version in force."
@@ -69,82 +63,41 @@ def upload_page(request: HttpRequest) -> HttpResponse:
     user, refusal = person_of(request), None
     if not may_upload(user):
         raise PermissionDenied
-    mappings = SavedMapping.objects.filter(network__in=user.networks_as(*UPLOADERS))
-    if request.method == "POST":
+    form_class = partial(
+        UploadForm, user.networks_as(*UPLOADERS), bool(user.networks_as(Role.SAFEWORKING))
+    )
+    form = form_class(request.POST, request.FILES) if request.method == "POST" else form_class()
+    if form.is_bound:
         try:
-            upload = _store(request, user, mappings)
+            upload = _store(form, user)
             return redirect(
                 "mapping" if upload.state == UploadState.MAPPING else "review", upload.pk
             )
         except RefusedError as error:
             refusal = error.problem
-    sheet = FormData(request.POST, refusal.get("errors", {}) if refusal else {})
-    is_safeworking = bool(user.networks_as(Role.SAFEWORKING))
-    targets = [(name, f"The next version of {name}") for name in user.networks_as(*UPLOADERS)]
-    readings = [
-        ("network", "A network sheet (CSV, TSV or XLSX), railML or RailJSON"),
-        ("register", "Our own asset register: I will map its columns"),
-        *((str(saved.pk), f"Our own asset register, by the mapping {saved}") for saved in mappings),
-    ]
-    context = {
-        "refusal": refusal,
-        "ticket": signing.dumps(user.pk, salt="upload"),
-        "most_bytes": MAX_BYTES,
-        "target": sheet.ask(
-            "network",
-            "What is it for?",
-            choices=(*targets, *[("/", "A new network")] * is_safeworking),
-        ),
-        "reading": sheet.ask("reading", "What kind of file is it?", choices=tuple(readings)),
-        "new": [sheet.ask(field.name, field.label, hint=field.hint) for field in NEW]
-        * is_safeworking,
-        "procedures": [
-            (code, rules.title, code in request.POST.getlist("procedures"))
-            for code, rules in RULES.items()
-        ],
-    }
+    context = {"form": form, "refusal": refusal, "ticket": signing.dumps(user.pk, salt="upload")}
     return render(
         request, "networks/upload.html", context, status=refusal["status"] if refusal else 200
     )
 
 
-def _store(request: HttpRequest, user: User, mappings: QuerySet[SavedMapping]) -> Upload:
-    file, reading = request.FILES.get("file"), request.POST.get("reading")
-    saved = next((one.mapping for one in mappings if str(one.pk) == reading), None)
-    about = _about_the_network(request, user)
-    if reading not in ("network", "register") and not saved:
-        raise MalformedError(None, "Say what kind of file it is.", "reading")
-    if file is None or (file.size or 0) > MAX_BYTES:
-        raise MalformedError(None, f"Choose a file of at most {MAX_BYTES // 2**20} MB.", "file")
-    state = UploadState.MAPPING if reading == "register" else UploadState.READING
-    name = "".join(filter(str.isprintable, file.name or ""))
+def _store(form: UploadForm, user: User) -> Upload:
+    values = form.validated()
+    if values["network"] == NEW_NETWORK:
+        name, procedures, zone = values["name"], values["procedures"], values["timezone"]
+    else:
+        network = Network.objects.get(name=values["network"])
+        name, procedures, zone = network.name, network.procedures, network.timezone
     return Upload.objects.create(
-        **about, by=user, file_name=name, file=file.read(), mapping=saved, state=state
+        network=name,
+        procedures=procedures,
+        timezone=zone,
+        by=user,
+        file_name="".join(filter(str.isprintable, values["file"].name)),
+        file=values["file"].read(),
+        mapping=form.mappings.get(values["reading"]),
+        state=UploadState.MAPPING if values["reading"] == "register" else UploadState.READING,
     )
-
-
-def _about_the_network(request: HttpRequest, user: User) -> dict[str, Any]:
-    target = request.POST.get("network", "")
-    if target in user.networks_as(*UPLOADERS):
-        network = Network.objects.get(name=target)
-        return {"network": target, "procedures": network.procedures, "timezone": network.timezone}
-    if target != "/" or not user.networks_as(Role.SAFEWORKING):
-        raise MalformedError(None, "Say which network it is for.", "network")
-    values = read_fields(NEW, {field.name: request.POST.get(field.name) for field in NEW})
-    return read_new_network(values, request.POST.getlist("procedures"))
-
-
-def read_new_network(values: dict[str, Any], ticked: list[str]) -> dict[str, Any]:
-    procedures = [code for code in RULES if code in ticked]
-    if Network.objects.filter(name__iexact=values["name"]).exists():
-        raise MalformedError(None, "A network already has that name.", "name")
-    if values["timezone"] not in available_timezones():
-        raise MalformedError(
-            None, "That is not a time zone. Write one such as Europe/Paris.", "timezone"
-        )
-    if not procedures:
-        raise MalformedError(None, "Choose the procedures that it uses.", "procedures")
-    return {"network": values["name"], "procedures": procedures, "timezone": values["timezone"]}
 
 
 @login_required

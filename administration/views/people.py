@@ -11,7 +11,8 @@ from django.urls import reverse
 from django.utils import timezone
 
 from administration import accounts, reminders, roster, staff
-from administration.forms import Change, page_with
+from administration.forms import ParticularsForm, PersonForm, RosterForm
+from administration.views.actions import FormAction, render_forms
 from administration.views.base import for_administrators, frame
 from authorities.views.mimic import sought_in
 from network.models import Network
@@ -23,7 +24,7 @@ PEOPLE_A_PAGE = 100
 
 
 def particulars_in(values: dict[str, Any]) -> dict[str, str]:
-    return {field.name: values[field.name] or "" for field in accounts.PARTICULARS}
+    return {name: values[name] or "" for name in ParticularsForm.base_fields}
 
 
 @for_administrators
@@ -49,12 +50,11 @@ def people_page(request: HttpRequest, admin: User, network: Network) -> HttpResp
             reminders.standing_of(c, network, now) for c in reminders.running_out(network, now)
         ],
     )
-    fields = (accounts.USERNAME, *accounts.PARTICULARS, staff.ROLE)
     has_a_way_in = bool(request.POST.get("sso_name"))
-    return page_with(
+    return render_forms(
         request,
         "administration/people.html",
-        [Change("add", "Add a person", add, fields, needs_fresh_sign_in=has_a_way_in)],
+        [FormAction("add", "Add a person", add, PersonForm, needs_fresh_sign_in=has_a_way_in)],
         context,
         lambda: f"{reverse('person', args=[added[0].pk])}?network={network.pk}",
     )
@@ -62,12 +62,13 @@ def people_page(request: HttpRequest, admin: User, network: Network) -> HttpResp
 
 @for_administrators
 def roster_page(request: HttpRequest, admin: User, network: Network) -> HttpResponse:
-    outcome = None
+    form, outcome = RosterForm(), None
     if request.method == "POST":
-        file = request.FILES.get("file")
-        data = file.read(roster.MOST_BYTES + 1) if file else b""
+        form = RosterForm(request.POST, request.FILES)
+        # No file is reported with the rows' errors, as an empty one.
+        data = form.cleaned_data["file"].read(roster.MOST_BYTES + 1) if form.is_valid() else b""
         outcome = roster.import_people(admin, network, data, is_fresh=is_fresh(request))
     ticket = signing.dumps(admin.pk, salt="upload")
-    context = frame(admin, network, outcome=outcome, ticket=ticket, most_bytes=roster.MOST_BYTES)
+    context = frame(admin, network, form=form, outcome=outcome, ticket=ticket)
     status = 400 if outcome and outcome.errors else 200
     return render(request, "administration/roster.html", context, status=status)

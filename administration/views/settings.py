@@ -6,14 +6,13 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 
 from administration import staff
-from administration.forms import Change, Shown, just, page_with
+from administration.forms import SettingsForm, WebhookForm
+from administration.views.actions import FormAction, Shown, just, render_forms
 from administration.views.base import for_administrators, frame
 from authorities.models import WebhookDelivery
 from authorities.notifications import webhooks
-from authorities.workflow.fields import Field
 from network.models import Network
 from people.models import User
-from people.outbound import LONGEST_ADDRESS
 
 DELIVERIES_SHOWN = 50
 
@@ -21,12 +20,11 @@ DELIVERIES_SHOWN = 50
 @for_administrators
 def settings_page(request: HttpRequest, admin: User, network: Network) -> HttpResponse:
     save = partial(staff.change_settings, admin, network)
-    change = Change(
-        "settings", "Save the settings", save, staff.SETTINGS, staff.settings_of(network)
-    )
+    form_class = partial(SettingsForm, initial=staff.settings_of(network))
+    action = FormAction("settings", "Save the settings", save, form_class)
     desks = network.desks.select_related("holder").order_by("-kind", "name")
-    return page_with(
-        request, "administration/settings.html", [change], frame(admin, network, desks=desks)
+    return render_forms(
+        request, "administration/settings.html", [action], frame(admin, network, desks=desks)
     )
 
 
@@ -38,14 +36,11 @@ def webhooks_page(request: HttpRequest, admin: User, network: Network) -> HttpRe
             "The receiver checks each message's signature with it.", webhooks.secret_of(hook)
         )
 
-    address = Field(
-        "address", "Its address", "Such as https://example.org/hook.", limit=LONGEST_ADDRESS
-    )
-    changes = [Change("add", "Add a webhook", add, [address], needs_fresh_sign_in=True)]
+    actions = [FormAction("add", "Add a webhook", add, WebhookForm, needs_fresh_sign_in=True)]
     for hook in network.webhooks.filter(is_active=True):
-        changes += [
-            Change(f"stop {hook.pk}", "Stop", just(webhooks.stop, admin, hook)),
-            Change(f"again {hook.pk}", "Again", just(webhooks.send_again, admin, hook)),
+        actions += [
+            FormAction(f"stop {hook.pk}", "Stop", just(webhooks.stop, admin, hook)),
+            FormAction(f"again {hook.pk}", "Again", just(webhooks.send_again, admin, hook)),
         ]
     sent = WebhookDelivery.objects.filter(webhook__network=network).select_related("webhook")
     context = frame(
@@ -54,4 +49,4 @@ def webhooks_page(request: HttpRequest, admin: User, network: Network) -> HttpRe
         hooks=network.webhooks.filter(is_active=True).order_by("pk"),
         deliveries=sent.order_by("-pk")[:DELIVERIES_SHOWN],
     )
-    return page_with(request, "administration/webhooks.html", changes, context)
+    return render_forms(request, "administration/webhooks.html", actions, context)

@@ -73,6 +73,18 @@ def begin(admin):
     admin.press("Sign in")
 
 
+def add_a_person_wrongly(admin):
+    admin.open("Add a person")
+    admin.fill({"User name": "nina", "E-mail address": "nowhere"})
+    admin.press("Add a person")
+    expect(admin.page.locator("#refusal a")).to_have_count(3)
+    expect(admin.page.get_by_label("User name")).to_have_value("nina")
+    expect(admin.page.locator(":checked")).to_have_count(0)
+    admin.page.locator("#refusal a", has_text="E-mail").click()
+    expect(admin.page.get_by_label("E-mail address")).to_be_focused()
+    look_at(admin, "a person refused")
+
+
 def invited(admin, open_screen, name, size):
     open_person(admin, f"{name.title()} Example")
     admin.press("Make a link")
@@ -101,7 +113,12 @@ def end_sessions_of(screen, data):
 def test_a_railway_is_set_up_and_worked(served, data, open_screen):
     admin = open_screen(re.search(r"Begin at (\S+)", served.output())[1])
     begin(admin)
+    add_a_person_wrongly(admin)
     admin.follow("Import people")
+    give_file(admin, "x" * (2**20 + 1))
+    expect(admin.page.locator("#ask-file")).to_have_js_property(
+        "validationMessage", "This file is over the limit of 1 MB."
+    )
     give_file(admin, ROSTER)
     admin.press("Import")
     admin.sees("4 people, 4 of them new")
