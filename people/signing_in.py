@@ -20,7 +20,7 @@ from people import login_throttle, second_factor, unsent_forms
 from people.models import User
 
 SECONDS_FOR_A_CODE = 600
-# What could let someone in later is changed only this soon after signing in.
+# Passwords, tokens and other ways in can be changed only this soon after signing in.
 FRESH_SECONDS = 600
 _WAITING, _SINCE = "waiting for a code", "signed in at"
 
@@ -29,7 +29,7 @@ def let_in(request: HttpRequest, user: User, then: str) -> HttpResponse:
     """Every way of signing in ends here."""
     login(request, user)
     request.session[_SINCE] = time.time()
-    # A moment and not a length, which each change to the session would start again.
+    # Expire at a fixed time. A duration would restart at each change to the session.
     request.session.set_expiry(timezone.now() + timedelta(seconds=settings.SESSION_COOKIE_AGE))
     response = redirect("unsent" if unsent_forms.is_waiting(request) else then)
     login_throttle.know_browser(request, response, user.username)
@@ -60,7 +60,7 @@ class SignIn(LoginView):
         )
 
     def post(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-        # As the form reads it, or each spelling of a name would have an allowance of its own.
+        # Normalise as the form does, or each spelling of a name would be throttled separately.
         name = unicodedata.normalize("NFKC", request.POST.get("username", "").strip()[:200])
         spent = login_throttle.spend(login_throttle.allowances_of(request, name))
         if not spent:

@@ -1,5 +1,5 @@
-// Sounds for as long as anything marked [data-sounds] is on the page. At a desk, only acknowledging
-// it stops that. In the field it can be silenced, and stays on the screen.
+// Plays the alarm tone while any [data-sounds] element is on the page. At a desk, only acknowledging
+// the alarm stops it. In the field the tone can be silenced, and the alarm stays on the screen.
 
 const title = document.title;
 const silenced = new Set(JSON.parse(sessionStorage.silenced ?? "[]"));
@@ -8,7 +8,7 @@ let soundedAt = 0;
 
 function sound() {
   const standing = [...document.querySelectorAll("[data-sounds]")];
-  // One that goes and comes again is a new alarm.
+  // An alarm that clears and then returns sounds again, even if it was silenced.
   for (const key of silenced) if (!standing.some((one) => one.dataset.sounds === key)) silenced.delete(key);
   sessionStorage.silenced = JSON.stringify([...silenced]);
   const isSounding = standing.some((one) => !silenced.has(one.dataset.sounds));

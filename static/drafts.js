@@ -1,7 +1,7 @@
-// Typed text survives a reload. A check, a choice or a release code is always given afresh.
+// Saves drafts, so that typed text survives a reload. Checks, choices and release codes are never saved.
 import { ago, button, drop, element, entries, isWithin, read, write } from "./store.js";
 
-// What was said for a step goes out of date as fast as the railway moves.
+// A step's draft expires quickly, because trains move and what it says stops being true.
 export const STEP_MS = 15 * 60000;
 const REQUEST_MS = 12 * 3600000;
 const offered = new WeakSet();

@@ -1,9 +1,9 @@
-// Small helps. Every form works without them.
+// Progressive enhancements. Every form works without them.
 "use strict";
 
 document.addEventListener("submit", (event) => {
   const deviceTime = event.target.elements.device_time;
-  // Kept from the first press, so that a second press is the very same order.
+  // Kept from the first press, so that a second press sends an identical request.
   if (deviceTime && !deviceTime.value) deviceTime.value = new Date().toISOString();
 });
 
@@ -13,14 +13,15 @@ document.addEventListener("click", (event) => {
 
 document.getElementById("refusal")?.focus();
 
-// It only ever answers when there is no connection, and then only with what to do instead.
+// The service worker answers only when there is no connection, and then with the offline page.
 navigator.serviceWorker?.register("/worker.js").catch(() => {});
 
-// Said at once, instead of after minutes of sending.
+// Refuse a file that is too large now, and not after minutes of uploading.
 document.addEventListener("change", ({ target }) => {
   if (!target.dataset.mostBytes) return;
-  const isTooLarge = target.files[0]?.size > Number(target.dataset.mostBytes);
-  target.setCustomValidity(isTooLarge ? "This file is over the limit of 100 MB." : "");
+  const mostBytes = Number(target.dataset.mostBytes);
+  const isTooLarge = target.files[0]?.size > mostBytes;
+  target.setCustomValidity(isTooLarge ? `This file is over the limit of ${mostBytes / 2 ** 20} MB.` : "");
   target.reportValidity();
 });
 

@@ -1,10 +1,10 @@
-// The nearest track and kilometre. It advises: nothing is filled in or recorded without a press.
+// Finds the nearest track and kilometre by GPS. Advice only: nothing is filled in or recorded without a press.
 import { button, element } from "./store.js";
 
 const METRES_A_DEGREE = 111195;
 const OFF_THE_MAP_M = 200;
 const NEAR_A_LIMIT_M = 50;
-// Worse than this is a guess from phone towers.
+// A fix less accurate than this is a guess from phone towers.
 const ROUGHEST_FIX_M = 250;
 const OLD_MS = 30000;
 const OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 20000 };
@@ -26,9 +26,9 @@ function beside([track, fromM, toM, ...ends], { latitude, longitude, accuracy })
   const [straight, length] = [Math.hypot(dx, dy), toM - fromM];
   const unbounded = straight ? -(x * dx + y * dy) / straight ** 2 : 0.5;
   const share = Math.min(1, Math.max(0, unbounded));
-  // Track of this length between these two spots stays inside an ellipse. This is its half-width.
+  // How far the track may curve from the straight line: half the width of the ellipse that its length allows.
   const bow = Math.sqrt(Math.max(0, length ** 2 - straight ** 2)) / 2;
-  // Ends further apart than the track is long are wrong by at least the difference.
+  // If the ends are further apart than the track is long, their positions are out by at least the difference.
   const doubt = accuracy + bow + Math.max(0, straight - length);
   return {
     track,
@@ -48,7 +48,7 @@ function tracksAt(legs, coords) {
   return each.filter((one) => one.away - one.doubt <= each[0].away + each[0].doubt);
 }
 
-// Stretches that touch are one, so that no limit is warned of where there is none.
+// Merges stretches that touch, so that the join is not warned of as a limit.
 function stretchesOn(track, limits) {
   const joined = [];
   for (const [, from, to] of limits.filter(([name]) => name === track).sort((a, b) => a[1] - b[1])) {
@@ -78,7 +78,7 @@ function reading({ legs, limits }, coords) {
     return element("p", "", element("strong", "fix", `${track} ${km(m)} km`), ` give or take ${within} m.${off}`);
   });
   const isHeld = ({ track }) => limits.some(([name]) => name === track);
-  // On double track this doubt is always there. Were it a warning, the limits' would go unseen.
+  // Plain text, not a warning: on double track it always shows, and would hide the warnings about limits.
   if (found.length > 1) {
     const others = limits ? found.filter((one) => !isHeld(one)).map(({ track }) => ` ${track} is outside your limits.`) : [];
     lines.push(element("p", "", element("strong", "", `GPS cannot tell ${found.map(({ track }) => track).join(" from ")} here.`), " Check on the ground.", ...others));
@@ -139,7 +139,7 @@ document.addEventListener("click", ({ target }) => {
   const wasWatching = watch !== null;
   stop();
   if (wasWatching) return say();
-  // A worksite is followed as the officer walks. A request takes one position, so its buttons stay still.
+  // On a worksite, keep watching as the officer walks. On a request, take one fix, so that its buttons stay still.
   if (worksite()) watch = navigator.geolocation.watchPosition(located, failed, OPTIONS);
   else navigator.geolocation.getCurrentPosition(located, failed, OPTIONS);
   say(line("Waiting for a position…"));

@@ -1,4 +1,4 @@
-// The desk without a mouse. No key takes a step or answers more than one check.
+// Keyboard shortcuts for the desk. No key takes a step or answers more than one check.
 
 const help = document.getElementById("keys");
 const off = document.getElementById("no-keys");
@@ -44,7 +44,7 @@ document.addEventListener("keydown", (event) => {
   act(event);
 });
 
-// Never a button: a second press of Enter must not take the step that follows.
+// Never focus a button on load: a second press of Enter must not take the next step.
 if (!document.getElementById("refusal")) {
   (document.querySelector("#step input:not([type=hidden])") ?? document.querySelector("#step form") ?? document.getElementById("pane"))?.focus({ preventScroll: true });
 }

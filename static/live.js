@@ -4,7 +4,7 @@ import "./alarms.js";
 import { setServerTime } from "./clock.js";
 import { handsOff, swap } from "./swapping.js";
 
-// With the half second between looks, the warning is up within ten.
+// The age is checked every half second, so the stale warning shows within ten seconds.
 const STALE_MS = 9000;
 const POLL_MS = 4000;
 const { body } = document;
@@ -85,7 +85,7 @@ function showAge() {
   body.classList.toggle("is-stale", isStale);
 }
 
-// Screens that were opened together do not all come back together.
+// Jitter, so that screens that were opened together do not all fetch together.
 const spread = 800 + 200 * Math.random();
 setInterval(() => {
   showAge();

@@ -1,4 +1,4 @@
-// Shows what pocket.js kept, as the past, and goes back to the live page as soon as it answers.
+// The offline page. Shows pocket.js's saved copies as out of date, and returns to the live page once the server answers.
 import { ago, element, entries, home, read, signOut } from "./store.js";
 
 const TRY_MS = 3000;
@@ -14,7 +14,7 @@ function age(at) {
   return span;
 }
 
-// Nothing in a copy can be pressed, and nothing in it passes for the present state.
+// Makes a copy read-only, and makes sure that it cannot be mistaken for the present state.
 function stilled(html) {
   const { body } = new DOMParser().parseFromString(html, "text/html");
   const all = (selector) => body.querySelectorAll(selector);
@@ -69,5 +69,5 @@ show();
 // Another tab may sign out.
 window.addEventListener("storage", ({ newValue }) => newValue === null && show());
 setInterval(() => ages.forEach((at, span) => (span.textContent = ago(at))), 5000);
-// Asked for by its own address, it is being read on purpose.
+// Someone who opened /offline/ itself means to read it, so do not leave the page.
 if (!here.endsWith("/offline/")) setTimeout(tryAgain, TRY_MS);

@@ -28,7 +28,7 @@ function show() {
 slider.parentElement.hidden = false;
 label();
 slider.addEventListener("input", show);
-// A second at a time would take all day.
+// Arrow keys move a minute at a time, and not the slider's one second.
 slider.addEventListener("keydown", (event) => {
   const way = { ArrowLeft: -1, ArrowDown: -1, ArrowRight: 1, ArrowUp: 1 }[event.key];
   if (!way) return;

@@ -5,7 +5,7 @@ const rows = [...document.querySelectorAll("fieldset.worksite")].map((row) => [.
 const isOpen = ([, from, to]) => !from.value || !to.value;
 
 document.addEventListener("pick", ({ detail: { track, m } }) => {
-  // With every row filled in, the last is begun again.
+  // If every row is filled in, start the last one again.
   const row = rows.find(isOpen) ?? rows.at(-1);
   const [chosen, from, to] = row;
   const name = chosen.closest("fieldset").querySelector("legend").firstChild.textContent.trim();
@@ -20,7 +20,7 @@ document.addEventListener("pick", ({ detail: { track, m } }) => {
   markOnDiagram();
 });
 
-// What the form says is drawn on the diagram, so that a tap can be seen to have landed.
+// Draws the form's values on the diagram, to show where a tap landed.
 function markOnDiagram() {
   for (const mark of document.querySelectorAll(".picked-mark")) mark.remove();
   for (const [chosen, ...ends] of rows) {

@@ -20,7 +20,7 @@
     if (turn !== latest) return;
     if (!page?.getElementById("plan")) return form.submit();
     const parts = ["plan", "verdict", "plan-answers", "send"];
-    // The editor is left alone under the officer's hands, unless its placements have changed.
+    // The officer is using the editor, so replace it only if its placements have changed.
     if (page.querySelector("[name=basis]").value !== form.elements.basis.value) parts.push("moves");
     for (const id of parts) document.getElementById(id).replaceWith(page.getElementById(id));
     document.getElementById("details").action = address;

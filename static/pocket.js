@@ -1,18 +1,18 @@
-// Keeps the [data-keep] parts of a page, with when they were last known to be current.
+// Saves a page's [data-keep] parts for offline use, with the time when they were last known to be current.
 // offline.js shows them when there is no coverage.
 import { drop, entries, home, isWithin, owner, read, signOut, write } from "./store.js";
 
 const REWRITE_MS = 10000;
-// Alarms and neighbours change without a new version.
+// Copies are refreshed this often, since alarms and neighbours change without a new version.
 const CARRY_MS = 5 * 60000;
-// Longer than any spell out of coverage. A link's card has no home page to say that it has ended.
+// Copies expire after longer than any spell out of coverage. A guest's card has no home page to say that it has ended.
 const KEPT_MS = 7 * 86400000;
 
 let currentAt = Math.min(Date.now(), Math.floor(performance.timeOrigin));
 let isChanged = false;
 let isCarrying = false;
 
-// The worker cannot read localStorage. This tells it which pages not to wait long for.
+// Tells the service worker, which cannot read localStorage, which pages should time out quickly.
 function mark(path) {
   globalThis.caches?.open(`field ${home}`).then((cache) => cache.put(path, new Response())).catch(() => {});
 }
@@ -30,7 +30,7 @@ function keep(page, path, at, version = null) {
   const copy = {
     title: page.title.replace(/^Refused: | · Fourfoot.*$/g, ""),
     said: (headline?.querySelector("h1") ?? headline)?.textContent.trim(),
-    // The time left would not be left by the time that it was read.
+    // Drop the time left, which would be wrong by the time that the copy is read.
     about: headline?.querySelector("p")?.textContent.replace(/ · [^·]* (left|over)$/, ""),
     html: parts.map((part) => part.outerHTML).join(""),
     version,
@@ -46,7 +46,7 @@ async function fetchCopy(path, version) {
   if (response.ok) keep(new DOMParser().parseFromString(await response.text(), "text/html"), path, at, version);
 }
 
-// Home lists what is still live, so an authority is in the pocket even if it was never opened.
+// Saves every live authority that the home page lists, even one that was never opened.
 async function carry() {
   const listed = [...document.querySelectorAll(".job a[href], a[data-carry]")].map((link) => link.pathname);
   for (const [name, copy] of entries(`copy ${home}authorities/`)) {

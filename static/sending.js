@@ -1,5 +1,5 @@
-// Sends a step, and never lets it look taken until the server has said so. A step that got no
-// answer goes again only at a press, and under the same key, so it is recorded once.
+// Sends a step, and never shows it as taken until the server has said so. An unanswered step is retried
+// only when the person presses, and with the same idempotency key, so it is recorded once.
 import { STEP_MS, dropDraft } from "./drafts.js";
 import { ago, button, drop, element, entries, home, isWithin, owner, write } from "./store.js";
 
@@ -9,7 +9,7 @@ const INSTEAD = document.body.classList.contains("field")
   ? "Call the desk by radio or phone: they can record it for you (GEN.9)."
   : "Use the radio or the phone, and do not act as if it were taken.";
 
-// By step: each order whose fate is being shown.
+// The requests whose status is on the screen, by step.
 const shown = new Map();
 
 const formOf = (order) => [...document.querySelectorAll("form[data-step]")].find((form) => form.dataset.step === order.step);
@@ -18,7 +18,7 @@ const newKey = () => [...crypto.getRandomValues(new Uint8Array(16))].map((byte) 
 const link = (words, href) => Object.assign(element("a", "button", words), { href });
 
 function remember(order) {
-  // A release code is never stored, so such an order cannot go again after a reload.
+  // A release code is never stored, so a request with one cannot be retried after a reload.
   const fields = valueIn(order, "release_code") ? null : order.fields;
   write(`unanswered ${order.step}`, { ...order, fields });
 }
@@ -35,7 +35,7 @@ function noteTaken(order) {
 }
 
 function fieldsToSend(order) {
-  // Signing in again changes the token.
+  // Use the page's CSRF token, since signing in again changes it.
   const token = document.querySelector("[name=csrfmiddlewaretoken]")?.value;
   return order.fields.map(([name, value]) => [name, (name === "csrfmiddlewaretoken" && token) || value]);
 }
@@ -72,7 +72,7 @@ async function send(order) {
   }
 }
 
-// The same key gets the same refusal, this time as a page.
+// Posts again as a plain form. The same idempotency key gets the same refusal, now as a page.
 function showRefusal(order) {
   const inputs = fieldsToSend(order).map(([name, value]) => Object.assign(element("input"), { type: "hidden", name, value }));
   const form = element("form", "", ...inputs);
@@ -106,9 +106,9 @@ function show(order, fate, answer = null) {
   const before = shown.get(order.step);
   const box = before?.box ?? element("div", "", element("h2"), element("p"), element("div", "buttons"));
   const [heading, text, buttons] = box.children;
-  // Its checks were answered for things as they then stood.
+  // An old request is not resent: its checks were answered for conditions that may have changed.
   const canResend = Boolean(order.fields) && isWithin(order.at, STEP_MS);
-  // The buttons are left alone while they mean the same: a finger may be on one.
+  // Rebuild the buttons only when their meaning changes: a finger may be on one.
   const offers = `${order.at} ${["unknown", "missing"].includes(fate) ? canResend : fate}`;
   if (offers !== before?.offers) buttons.replaceChildren(...choicesFor(order, fate, answer, canResend));
   const [title, words] = wordsFor(order, fate, answer);
@@ -126,7 +126,7 @@ const isOpen = (fate) => ["unknown", "missing", "signed out"].includes(fate);
 
 function place({ order, fate, box }) {
   const form = formOf(order);
-  // Filling the form in again must not make a second order of it.
+  // Reuse the idempotency key, so that filling the form in again cannot take the step twice.
   if (form && isOpen(fate)) form.elements.key.value = order.key;
   if (!box.isConnected) (form ?? document.getElementById("sending"))?.append(box);
 }
@@ -141,7 +141,7 @@ async function ask({ order, fate }) {
   drop(`unanswered ${order.step}`);
   if (!answer.refusal) noteTaken(order);
   const form = formOf(order);
-  // The key is spent. A request that was taken keeps it, so that a second press books nothing.
+  // The key is used, so make a new one. An accepted request for track keeps it, so that a second press books nothing.
   if (form && (answer.refusal || form.elements.version)) {
     if (!answer.refusal) form.reset();
     form.elements.key.value = newKey();

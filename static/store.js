@@ -1,4 +1,4 @@
-// What this device keeps for one person. In the demonstration each home path is someone else.
+// localStorage for one person on this device. In the demonstration, each /as/NAME/ path is a different person.
 export const home = location.pathname.match(/^\/as\/[^/]+\//)?.[0] ?? "/";
 export const owner = document.body.dataset.owner;
 const prefix = `fourfoot ${home} `;
@@ -16,7 +16,7 @@ export const read = (name) => tried(() => JSON.parse(localStorage.getItem(prefix
 export const drop = (name) => tried(() => localStorage.removeItem(prefix + name));
 const put = (name, value) => tried(() => localStorage.setItem(prefix + name, JSON.stringify(value)) ?? true, false);
 
-// A tab left open after its person has gone writes nothing more.
+// A tab left open after its person has signed out writes nothing more.
 export const write = (name, value) => (!owner || read("owner") === owner) && put(name, value);
 
 export function entries(kind) {
@@ -35,7 +35,7 @@ function clear() {
     .catch(() => {});
 }
 
-// Only the server can end the session, so the wish is kept until it has.
+// Only the server can end the session, so remember the sign-out until it has been told.
 export function signOut() {
   clear();
   put("leaving", true);

@@ -2,13 +2,13 @@
 // what is about to be pressed.
 
 const CONTROLS = "a[href], button, input:not([type=hidden]), select, summary, [data-key]";
-// Long enough that a press meant for what was there before lands on nothing.
+// A control that has just appeared or moved ignores presses for this long: they were meant for what was there before.
 const SETTLING_MS = 600;
 const POINTING_MS = 5000;
 const { body } = document;
 const main = document.getElementById("main");
 const parts = [...document.querySelectorAll("[data-live]")];
-// A form's own key and token differ every time, and are no change.
+// Compare without the idempotency key and CSRF token, which differ at every fetch.
 const essence = (part) => part.innerHTML.replace(/name="(key|csrfmiddlewaretoken)" value="\w*"/g, "");
 const served = new Map(parts.map((part) => [part.id, essence(part)]));
 let pointed = { at: 0 };
@@ -46,7 +46,7 @@ function anchorOf(inView) {
   const typing = document.activeElement.matches("input, select") && document.activeElement;
   const isWanted = (control) => control && inView.includes(control) && !control.closest(".top, svg");
   const step = inView.filter((control) => control.closest("#step"));
-  // A finger is not seen until it lands, so in the field every button may be under one.
+  // A touch screen has no hover, so in the field assume that any button is about to be pressed.
   const buttons = body.matches(".field") ? inView.filter((control) => control.closest("#others")) : [];
   return [under, typing, ...step, ...buttons].find(isWanted);
 }
