@@ -1,1 +1,1 @@
-"""Every entry point that writes. Each runs in one transaction and adds to the record."""
+"""The entry points through which people change authorities, desks and networks."""

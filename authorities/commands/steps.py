@@ -1,4 +1,4 @@
-"""The one way in. Pages and the API call these, and nothing else writes an authority."""
+"""Making a request and taking a step. Pages and the API both call these."""
 
 from collections.abc import Sequence
 from http import HTTPStatus

@@ -10,7 +10,7 @@ from authorities.workflow.fields import Field, LandmarkField
 from authorities.workflow.orders import Command
 from authorities.workflow.steps import Subject
 from network.assets import SignalType
-from network.kilometres import KilometreError, format_km, parse_km
+from network.kilometres import KilometreError, OtherUnitError, format_km, parse_km
 from network.text import spoken
 from protection.document import PlacementDoc, describe, spans_of
 from protection.movements import uses_key
@@ -143,7 +143,7 @@ def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:
     track, name = placement["track"], placement["signal"] or placement["points"] or placement["hut"]
     if name and spoken(seen) in (spoken(name), spoken(f"{track}/{name}")):
         return placement["km"]
-    if not placement["signal"] and (m := _as_metres(seen)) is not None:
+    if not placement["signal"] and (m := _as_metres(seen, rule)) is not None:
         is_in_band = any(span.contains(track, m) for span in spans_of(placement["band"]))
         if is_in_band or format_km(m) == placement["km"]:
             return format_km(m)
@@ -154,9 +154,11 @@ def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:
     raise RefusedError(rule, " ".join(message.split()), "seen")
 
 
-def _as_metres(seen: str) -> int | None:
+def _as_metres(seen: str, rule: str) -> int | None:
     try:
         return parse_km(seen)
+    except OtherUnitError as error:
+        raise RefusedError(rule, str(error), "seen") from None
     except KilometreError:
         return None
 

@@ -38,7 +38,7 @@ class Attempt:
     rule: str = ""
     standing: Standing | None = None
     checks: Sequence[Check] = ()
-    # Only where they apply: relayed_for, flagged, endorsement.
+    # Only where they apply: relayed_for, flagged, endorsement, described.
     notes: dict[str, Any] = field(default_factory=dict)
 
     def step(self, rule: str, title: str, standing: Standing) -> None:

@@ -38,6 +38,14 @@ def test_the_kilometre_read_on_the_spot_must_lie_in_the_band(line, km, status):
     assert job.try_placing(job.placement("inner_handsignaller"), seen=km).status_code == status
 
 
+def test_a_milepost_read_on_the_spot_is_not_taken_for_a_kilometre(line):
+    job = line.job(*NO_SIGNAL).until("issued")
+    outer = job.placement("outer_handsignaller")
+    response = job.try_placing(outer, seen=f"MP {outer['km']}")
+    assert refusal(response) == (422, "NPR702.W8")
+    assert "may be in miles" in response.json()["detail"]
+
+
 def test_a_placement_is_made_once_and_must_be_in_the_plan(job):
     job.until("issued").take("place")
     again = job.body("place", checks={"at_stop": True})
