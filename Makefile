@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install run test lint check-wheel bench guards mutants
+.PHONY: install run test test-fast lint check-wheel bench guards mutants
 
 install: .venv/installed
 
@@ -10,9 +10,18 @@ install: .venv/installed
 run: install
 	exec $(BIN)/fourfoot serve --demo $(if $(PORT),--port $(PORT))
 
+# Files go to the workers whole, in the order that tests/conftest.py gives. Each run keeps its own
+# report, so the name of a failure outlasts the terminal and the next run.
+PYTEST = PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --dist loadfile --no-loadscope-reorder \
+	--junitxml .data/test-reports/$@-$(shell date +%Y%m%d-%H%M%S).xml
+
+# Three workers for two cores, since a test with a server or a browser often waits.
 test: .venv/installed-test
 	$(BIN)/python -m tests.chromium
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) --numprocesses $(or $(WORKERS),3) $(ARGS)
+
+test-fast: .venv/installed-test
+	$(PYTEST) --numprocesses $(or $(WORKERS),2) --fast $(ARGS)
 
 # Never the database that you work with.
 lint: export FOURFOOT_DATA = .data/lint
@@ -20,6 +29,7 @@ lint: export DATABASE_URL =
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint templates --check --lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/python manage.py makemigrations --check --dry-run
@@ -30,7 +40,7 @@ bench: .venv/installed-test
 	@status=0; for one in $(BENCHMARKS); do \
 		echo "== $$one"; $(BIN)/python -m bench.$$one || status=1; done; exit $$status
 
-BREAKING = $(BIN)/python -m pytest -p tests.mutants --quiet --numprocesses $(or $(CORES),2) --dist loadfile
+BREAKING = $(BIN)/python -m pytest -p tests.mutants --afresh --quiet --numprocesses $(or $(CORES),2) --dist loadfile
 guards: .venv/installed-test
 	MUTANTS=guards $(BREAKING) tests/authorities tests/protection
 

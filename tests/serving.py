@@ -17,6 +17,11 @@ from fourfoot.runtime.locks import wait_for
 
 COMMAND = (sys.executable, "-m", "fourfoot")
 PATIENCE = 120
+# Settings for every command of this run.
+ALWAYS_GIVEN = {}
+# Below those that Linux gives to outgoing connections, any of which could take ours meanwhile.
+_PORTS = range(21000, 32768)
+_claims = []
 # Ignores any proxy named in the environment.
 opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -46,8 +51,10 @@ class Served:
 def environment(**extra):
     """Ours, less what would lead the command to a database or settings that it was not given."""
     dropped = ("FOURFOOT_", "DATABASE_URL", "DJANGO_", "PYTHONPATH")
+    # Without its bytecode, each of several hundred processes would compile the product again.
+    dropped += ("PYTHONDONTWRITEBYTECODE",)
     kept = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
-    return kept | extra
+    return kept | ALWAYS_GIVEN | extra
 
 
 def connect(data_dir, user=OWNER_ROLE):
@@ -57,8 +64,19 @@ def connect(data_dir, user=OWNER_ROLE):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    """A port that stays ours until this process ends, however late we begin to listen on it."""
+    for port in _PORTS:
+        claim = socket.socket(socket.AF_UNIX)
+        try:
+            # Only one process can have this name, so two workers never pick the same port.
+            claim.bind(f"\0fourfoot-test-port-{port}")
+            socket.create_server(("127.0.0.1", port)).close()
+        except OSError:
+            claim.close()
+        else:
+            _claims.append(claim)
+            return port
+    raise RuntimeError("No port is free.")
 
 
 def fourfoot(*args, data=None, stdin=None, env=None, command=COMMAND):

@@ -14,3 +14,5 @@ atexit.register(shutil.rmtree, os.environ["FOURFOOT_DATA"], ignore_errors=True)
 from fourfoot.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Or every new test client would begin by listing all the static files.
+WHITENOISE_AUTOREFRESH = True

@@ -6,15 +6,18 @@ from playwright.sync_api import expect, sync_playwright
 from tests import chromium
 from tests.browser.screens import DESK, Screen
 from tests.serving import serving
+from tests.support.demo import copy_demo
 
-expect.set_options(timeout=20_000)
+# Only a failure waits this long. A busy machine must not make one.
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
 def browser():
     """By module: while Playwright runs, its event loop keeps Django's ORM out of this thread."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium.find())
+        yield chromium.launch(playwright)
 
 
 @pytest.fixture(scope="module")
@@ -23,7 +26,10 @@ def data(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def demo(data):
+def demo(data, tmp_path_factory, worker_id):
+    """Each module has a demonstration of its own."""
+    base = tmp_path_factory.getbasetemp()
+    copy_demo(base if worker_id == "master" else base.parent, data)
     with serving(data, demo=True) as served:
         yield served
 
@@ -34,7 +40,9 @@ def open_screen(browser):
     screens = []
 
     def open_(url, size=DESK, **options):
-        screens.append(Screen(browser.new_context(viewport=size, **options).new_page(), url))
+        context = browser.new_context(viewport=size, **options)
+        context.set_default_timeout(PATIENCE_MS)
+        screens.append(Screen(context.new_page(), url))
         return screens[-1]
 
     yield open_

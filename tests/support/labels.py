@@ -34,7 +34,7 @@ def faults_in():
 
     def start():
         playwright = sync_playwright().start()
-        return playwright, playwright.chromium.launch(executable_path=chromium.find())
+        return playwright, chromium.launch(playwright)
 
     def measure(drawings):
         with browser.new_page(viewport={"width": 800, "height": 1000}) as page:

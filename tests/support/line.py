@@ -2,7 +2,9 @@
 
 import json
 import re
+from copy import copy
 from datetime import timedelta
+from functools import cache
 from uuid import uuid4
 
 from django.test import Client
@@ -15,6 +17,7 @@ from network.staffing import appoint
 from people.models import Token, User
 from people.roles import Role
 from records.reading import check_live
+from tests.support.reuse import reusable
 
 SHEET = """kind,name,track,km,to_km,direction,type,line,controlled_by,to_track
 track,Down,,0,60,increasing,,Coast,,
@@ -115,7 +118,7 @@ LIFE = {
     "acknowledged": "acknowledge",
     "authorised": "authorise",
     "issued": "issue",
-    "working": "start_work",
+    "working": "place_all start_work",
     "handed_back": "hand_back",
     "fulfilled": "fulfil",
 }
@@ -148,13 +151,37 @@ def assert_record_sound():
     assert check_live(through=replaying).entries > 0
 
 
+@reusable
+def _imported(name, sheet, procedures):
+    return import_network(name, assets_of(sheet), procedures, "Australia/Sydney").network
+
+
+def _appoint(network, name, role, desk):
+    user, _ = User.objects.get_or_create(username=name)
+    appoint(user, role, network, desk)
+    return user, Token.issue(user)
+
+
+_appointed = reusable(_appoint)
+
+
+@reusable
+def _all_appointed(network, people):
+    return {name: _appoint(network, name, role, desk)[1] for name, role, desk in people}
+
+
 class Job:
     """A procedure's tests subclass it, with their own usual words and life."""
 
     usual, life, route = USUAL, LIFE, "authorities"
+    first_state = "requested"
 
     def __init__(self, line, number):
         self.line, self.number = line, number
+
+    def __repr__(self):
+        """All that its steps depend on, for `reusable`."""
+        return f"{type(self)} {vars(self)}"
 
     def seen(self, who="officer"):
         return accepted(self.line.get(who, f"{self.route}/{self.number}/"))
@@ -190,17 +217,32 @@ class Job:
         return self.line.post(who or self.usual[name][0], route, body, **headers)
 
     def attempt(self, name, who=None, **fields):
-        return self.send(name, self.body(name, who, **fields), who)
+        """One look at the authority gives both the words and the version."""
+        look, sender = cache(self.seen), who or self.usual[name][0]
+        looking_once = copy(self)
+        looking_once.seen = lambda who="officer": look(who)
+        body = looking_once.body(name, who, **fields)
+        return self.send(name, body, who, If_Match=f'"{look(sender)["version"]}"')
 
     def take(self, name, who=None, **fields):
         accepted(self.attempt(name, who, **fields))
         return self
 
-    def through(self, names):
+    def through(self, *routes):
         """Several steps, each with its usual words."""
-        for name in names.split():
-            self.place_all() if name == "place_all" else self.take(name)
+        if names := " ".join(routes).split():
+            self._take_all(names)
         return self
+
+    @reusable
+    def _take_all(self, names):
+        # From the end, so that the longest beginning which has been worked before is reused.
+        *earlier, last = names
+        self.through(*earlier)
+        if last == "place_all":
+            self.place_all()
+        else:
+            self.take(last)
 
     def offered(self, who="officer"):
         return {action["name"] for action in self.seen(who)["actions"]}
@@ -236,12 +278,9 @@ class Job:
 
     def until(self, state):
         """Along the ordinary life, from wherever it has got to."""
-        states = ["requested", *self.life]
-        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
-            if reached == "working":
-                self.place_all()
-            self.take(self.life[reached])
-        return self
+        states = [self.first_state, *self.life]
+        ahead = states[states.index(self.state) + 1 : states.index(state) + 1]
+        return self.through(*(self.life[reached] for reached in ahead))
 
 
 class Line:
@@ -249,20 +288,23 @@ class Line:
     procedures = ["npr702"]
 
     def __init__(self, name="Coast"):
-        self.network = import_network(
-            name, assets_of(self.sheet), self.procedures, "Australia/Sydney"
-        ).network
+        self.network = _imported(name, self.sheet, self.procedures)
         self.name, self.tokens = name, {}
 
+    def __repr__(self):
+        """All that its requests depend on, for `reusable`."""
+        return f"{type(self)} {vars(self)}"
+
     def staffed(self):
-        for name, (role, desk) in self.staff.items():
-            self.add(name, role, desk)
+        return self.add_all([(name, *post) for name, post in self.staff.items()])
+
+    def add_all(self, people):
+        """Each is a name, a role and a desk."""
+        self.tokens |= _all_appointed(self.network, people)
         return self
 
     def add(self, name, role, desk=None):
-        user, _ = User.objects.get_or_create(username=name)
-        appoint(user, role, self.network, desk)
-        self.tokens[name] = Token.issue(user)
+        user, self.tokens[name] = _appointed(self.network, name, role, desk)
         return user
 
     def get(self, who, route, **query):
@@ -312,7 +354,12 @@ class Line:
         return self.post(who, "authorities/", self.wording(*where, **more))
 
     def job(self, *where, **more):
-        return self.job_class(self, accepted(self.ask(*where, **more))["number"])
+        return self.job_class(self, self.requested(*where, **more))
+
+    @reusable
+    def requested(self, *where, **more):
+        """The number of a new authority."""
+        return accepted(self.ask(*where, **more))["number"]
 
 
 class AnprJob(Job):
@@ -323,8 +370,11 @@ class AnprJob(Job):
     }
     life = {
         "confirmed": "confirm",
-        "protected": "report_protected",
-        **{state: LIFE[state] for state in ("issued", "working", "handed_back", "fulfilled")},
+        "protected": "place_all report_protected",
+        "issued": "issue",
+        "working": "start_work",
+        "handed_back": "hand_back",
+        "fulfilled": "fulfil",
     }
 
     def body(self, name, who=None, checks=None, **fields):
@@ -333,14 +383,6 @@ class AnprJob(Job):
         if name == "confirm":
             del body["last_traffic_place"]
         return body
-
-    def until(self, state):
-        states = ["requested", *self.life]
-        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
-            if reached == "protected":
-                self.place_all()
-            self.take(self.life[reached])
-        return self
 
 
 class AnprLine(Line):

@@ -1,5 +1,6 @@
 """Try every command as every role, and compare what succeeds with a table from the rule sheets."""
 
+from copy import copy
 from functools import cache
 from uuid import uuid4
 
@@ -22,12 +23,10 @@ FROM_PAPER = {"late_entry", "late_ending"}
 
 def staff_every_role(line):
     """Roles only ever add, so one bystander stands for all those that can take no step here."""
-    for role in (Role.CREW, Role.HANDSIGNALLER, Role.SUPERVISOR, Role.SAFEWORKING):
-        if role.value not in line.tokens:
-            line.add(role.value, role)
+    own = (Role.CREW, Role.HANDSIGNALLER, Role.SUPERVISOR, Role.SAFEWORKING)
+    line.add_all([(role.value, role, None) for role in own if role.value not in line.tokens])
     staffed = {role for user in User.objects.all() for role in user.roles.get(line.name, ())}
-    for role in set(Role) - staffed:
-        line.add("auditor", role)
+    line.add_all([("auditor", role, None) for role in Role if role not in staffed])
 
 
 def commands_of(procedure):
@@ -36,6 +35,9 @@ def commands_of(procedure):
 
 def assert_only_these_moves(job, allowed):
     """`allowed` is {who: {command: the state that it leads to, or SAME}}."""
+    # Every step here is rolled back, so one look each is enough.
+    job, look = copy(job), cache(job.seen)
+    job.seen = lambda who="officer": look(who)
     before, moved, offered = job.seen("auditor"), set(), set()
     assert set(job.usual) >= commands_of(before["procedure"])
     seen = {who: job.seen(who) for who in job.line.tokens}

@@ -5,7 +5,6 @@ from datetime import timedelta
 import time_machine
 from django.utils import timezone
 
-from authorities.models import Authority
 from people.roles import Role
 from tests.support.line import Job, Line, accepted
 
@@ -170,19 +169,6 @@ class Twa(Job):
             for who, steps in (("officer", OFFICER), ("controller", CONTROLLER))
             for name, said in steps.items()
         }
-
-    def send(self, name, body, who=None, **headers):
-        """An NP04 life is long, so the version is not fetched with the whole document."""
-        version = Authority.objects.values_list("version", flat=True).get(number=self.number)
-        return super().send(name, body, who, **{"If_Match": f'"{version}"', **headers})
-
-    def through(self, *routes):
-        return super().through(" ".join(routes))
-
-    def until(self, state):
-        states = ["requested", *self.life]
-        ahead = states[states.index(self.state) + 1 : states.index(state) + 1]
-        return self.through(*(self.life[reached] for reached in ahead))
 
     def checks(self, name, who=None, **values):
         return {check["id"]: check["text"] for check in self.action(name, who, **values)["checks"]}

@@ -1,10 +1,12 @@
 """A report on the valley line, and what is usually said about it."""
 
 from tests.support.line import accepted
+from tests.support.reuse import reusable
 from tests.support.valley import Worked, stretch
 
 
 class Report(Worked):
+    first_state = "reported"
     usual = {
         "secure": ("crew", {}),
         "protect": ("signaller", {}),
@@ -36,12 +38,6 @@ class Report(Worked):
             fields = {"placement": placement["id"], "seen": placement["km"], **fields}
         return super().body(name, who, checks, **fields)
 
-    def until(self, state):
-        states = ["reported", *self.life]
-        for reached in states[states.index(self.state) + 1 : states.index(state) + 1]:
-            self.take(self.life[reached])
-        return self
-
 
 def try_reporting(line, track="Down", from_km="10.7", to_km="10.9", who="crew", **more):
     said = {
@@ -56,4 +52,9 @@ def try_reporting(line, track="Down", from_km="10.7", to_km="10.9", who="crew", 
 
 
 def reported(line, *where, **more):
-    return Report(line, accepted(try_reporting(line, *where, **more))["number"])
+    return Report(line, _number_of_report(line, *where, **more))
+
+
+@reusable
+def _number_of_report(line, *where, **more):
+    return accepted(try_reporting(line, *where, **more))["number"]

@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from people.roles import Role
-from tests.support.line import Job, Line, accepted
+from tests.support.line import Job, Line
 
 SHEET = """kind,name,track,km,to_km,direction,type,line,controlled_by,to_track
 track,Down,,0,60,increasing,,Valley,,
@@ -110,7 +110,7 @@ class Toa(Worked):
         "advised": "advise",
         "acknowledged": "acknowledge",
         "issued": "issue",
-        "working": "start_work",
+        "working": "place_all start_work",
         "handed_back": "hand_back",
         "fulfilled": "fulfil",
     }
@@ -134,9 +134,7 @@ class Valley(Line):
         super().__init__("Valley")
 
     def with_every_desk(self):
-        for name, (role, desk) in FURTHER_DESKS.items():
-            self.add(name, role, desk)
-        return self
+        return self.add_all([(name, *post) for name, post in FURTHER_DESKS.items()])
 
     def wording(self, track="Down", from_km="10.7", to_km="10.9", limits=("10", "12"), **more):
         """A field given as None is left out."""
@@ -149,6 +147,6 @@ class Valley(Line):
 
     def twa(self, *where, who="relief", between=("D10", "D12"), **more):
         said = {"procedure": "npr702", "limits": None, "between": between, **more}
-        twa = Worked(self, accepted(self.ask(*where, who=who, **said))["number"])
+        twa = Worked(self, self.requested(*where, who=who, **said))
         twa.usual = USUAL | Job.usual
         return twa.held_by(who)
