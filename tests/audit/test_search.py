@@ -64,13 +64,13 @@ def test_a_state_that_many_have_finds_the_same(line, job, auditor, monkeypatch):
 
 
 def test_time_is_the_networks_and_includes_its_last_minute(line, job, auditor):
-    at = Entry.objects.get(chain=job.number).at.astimezone(line.network.zone)
+    at = Entry.objects.get(chain=job.number).at
 
     def within(since, until):
         query = {"number": job.number}
         for name, moment in (("since", since), ("until", until)):
-            minute = moment.replace(second=0, microsecond=0)
-            query |= {f"{name}_date": moment.date(), name: f"{moment:%H:%M}"}
+            minute = moment.replace(second=0, microsecond=0).astimezone(line.network.zone)
+            query |= {f"{name}_date": minute.date(), name: f"{minute:%H:%M}"}
             query[f"{name}_which"] = minute.astimezone(UTC).isoformat()
         return bool(found(auditor, **query))
 
@@ -78,7 +78,8 @@ def test_time_is_the_networks_and_includes_its_last_minute(line, job, auditor):
     assert within(at, at)
     assert not within(at + minute, at + minute)
     assert not within(at - minute, at - minute)
-    assert found(auditor, number=job.number, since_date=at.date(), until_date=at.date())
+    day = at.astimezone(line.network.zone).date()
+    assert found(auditor, number=job.number, since_date=day, until_date=day)
 
 
 @pytest.mark.parametrize(
@@ -133,7 +134,8 @@ def figures(client):
 
 def test_each_thing_worth_a_look_leads_to_its_entries(line):
     line.add("supervisor", Role.SUPERVISOR)
-    with time_machine.travel(timezone.now()) as clock:
+    # The clock stands still, or on a busy machine the confirmation would not count as fast.
+    with time_machine.travel(timezone.now(), tick=False) as clock:
         accepting = {"accepted_warnings": ["confined_place"], "reason": "No other place"}
         line.job("Down", "38.7", "38.9", ["D18", "D49"], **accepting)
         job = line.job().take("confirm")

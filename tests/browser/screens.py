@@ -9,15 +9,30 @@ from zoneinfo import ZoneInfo
 
 from playwright.sync_api import expect
 
+from fourfoot.runtime.locks import wait_for
+from tests.serving import PATIENCE
+
 DESK = {"width": 1440, "height": 900}
 TABLET = {"width": 820, "height": 1180}
 SYDNEY = "Australia/Sydney"
 CONTACT = {"How the desk can reach you": "Radio channel 4"}
 
 
+# Asks the server, and leaves the page to find out for itself.
+IS_CURRENT = """async () => {
+  const versionIn = (page) => page.querySelector(".step [name=version]")?.value;
+  if (!versionIn(document) || !document.body.dataset.address) return true;
+  const text = await (await fetch(document.body.dataset.address)).text();
+  return versionIn(new DOMParser().parseFromString(text, "text/html")) === versionIn(document);
+}"""
+
+
 class Screen:
+    # By every screen together.
+    presses = 0
+
     def __init__(self, page, url):
-        self.page, self.errors = page, []
+        self.page, self.errors, self._presses_seen = page, [], Screen.presses
         page.on("pageerror", lambda error: self.errors.append(str(error)))
         page.on("console", self._note_violation)
         page.goto(url)
@@ -29,6 +44,7 @@ class Screen:
     def follow(self, name):
         with self.page.expect_navigation():
             self.page.get_by_role("link", name=name).first.click()
+        self._presses_seen = Screen.presses
 
     def fetch(self, name):
         """What a link leads to, where that is a file."""
@@ -41,6 +57,12 @@ class Screen:
     def press(self, name):
         with self.page.expect_navigation():
             self.page.get_by_role("button", name=name).click()
+        self._presses_seen = Screen.presses = Screen.presses + 1
+
+    def catch_up(self):
+        """A form that is sent before another screen's step has reached it is refused as stale."""
+        if self._presses_seen != Screen.presses:
+            assert wait_for(lambda: self.page.evaluate(IS_CURRENT), PATIENCE)
 
     def fill(self, typed):
         for label, text in typed.items():
@@ -56,6 +78,7 @@ class Screen:
     def take(self, step, typed=None, *choices):
         """Waits for the step's form, which may arrive without a reload, and sends it."""
         expect(self.page.get_by_role("button", name=step)).to_be_visible()
+        self.catch_up()
         expect(self.page.locator(".step :checked")).to_have_count(0)
         self.fill(typed or {})
         for label in choices:
@@ -135,3 +158,4 @@ class Screen:
     def go_to(self, number):
         home = self.page.locator(".brand").get_attribute("href")
         self.page.goto(urljoin(self.page.url, f"{home}authorities/{number}/"))
+        self._presses_seen = Screen.presses

@@ -16,11 +16,8 @@ WORKER = {"Track that": "Down Main", "Kilometre": "19.0", "landmark": "D18.2"}
 
 def wait_until_kept(screen, words):
     screen.page.evaluate("navigator.serviceWorker.ready.then(() => true)")
-    for _ in range(200):
-        if words in stored(screen):
-            return
-        screen.page.wait_for_timeout(100)
-    pytest.fail(f"The device did not keep {words!r}.")
+    is_kept = "(words) => JSON.stringify(localStorage).includes(words)"
+    screen.page.wait_for_function(is_kept, arg=words, polling=100)
 
 
 def cut_off(screen):
@@ -247,9 +244,14 @@ def test_a_tablet_says_that_the_server_has_gone_and_catches_up(open_screen, tmp_
     with serving(tmp_path, demo=True) as served:
         address = f"{served.url}/as/demo-relief/authorities/{WORKING}/"
         officer = open_screen(address, TABLET)
+        officer.page.clock.install()
+        officer.page.reload()
         warning = officer.page.locator("#stale")
         expect(warning).to_be_hidden()
-    expect(warning).to_be_visible(timeout=10_000)
+    # Within ten seconds by the page's own clock, which then stands still.
+    officer.page.clock.pause_at(officer.page.evaluate("Date.now()") / 1000 + 10)
+    expect(warning).to_be_visible()
+    officer.page.clock.resume()
     assert warning.bounding_box()["width"] == TABLET["width"]
     officer.keep_picture("Server gone")
     with serving(tmp_path, demo=True, port=served.port):

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -93,7 +94,12 @@ class Stack:
 
     def await_health(self, *names):
         for name in names:
-            assert wait_for(partial(self.is_healthy, name), PATIENCE), self.log(name)
+            assert wait_for(partial(self._is_healthy_soon, name), PATIENCE), self.log(name)
+
+    def _is_healthy_soon(self, name):
+        # Each look starts a process, and would slow the service that it is waiting for.
+        time.sleep(0.5)
+        return self.is_healthy(name)
 
     def stop(self, name):
         process = self.running.pop(name)

@@ -174,6 +174,8 @@ def test_doctor_finds_a_stopped_broker_and_work_resumes_by_itself(stack):
         for words in ("check --deploy is clean", "has no supervisor", "The broker answers")
     )
     stack.stop("redis")
+    # Until the worker has noticed, it may still begin a sweep that it was sent earlier.
+    assert wait_for(lambda: "Connection to broker lost" in stack.log("worker"), PATIENCE)
     with psycopg.connect(
         stack.services["migrate"]["environment"]["DATABASE_URL"], autocommit=True
     ) as keeper:

@@ -4,11 +4,13 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+# Once, so that a test which runs over midnight still means one day.
+MIDNIGHT = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+
 
 def between_hours(first, last):
     at = {"starts": first, "ends": last}
-    midnight = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
-    return {name: (midnight + timedelta(days=2, hours=h)).isoformat() for name, h in at.items()}
+    return {name: (MIDNIGHT + timedelta(days=2, hours=h)).isoformat() for name, h in at.items()}
 
 
 def clashes(job, who="officer"):

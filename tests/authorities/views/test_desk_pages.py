@@ -1,7 +1,7 @@
 """What the desk's pages decide on the server. Chromium plays them in tests/browser."""
 
 import re
-from datetime import timedelta
+from datetime import UTC, timedelta
 
 import pytest
 import time_machine
@@ -97,7 +97,8 @@ def test_the_week_puts_a_night_job_on_both_its_days_and_names_its_clash(line):
     starts = (today + timedelta(days=2)).replace(hour=22, minute=0)
     ends = (starts + timedelta(days=1)).replace(hour=4)
     one, other = (line.job(starts=starts.isoformat(), ends=ends.isoformat()) for _ in range(2))
-    days = [booked for _, booked in page("signaller", "/week/").context["days"]]
+    with time_machine.travel(today.astimezone(UTC), tick=False):
+        days = [booked for _, booked in page("signaller", "/week/").context["days"]]
     assert list(map(len, days)) == [0, 0, 2, 2, 0, 0, 0]
     assert (days[2][0][1], days[3][0][1]) == ("22:00 to …", "… to 04:00")
     assert (days[2][0][0].number, days[2][0][2][0].number) == (one.number, other.number)
