@@ -60,7 +60,7 @@ def update(model: Model) -> None:
         prepared = (one.get_db_prep_save(value, database) for one, value in values.items())
         count = len(rows_of(sql, model.pk, *prepared))
     else:
-        row = QuerySet(kind).filter(pk=model.pk)
+        row: QuerySet[Model] = QuerySet(kind).filter(pk=model.pk)
         count = row.update(**{one.attname: value for one, value in values.items()})
     if not count:
         raise ObjectDoesNotExist(f"{model} is no longer stored.")
