@@ -2,6 +2,8 @@
 
 import gc
 import os
+import time
+from pathlib import Path
 
 import pytest
 from django.conf import settings as django_settings
@@ -26,6 +28,7 @@ settings.register_profile(
 settings.load_profile("fourfoot")
 
 DATA = config.data_folder()
+FAILURES = Path(__file__).resolve().parents[1] / ".data" / "test-reports" / "failures.log"
 # These begin first, so that no worker is left with a long file at the end.
 SLOWEST_FIRST = (
     "tests/browser/test_accessibility.py",
@@ -88,6 +91,14 @@ def pytest_collection_modifyitems(items):
         return next((n for n, path in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(path)), 0)
 
     items.sort(key=turn)
+
+
+def pytest_runtest_logreport(report):
+    """At once, since a run that hangs or is killed writes no report."""
+    if report.failed and "PYTEST_XDIST_WORKER" not in os.environ:
+        FAILURES.parent.mkdir(parents=True, exist_ok=True)
+        with FAILURES.open("a", encoding="utf-8", errors="replace") as log:
+            log.write(f"FAILED {time.ctime()} {report.nodeid}\n{report.longreprtext}\n\n")
 
 
 def pytest_collection_finish():
