@@ -63,7 +63,7 @@ MODULES = {
     "authorities.pages.blocks": "authorities.views.blocks",
     "authorities.pages.browsing": "administration.views.network_diagram",
     "authorities.pages.calendar": "authorities.views.calendar",
-    "authorities.pages.changes": "administration.forms",
+    "authorities.pages.changes": "administration.deprecated",
     "authorities.pages.common": "authorities.views.base",
     "authorities.pages.desk": "authorities.views.desk",
     "authorities.pages.desks": "authorities.views.desk_handover",
@@ -156,6 +156,16 @@ _WORKSITE_MODELS = {"WorkerAsking": "SignOnRequest"}
 
 # In each of today's modules, an old name: its new name there, or its full path if it has left.
 NAMES = {
+    "administration.accounts": {"Email": "administration.deprecated.Email"},
+    "administration.staff": {
+        name: f"administration.deprecated.{name}" for name in ("Expiry", "procedure_field")
+    },
+    "administration.views.account": {
+        name: f"administration.deprecated.{name}" for name in ("revoking", "set_password")
+    },
+    "administration.views.network_upload": {
+        "read_new_network": "administration.deprecated.read_new_network"
+    },
     "authorities.alarms": {
         name: f"authorities.alarms.deadlines.{name}"
         for name in ("ABOUT_TIME", "WARNING", "move_the_end", "raise_alarm", "review")
