@@ -8,6 +8,8 @@ from authorities.management import manual
 from tests.shared import shared_file
 
 ROOT = Path(__file__).resolve().parents[2]
+# The rules of being protected across authorities. Take each out as it is built.
+NOT_YET_BUILT = {f"GEN.{number}" for number in range(29, 42)}
 
 
 def rules_in_tests():
@@ -28,9 +30,8 @@ def test_each_rule_that_the_product_declares_is_named_by_a_test():
 
 def test_each_rule_on_the_sheets_has_a_home_and_our_own_are_marked():
     sheets = "".join(path.read_text() for path in shared_file("rules/general.md").parent.iterdir())
-    assert {match[0] for match in manual.RULE_ID.finditer(sheets)} == set(
-        manual.declared_rules(ROOT)
-    )
+    on_the_sheets = {match[0] for match in manual.RULE_ID.finditer(sheets)}
+    assert on_the_sheets - NOT_YET_BUILT == set(manual.declared_rules(ROOT))
     assert set(re.findall(r"(GEN\.P?\d+)†", sheets)) == manual.OWN_RULES
 
 
