@@ -35,7 +35,7 @@ lint: .venv/installed-lint
 	$(BIN)/python manage.py makemigrations --check --dry-run
 
 # Each runs whatever the others find. The exit status says whether any target was missed.
-BENCHMARKS = plan importing screens lives growth record faults
+BENCHMARKS = plan importing queries screens lives growth record faults
 bench: .venv/installed-test
 	@status=0; for one in $(BENCHMARKS); do \
 		echo "== $$one"; $(BIN)/python -m bench.$$one || status=1; done; exit $$status

@@ -12,11 +12,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.functional import cached_property
 
-from database.compiled import Compiled
-from database.prepared import rows_of
 from people.roles import Role
-
-_GRANTS = "SELECT network, role FROM people_grant WHERE user_id = $1"
 
 
 def roles_in(grants: Iterable[tuple[str, str]]) -> dict[str, set[Role]]:
@@ -59,13 +55,13 @@ class User(AbstractBaseUser):
     @cached_property
     def roles(self) -> dict[str, set[Role]]:
         """The person's roles, by network name."""
-        return roles_in(rows_of(_GRANTS, self.pk))
+        return roles_in(Grant.objects.filter(user_id=self.pk).values_list("network", "role"))
 
     def networks_as(self, *roles: Role) -> list[str]:
         return sorted(network for network, held in self.roles.items() if held.intersection(roles))
 
     def is_competent(self, network: str, procedure: str, on: date) -> bool:
-        held = _competency(self.pk, network, procedure)
+        held = Competency.objects.filter(user_id=self.pk, network=network, procedure=procedure)
         return any(one.expires is None or on <= one.expires for one in held)
 
 
@@ -94,13 +90,6 @@ class Competency(models.Model):
 
     def __str__(self) -> str:
         return f"{self.user}, {self.procedure} on {self.network}"
-
-
-_competency = Compiled(
-    lambda user, network, procedure: Competency.objects.filter(
-        user_id=user, network=network, procedure=procedure
-    )
-)
 
 
 class Scope(models.TextChoices):

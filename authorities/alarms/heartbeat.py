@@ -4,11 +4,9 @@ from datetime import datetime, timedelta
 
 from authorities.models import WorkerHeartbeat
 from authorities.notifications.outbox import wake
-from database.compiled import Compiled
 
 LATE = timedelta(seconds=45)
 TOPIC = "pulse"
-_pulses = Compiled(lambda: WorkerHeartbeat.objects.all())
 
 
 def beat(now: datetime) -> None:
@@ -21,4 +19,4 @@ def beat(now: datetime) -> None:
 def is_late(now: datetime) -> bool:
     """Whether the heartbeat is late, because the worker, the scheduler or the broker has
     stopped."""
-    return not any(abs(now - one.at) <= LATE for one in _pulses())
+    return not any(abs(now - one.at) <= LATE for one in WorkerHeartbeat.objects.all())

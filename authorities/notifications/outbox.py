@@ -4,24 +4,26 @@ import json
 from collections.abc import Iterable
 from datetime import datetime
 
+from django.db import connection
+
 from authorities.models import Authority
 from authorities.notifications.topics import woken_by
-from database.prepared import rows_of
 
 _ANNOUNCE = """
     WITH for_the_worker AS (
-        INSERT INTO authorities_outbox (authority_id, due) VALUES ($2, $4)
+        INSERT INTO authorities_outbox (authority_id, due) VALUES (%(pk)s, %(at)s)
     ), for_each_webhook AS (
         INSERT INTO authorities_delivery (webhook_id, event, made, due, log)
-        SELECT id, $5::jsonb, $4, $4, '[]' FROM authorities_webhook
-        WHERE network_id = $3 AND is_active
+        SELECT id, %(event)s::jsonb, %(at)s, %(at)s, '[]' FROM authorities_webhook
+        WHERE network_id = %(network)s AND is_active
     )
-    SELECT pg_notify('fourfoot', $1)
+    SELECT pg_notify('fourfoot', %(topics)s)
 """
 
 
 def wake(topics: Iterable[str]) -> None:
-    rows_of("SELECT pg_notify('fourfoot', $1)", " ".join(topics))
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_notify('fourfoot', %s)", [" ".join(topics)])
 
 
 def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> None:
@@ -33,4 +35,6 @@ def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> No
     data = {**about, "network": authority.network.name}
     event = {"type": "authority.changed", "timestamp": at.isoformat(), "data": data}
     topics = " ".join([*woken_by(authority), *also])
-    rows_of(_ANNOUNCE, topics, authority.pk, authority.network_id, at, json.dumps(event))
+    values = {"pk": authority.pk, "network": authority.network_id, "at": at, "topics": topics}
+    with connection.cursor() as cursor:
+        cursor.execute(_ANNOUNCE, {**values, "event": json.dumps(event)})

@@ -29,12 +29,11 @@ def _at_desks(panels: object, areas: object) -> Q:
     return Q(panels__overlap=panels) | Q(areas__overlap=areas) | Q(procedure=REPORT)
 
 
-def _ended(*wanted: Q, **more: RawSQL) -> QuerySet[Authority]:
+def _ended(*wanted: Q, **more: RawSQL | int) -> QuerySet[Authority]:
     ended = Authority.objects.filter(*wanted, ended__isnull=False, **more).order_by("-ended")
     return ended.only("number", "procedure", "state", "details", "network")[:RECENT]
 
 
-_ended_on = Compiled(lambda network: _ended(network_id=network))
 _ended_at = Compiled(
     lambda network, panels, areas: _ended(_at_desks(panels, areas), network_id=network)
 )
@@ -77,7 +76,7 @@ class Territory:
 
     def ended_lately(self) -> list[Authority]:
         if not self.desks:
-            return _ended_on(self.network.pk)
+            return list(_ended(network_id=self.network.pk))
         return _ended_at(self.network.pk, *map(self._named, (DeskKind.PANEL, DeskKind.AREA)))
 
     def topics(self, windows: list[Window]) -> list[str]:

@@ -1,6 +1,6 @@
 """A network's live authorities, straight from the database. Every safety rule reads them here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
@@ -13,14 +13,12 @@ from network.assets import Span, overlap
 from network.models import Network
 
 
-def live_rows(network: RawSQL) -> QuerySet[Authority]:
+def live_rows(network: RawSQL | int) -> QuerySet[Authority]:
     live = Authority.objects.filter(network_id=network, state__in=LIVE).order_by("pk")
     return live.select_related("holder", "network_version").defer("network_version__sheet")
 
 
-_all = Compiled(live_rows)
 _reports = Compiled(lambda network: live_rows(network).filter(procedure=REPORT))
-_in_emergency = Compiled(lambda network: live_rows(network).filter(progress__has_key="emergency"))
 _paired = Compiled(
     lambda network, pk, old: live_rows(network).filter(Q(replaces_id=pk) | Q(pk=old))
 )
@@ -41,7 +39,7 @@ class LiveAuthorities:
         self._network = network
 
     def __iter__(self) -> Iterator[Authority]:
-        return iter(self._read(_all))
+        return iter(self._read(live_rows))
 
     def where(self, test: Callable[[Authority], bool]) -> list[Authority]:
         return [one for one in self if test(one)]
@@ -68,10 +66,10 @@ class LiveAuthorities:
 
     @property
     def in_emergency(self) -> list[Authority]:
-        return self._read(_in_emergency)
+        return self._read(lambda network: live_rows(network).filter(progress__has_key="emergency"))
 
-    def _read(self, query: Compiled[Authority], *values: object) -> list[Authority]:
-        found = query(self._network.pk, *values)
+    def _read(self, query: Callable[..., Iterable[Authority]], *values: object) -> list[Authority]:
+        found = list(query(self._network.pk, *values))
         for one in found:
             # They share the instance, so that its desks are read once for all of them.
             one.network = one.network_version.network = self._network

@@ -150,20 +150,19 @@ def _current(network: Network) -> _Kept:
             known = known | _stamped(_some_live(network.pk, changed))
         # A step that came between those two queries would leave a mixture of before and after.
         is_whole = all(stamp in known for stamp in stamps)
-        kept = _Kept({s: known[s] for s in stamps} if is_whole else _stamped(_all_live(network.pk)))
+        kept = _Kept({s: known[s] for s in stamps} if is_whole else _stamped(_live(network.pk)))
         _kept[network.pk] = kept
     return kept
 
 
-def _live(network: RawSQL) -> QuerySet[Authority]:
+def _live(network: RawSQL | int) -> QuerySet[Authority]:
     return live_rows(network).annotate(stamp=RawSQL(_STAMP, []))
 
 
-_all_live = Compiled(_live)
 _some_live = Compiled(lambda network, pks: _live(network).filter(pk__in=each_of(pks, "bigint")))
 
 
-def _stamped(found: list[Authority]) -> dict[str, Authority]:
+def _stamped(found: Iterable[Authority]) -> dict[str, Authority]:
     return {vars(one)["stamp"]: one for one in found}
 
 

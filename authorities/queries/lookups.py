@@ -8,7 +8,6 @@ from database.compiled import Compiled
 from network.models import Network
 from people.models import User
 
-_named = Compiled(lambda name: Network.objects.filter(name=name))
 _numbered = Compiled(lambda number: Authority.objects.with_related().filter(number=number))
 _heading = Compiled(
     lambda number: (
@@ -29,7 +28,7 @@ def find_network(user: User, name: Any) -> Network:
         raise MalformedError(None, "network must name a network.", "network")
     if name not in user.roles:
         raise UnknownError(None, f"You have no role on a network named {name[:100]!r}.")
-    return _named(name)[0]
+    return Network.objects.get(name=name)
 
 
 def authority_numbered(number: str) -> Authority | None:

@@ -7,16 +7,9 @@ from authorities.progress import LiftStage
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import answerers_for
-from database.prepared import rows_of
 from network.assets import Asset, SignalType
 from network.reach import guarding_signals
 from protection.plan import Item
-
-_NEEDED = """
-    SELECT track, signal, number
-    FROM authorities_block JOIN authorities_authority other ON other.id = authority_id
-    WHERE network_id = $1 AND authority_id <> $2 AND signal = ANY($3) AND NOT is_lifted
-"""
 
 
 def to_block(authority: Authority) -> list[Block]:
@@ -65,8 +58,9 @@ def checks_to_unblock(authority: Authority, command: Command) -> list[Check]:
     The two have different ids, so an answer given before the other block went on is refused.
     """
     own = authority.standing_blocks
-    signals = [block.signal for block in own]
-    needed = rows_of(_NEEDED, authority.network_id, authority.pk, signals) if own else []
+    others = Block.objects.filter(authority__network=authority.network_id, is_lifted=False)
+    same = others.filter(signal__in=[block.signal for block in own]).exclude(authority=authority.pk)
+    needed = same.values_list("track", "signal", "authority__number")
     checks = []
     for block in own:
         if needers := sorted(n for *spot, n in needed if spot == [block.track, block.signal]):

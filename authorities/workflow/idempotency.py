@@ -17,12 +17,7 @@ from authorities.notifications.topics import of_chain
 from authorities.workflow.attempts import Attempt
 from authorities.workflow.orders import StepRequest
 from database.compiled import Compiled
-from database.prepared import rows_of
 
-_KEEP = """
-    INSERT INTO authorities_answer (user_id, key, fingerprint, status, body)
-    VALUES ($1, $2, $3, $4, $5)
-"""
 _answer = Compiled(lambda user, key: IdempotencyKey.objects.filter(user_id=user, key=key))
 
 
@@ -63,7 +58,13 @@ def once(order: StepRequest, route: str, attempt: Callable[[], Reply]) -> Reply:
         # is no chain to put it in.
         reply = _as_reply(refusal)
     if key:
-        rows_of(_KEEP, order.user.pk, key, fingerprint, int(reply.status), json.dumps(reply.body))
+        IdempotencyKey.objects.create(
+            user_id=order.user.pk,
+            key=key,
+            fingerprint=fingerprint,
+            status=int(reply.status),
+            body=json.dumps(reply.body),
+        )
     return reply
 
 

@@ -27,6 +27,8 @@ class StageKey:
     refusals: Mapping[StrEnum | None, str] = field(default_factory=dict)
     # For the manual: anything other than its own steps that moves it.
     note: str = ""
+    # The rule that a refusal names, where that is not each step's own.
+    rule: str = ""
 
     @property
     def any_stage(self) -> tuple[StrEnum | None, ...]:
@@ -43,7 +45,7 @@ class StageKey:
             self._parent(authority)[self.path[-1]] = stage.value
 
     def refusal(self, authority: Authority, rule: str) -> ConflictError:
-        return ConflictError(rule, self.refusals[self.get(authority)])
+        return ConflictError(self.rule or rule, self.refusals[self.get(authority)])
 
     def _parent(self, authority: Authority) -> Any:
         parent: Any = authority.progress

@@ -37,6 +37,7 @@ ADMITTING = StageKey(
         None: "The blocking is on. Nothing needs putting back.",
         LiftStage.LIFTED: "Put the blocking back behind the last movement first.",
     },
+    rule="NPR720.W7",
 )
 
 
