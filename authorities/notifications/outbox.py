@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable
 from datetime import datetime
+from typing import Any
 
 from django.db import connection
 
@@ -35,6 +36,11 @@ def announce(authority: Authority, at: datetime, also: Iterable[str] = ()) -> No
     data = {**about, "network": authority.network.name}
     event = {"type": "authority.changed", "timestamp": at.isoformat(), "data": data}
     topics = " ".join([*woken_by(authority), *also])
-    values = {"pk": authority.pk, "network": authority.network_id, "at": at, "topics": topics}
+    values: dict[str, Any] = {
+        "pk": authority.pk,
+        "network": authority.network_id,
+        "at": at,
+        "topics": topics,
+    }
     with connection.cursor() as cursor:
         cursor.execute(_ANNOUNCE, {**values, "event": json.dumps(event)})
