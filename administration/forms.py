@@ -10,6 +10,7 @@ from zoneinfo import available_timezones
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
 
 from administration import fields
@@ -58,7 +59,10 @@ class Form(forms.Form):
 
 class UsernameForm(Form):
     username = fields.TextField(
-        label="User name", help_text="Letters, digits and @ . + - _", limit=60
+        label="User name",
+        help_text="Letters, digits and @ . + - _",
+        limit=60,
+        validators=[UnicodeUsernameValidator()],
     )
 
 
@@ -127,12 +131,14 @@ class SettingsForm(Form):
         label="Minutes before its start that an authority may be confirmed (GEN.10)", limit=1440
     )
     assurance_minutes = fields.IntegerField(
-        label="Minutes that the word of nothing approaching lasts (GEN.17)", limit=120
+        label="Minutes before an assurance goes stale (GEN.17)", limit=120
     )
     movement_minutes = fields.IntegerField(
         label="Minutes before an open movement raises an alarm (GEN.28)", limit=240
     )
-    alarm_minutes = fields.IntegerField(label="Minutes before an ignored alarm goes up", limit=30)
+    alarm_minutes = fields.IntegerField(
+        label="Minutes before an ignored alarm is escalated", limit=30
+    )
     allows_suspension = fields.ChoiceField(
         label="May a Track Work Authority be suspended? (GEN.21)",
         choices=(("yes", "Yes"), ("no", "No")),

@@ -10,7 +10,8 @@ from django.utils import timezone
 from audit.past import as_it_stood, begun_by, on_paper_during
 from audit.search import Search
 from authorities.exceptions import RefusedError
-from authorities.models import NOTICE, Authority
+from authorities.models import Authority
+from authorities.models.authority import of_notices
 from authorities.printing.forms import Printing, form_pdf, has_warning, warning_pdf
 from authorities.workflow.replay import Snapshot, play
 from network.assets import Span
@@ -46,7 +47,7 @@ def gather(network: Network, search: Search) -> list[Authority]:
         found = list(network.authorities.with_related().filter(number=search.number))
     elif search.since and search.until:
         since, until = map(datetime.fromisoformat, (search.since, search.until))
-        not_over = Q(ended__gte=since) | Q(ended=None) & ~Q(procedure=NOTICE, ends__lt=since)
+        not_over = Q(ended__gte=since) | Q(ended=None) & ~Q(of_notices(), ends__lt=since)
         near = begun_by(network, until).filter(not_over)
         near = near.filter(plan__held__contains=[{"track": search.track}]) if search.track else near
         found = []

@@ -45,11 +45,16 @@ class _OldNamesLoader(SourceFileLoader):
         super().exec_module(module)
         if self.name in NAMES:
             vars(module)["__getattr__"] = partial(_find_old_name, module)
+            if "__all__" in vars(module):
+                vars(module)["__all__"] = [*module.__all__, *NAMES[self.name]]
         for name, renamed in MEMBERS.get(self.name, {}).items():
             setattr(module, name, _with_old_members(getattr(module, name), renamed))
 
 
 def _find_old_name(module: ModuleType, name: str) -> Any:
+    if name == "__all__":
+        # Only `import *` asks for this, and it must give the old names too.
+        return [one for one in (*vars(module), *NAMES[module.__name__]) if not one.startswith("_")]
     new = NAMES[module.__name__].get(name)
     if new is None:
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")

@@ -1,4 +1,4 @@
-"""Every released Python name that has since moved or been renamed. Add to it; never take away."""
+"""Released modules, classes and functions that have moved or been renamed. Never take one away."""
 
 # Old module: the module that it is now.
 MODULES = {

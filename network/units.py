@@ -7,12 +7,13 @@ METRES = frozenset(
 CHAINAGE = frozenset(("ch", "cha", "chg", "chge", "chng", "chainage"))
 
 _WORDS = {
-    "metres": (*METRES, "lm", "metrage", "meterage"),
+    "metres": (*METRES, "lm", "mtre", "metrage", "meterage"),
     "metres, chains or feet": (*CHAINAGE, "sta", "st", "stn", "stat", "station", "stationing"),
     "chains": ("c", "chs", "chn", "chns", "chai", "chain", "chains"),
     "miles": (
         *("mi", "mis", "mil", "mils", "ml", "mls", "mle", "mile", "miles", "mlg", "mlge"),
         *("mileage", "mp", "mps", "mpt", "mlp", "milepost", "mileposts", "milemarker", "nmi"),
+        *("mpst", "mpost", "mch", "nm", "sm"),
     ),
     "miles or metres": ("m", "mm", "mk", "pm", "postmile"),
     "yards": ("y", "yd", "yds", "yrd", "yrds", "yard", "yards", "yardage"),

@@ -64,6 +64,8 @@ def _stages() -> Iterator[str]:
     yield from ("", "## Stages", "")
     yield "Some exchanges take several steps inside one state. Each keeps its stage in `progress`."
     yield "A step is refused (409) at any stage but those that its arrows start from."
+    yield "`none` means that the exchange is not under way, and nothing is stored. An arrow back to"
+    yield "the same stage is a step that needs that stage, and may leave it as it is."
     for key, found in staged.items():
         rulebooks = ", ".join(dict.fromkeys(procedure.rulebook for procedure, _ in found))
         where = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in key.path)

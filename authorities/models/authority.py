@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from authorities.workflow.orders import Command
     from authorities.workflow.steps import Adapt
 
-# The stored ids of the two kinds that hold no track, for SQL. In Python, ask `is_notice` or
-# `is_report`.
+# The procedures under which a notice and a report are made. To tell what an authority is, ask its
+# `is_notice` or `is_report`, or filter by `of_notices` or `of_reports`.
 NOTICE, REPORT = "notice", "npr720"
 # The members of a snapshot.
 _PLAIN = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
@@ -59,16 +59,16 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
         return self.with_related().filter(network__name__in=list(user.roles))
 
     def reports(self) -> Self:
-        return self.filter(procedure=REPORT)
+        return self.filter(of_reports())
 
     def without_reports(self) -> Self:
-        return self.exclude(procedure=REPORT)
+        return self.exclude(of_reports())
 
     def notices(self) -> Self:
-        return self.filter(procedure=NOTICE)
+        return self.filter(of_notices())
 
     def without_notices(self) -> Self:
-        return self.exclude(procedure=NOTICE)
+        return self.exclude(of_notices())
 
     def snapshots(self) -> Iterator[dict[str, Any]]:
         """Each row's `Authority.snapshot` and its `spells`, without the cost of making models."""
@@ -350,6 +350,14 @@ def procedure_for(code: str) -> type[Authority]:
     if code not in Authority.PROCEDURES:
         raise KeyError(f"No procedure has the id {code!r}: {', '.join(Authority.PROCEDURES)} do.")
     return Authority.PROCEDURES[code]
+
+
+def of_reports() -> models.Q:
+    return models.Q(procedure__in=[c for c, one in Authority.PROCEDURES.items() if one.is_report])
+
+
+def of_notices() -> models.Q:
+    return models.Q(procedure__in=[c for c, one in Authority.PROCEDURES.items() if one.is_notice])
 
 
 def names_a_report(request: Mapping[str, Any]) -> bool:

@@ -7,8 +7,8 @@ from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
 from django.utils.functional import cached_property
 
-from authorities.models import REPORT, Authority
-from authorities.models.authority import AuthorityQuerySet
+from authorities.models import Authority
+from authorities.models.authority import AuthorityQuerySet, of_reports
 from authorities.notifications import topics
 from authorities.states import State
 from database.compiled import Compiled
@@ -26,7 +26,7 @@ def unfinished(now: datetime | RawSQL) -> Q:
 
 
 def _at_desks(panels: object, areas: object) -> Q:
-    return Q(panels__overlap=panels) | Q(areas__overlap=areas) | Q(procedure=REPORT)
+    return Q(panels__overlap=panels) | Q(areas__overlap=areas) | of_reports()
 
 
 def _ended(*wanted: Q, **more: RawSQL | int) -> QuerySet[Authority]:

@@ -6,7 +6,8 @@ from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
 from psycopg.types.range import Int4Range
 
-from authorities.models import REPORT, Authority, HeldTrack
+from authorities.models import Authority, HeldTrack
+from authorities.models.authority import of_reports
 from authorities.states import LIVE
 from database.compiled import Compiled, each_of
 from network.assets import Span, overlap
@@ -18,7 +19,7 @@ def live_rows(network: RawSQL | int) -> QuerySet[Authority]:
     return live.select_related("holder", "network_version").defer("network_version__sheet")
 
 
-_reports = Compiled(lambda network: live_rows(network).filter(procedure=REPORT))
+_reports = Compiled(lambda network: live_rows(network).filter(of_reports()))
 _paired = Compiled(
     lambda network, pk, old: live_rows(network).filter(Q(replaces_id=pk) | Q(pk=old))
 )

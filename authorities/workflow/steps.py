@@ -211,9 +211,10 @@ def steps_of(procedure: type[Authority]) -> list[Step]:
     declared = {t.custom["step"].method: t.custom["step"] for t in transitions if t.custom}
     steps = [step for step in (_adapted(procedure, s) for s in declared.values()) if step.sources]
     by_method = {step.method: step for step in steps}
-    if unused := sorted({*procedure.adapts, *procedure.main_sequence} - by_method.keys()):
+    sequence = procedure.main_sequence if _has_own_sequence(procedure) else {}
+    if unused := sorted({*procedure.adapts, *sequence} - by_method.keys()):
         raise TypeError(f"{procedure.__name__} has no step named {', '.join(unused)}.")
-    _require_in_order(procedure, [by_method[method] for method in procedure.main_sequence])
+    _require_in_order(procedure, [by_method[method] for method in sequence])
     return sorted(steps, key=lambda s: (s.rule.startswith("GEN"), _rule_number(s.rule), s.order))
 
 
@@ -239,6 +240,11 @@ def _rule_number(rule: str) -> tuple[bool, int]:
     return number.startswith("J"), int(number.lstrip("WJ"))
 
 
+def _has_own_sequence(procedure: type[Authority]) -> bool:
+    """A subclass of a procedure may depart from the sequence that it inherits."""
+    return "main_sequence" in vars(procedure)
+
+
 def _require_in_order(procedure: type[Authority], sequence: list[Step]) -> None:
     state = procedure.states[0]
     for one in sequence:
@@ -249,11 +255,10 @@ def _require_in_order(procedure: type[Authority], sequence: list[Step]) -> None:
 
 def _adapted(procedure: type[Authority], step: Step) -> Step:
     adapt = procedure.adapts.get(step.method, Adapt())
-    listed, own = procedure.main_sequence.get(step.method), adapt.rule or step.rule
-    # A general step may be given the procedure's own rule id. Anything else is a slip.
-    if listed and own and listed != own and not own.startswith("GEN"):
-        raise TypeError(f"{procedure.__name__} gives {step.method} two rules: {own} and {listed}.")
-    rule = listed or own
+    listed = procedure.main_sequence.get(step.method, "")
+    rule = adapt.rule or step.rule or listed
+    if listed and listed != rule and _has_own_sequence(procedure):
+        raise TypeError(f"{procedure.__name__} gives {step.method} two rules: {rule} and {listed}.")
     if not rule:
         raise TypeError(f"{procedure.rulebook} gives no rule for the step {step.method}.")
     if stray := set(adapt.source) - (set(step.sources) & set(procedure.states)):

@@ -73,9 +73,7 @@ def _ask(network: Network, partners: list[User], rng: Random) -> Iterator[str]:
     # A learner should not have to wait an hour to confirm it.
     said = said and said | {"procedure": procedure, "starts": now.isoformat()}
     if said and needs_notice:
-        notices = network.authorities.filter(procedure=NOTICE, ends__gt=now).exclude(
-            state="cancelled"
-        )
+        notices = network.authorities.notices().filter(ends__gt=now).exclude(state="cancelled")
         notice = notices.exclude(
             number__in=[one.details.get("notice") or "" for one in network.authorities.all()]
         ).first()

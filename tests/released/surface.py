@@ -42,7 +42,7 @@ def python_names():
     """Each is `module` or `module:Class.member`."""
     for module, path in source_files():
         yield module
-        yield from (f"{module}:{name}" for name in getattr(import_module(module), "__all__", ()))
+        yield from (f"{module}:{name}" for name in vars(import_module(module)).get("__all__", ()))
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             if _is_defined(node) and not node.name.startswith("_"):
                 yield f"{module}:{node.name}"

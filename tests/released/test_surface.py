@@ -101,6 +101,21 @@ def test_an_old_path_works_as_the_first_import_of_a_program():
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        ("models", "Sounding"),
+        ("procedures", "Npr720"),
+        ("commands", "take_step"),
+        ("fields", "Count"),
+    ],
+)
+def test_a_star_import_gives_the_old_names(module, name):
+    imported = {}
+    exec(f"from authorities.{module} import *", imported)
+    assert name in imported
+
+
 def test_a_name_that_never_existed_is_still_an_error():
     with pytest.raises(ModuleNotFoundError):
         import_module("authorities.pages.nowhere")

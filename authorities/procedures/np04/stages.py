@@ -63,7 +63,8 @@ ASSOCIATED_TRAFFIC = _MovementKey(
     MovementStage,
     note="Each stage is named for the step that comes next. Traffic that enters goes from "
     "`give_proceed_authority` to `report_arrival`, and from `lower_sign` to `authorise_entry`. "
-    "Traffic that leaves takes the other arrow at each.",
+    "Traffic that leaves goes from `lower_sign` to `report_ready_to_depart`, and from "
+    "`give_proceed_authority` to `report_departure`.",
 )
 
 

@@ -36,6 +36,8 @@ EXTENSION = StageKey(
         ExtensionStage.ACKNOWLEDGED: "The last extension is recorded. The Protection Officer may "
         "ask for another.",
     },
+    "`decline_extension` leads to `acknowledged` if an earlier extension was granted, and "
+    "otherwise to `none`.",
 )
 # No extension is under way: there has been none, or the last one is complete.
 _SETTLED = (None, ExtensionStage.ACKNOWLEDGED)

@@ -25,8 +25,8 @@ LIFT = StageKey(
         LiftStage.AGREED: "The holder has agreed, and the blocking is still on.",
         LiftStage.LIFTED: "The blocking is lifted.",
     },
-    "A change of holder takes `agreed` back to `requested`. A step that puts blocking on or takes "
-    "it off ends the lift. NP04's `give_proceed_authority` goes straight to `lifted`.",
+    "A change of holder takes `agreed` back to `requested`. Suspending, reinstating or ending the "
+    "authority returns it to `none`. NP04's `give_proceed_authority` goes straight to `lifted`.",
 )
 
 

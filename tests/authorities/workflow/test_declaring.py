@@ -73,6 +73,10 @@ def test_a_main_sequence_cannot_give_a_step_another_rule_than_its_own():
         variant(main_sequence={**Npr702.main_sequence, "issue": "NPR702.W8"})
 
 
+def test_a_subclass_may_give_an_inherited_step_its_own_rule():
+    assert step_named(adapting(hand_back=Adapt("MINE.W7")), "hand_back").rule == "MINE.W7"
+
+
 @EVERY_PROCEDURE
 def test_each_main_sequence_runs_to_the_end(procedure):
     reached = [t for name in procedure.main_sequence for t in step_named(procedure, name).targets]
