@@ -72,6 +72,8 @@ class Assurance(TypedDict):
     is_read_back: bool
     # When its giver last left the panel. Coming back does not make it fresh again.
     relieved_at: NotRequired[str]
+    # Set if the last traffic is part of the work, and stands on the held track.
+    is_inside: NotRequired[bool]
 
 
 class Authorisation(TypedDict):
@@ -116,6 +118,22 @@ class OwnMovement(TypedDict):
     was: str
     note: NotRequired[str]
     stop_km: NotRequired[str]
+
+
+class OpenMovement(TypedDict):
+    """Traffic that may still reach the people, though no movement of their own is passing it."""
+
+    traffic: str
+    # Whether it was announced as following, and so is still to be passed through.
+    is_following: bool
+
+
+class Uncovered(TypedDict):
+    """The holder's hand-back of the track that a replacement does not cover."""
+
+    restrictions: str
+    # The old authority's version then. Any later step on it means that this is asked again.
+    version: int
 
 
 class Clearance(TypedDict):
@@ -212,6 +230,7 @@ class _Working(TypedDict, total=False):
     briefing: Briefing
     transit: Transit
     movement: OwnMovement
+    open_movements: list[OpenMovement]
     emergency: Emergency
 
 
@@ -226,6 +245,7 @@ class _ChangingCourse(TypedDict, total=False):
     alterations: list[Alteration]
     suspension: str  # SuspensionStage
     suspended_for: str
+    uncovered: Uncovered
     lift: str  # LiftStage
 
 
@@ -251,6 +271,8 @@ class _Np04(TypedDict, total=False):
     # The index of each worksite that has yet to be read back.
     unread: list[int]
     workgroups: list[Workgroup]
+    # By user name: why each officer's workgroup was turned away.
+    turned_away: dict[str, str]
     inside: list[str]
     stopping_points: dict[str, StoppingPoint]
     amendment: int
@@ -269,6 +291,8 @@ class _Npr701(TypedDict, total=False):
 
 class _Npr720(TypedDict, total=False):
     is_secured: bool
+    # The direction in which the crew was told that help would run.
+    crew_expects: str
     clipped: list[str]
     advice: Advice
     is_admitted: bool

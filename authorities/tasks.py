@@ -20,6 +20,7 @@ from authorities.locks import alone
 from authorities.models import Email, Outbox, Position, WebhookDelivery
 from authorities.notifications import email, retries, webhooks
 from authorities.rules import train_describer
+from authorities.rules.exposure import review_protection
 from people.sessions import SessionStore
 from records.sealing import SealError, seal
 
@@ -36,6 +37,8 @@ def sweep() -> None:
     for pk in due:
         with _apart():
             reviewed.append(review(pk, now))
+        with _apart():
+            review_protection(pk, now)
     heartbeat.beat(timezone.now())
     # Every alarm is raised before any push is worked out.
     for authority in reviewed:

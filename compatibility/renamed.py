@@ -202,6 +202,7 @@ NAMES = {
         "reports_touching": "authorities.presenters.alerts.reports_touching"
     },
     "authorities.throttling": {"PagePace": "ThrottleMiddleware", "TokenPace": "TokenThrottle"},
+    "authorities.views.headlines": {"Headline": "authorities.presenters.verdicts.Headline"},
     "authorities.views.pdf": {
         name: f"audit.views.exports.{name}"
         for name in ("MOST_FORMS_AT_ONCE", "MOST_LINES_AT_ONCE", "desk_print", "shift_log")

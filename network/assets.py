@@ -151,3 +151,18 @@ def merge_spans(spans: Iterable[Span]) -> list[Span]:
         else:
             merged.append(span)
     return merged
+
+
+def outside(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:
+    """The parts of `spans` that `others` do not cover. A shared end counts as covered."""
+    left = merge_spans(spans)
+    for cover in merge_spans(others):
+        cut = []
+        for span in left:
+            if not span.overlaps(cover):
+                cut.append(span)
+                continue
+            ends = ((span.from_m, cover.from_m), (cover.to_m, span.to_m))
+            cut += [Span(span.track, a, b) for a, b in ends if a < b]
+        left = cut
+    return left

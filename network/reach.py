@@ -1,6 +1,8 @@
 """What lies ahead of a stretch or behind it, through every set of points and every join."""
 
-from network.assets import WAYS, Asset, Direction, Kind, SignalType, Span
+from collections.abc import Callable
+
+from network.assets import WAYS, Asset, Direction, Kind, SignalType, Span, merge_spans
 from network.railway import Railway
 
 
@@ -52,3 +54,32 @@ def guarding_signals(railway: Railway, span: Span) -> list[Asset]:
             back = Span.between(track, m, found[-1].m)
         heads += [(t.to_track, t.to_m, t.to_way) for t in railway.turns_on(back, way)]
     return list(dict.fromkeys(found))
+
+
+def up_to_signals(
+    railway: Railway, span: Span, way: Direction, stops: Callable[[Asset, Direction], bool]
+) -> list[Span]:
+    """The track beyond a span, going `way` by every route, as far as a signal that `stops`.
+
+    `stops` is given each signal, and the way that the walk is going there.
+    """
+    found: list[Span] = []
+    heads, seen = [(span.track, span.end_toward(way), way)], set()
+    heads += [(t.to_track, t.to_m, t.to_way) for t in railway.turns_on(span, way)]
+    while heads:
+        head = heads.pop()
+        track, m, going = head
+        if head in seen:
+            continue
+        seen.add(head)
+        ahead = Span.between(track, m, railway.extent(track).end_toward(going))
+        signals = [
+            signal.m
+            for signal in railway.on(ahead, Kind.SIGNAL)
+            if stops(signal, going) and not span.overlaps(signal.span)
+        ]
+        if signals:
+            ahead = Span.between(track, m, min(signals, key=lambda at: abs(at - m)))
+        found.append(ahead)
+        heads += [(t.to_track, t.to_m, t.to_way) for t in railway.turns_on(ahead, going)]
+    return merge_spans(found)

@@ -39,6 +39,11 @@ def uses_key(placement: PlacementDoc) -> bool:
     return _worked_as(placement) is SignalType.KEY_SWITCH
 
 
+def shows_caution(placement: PlacementDoc) -> bool:
+    """An outer Handsignaller away from a signal or hut only warns, and so is no barrier."""
+    return placement["item"] == Item.OUTER and not (placement["signal"] or placement["hut"])
+
+
 def standing_card(placement: PlacementDoc) -> Card:
     """What the person at this placement does between movements."""
     item, signal = Item(placement["item"]), placement["signal"]
@@ -54,11 +59,22 @@ def standing_card(placement: PlacementDoc) -> Card:
     elif item is Item.ADDITIONAL:
         steps.append("Stay in touch with the Handsignaller at the signal, and act on their word.")
     else:
-        aspect = "CAUTION" if item is Item.OUTER and not (signal or placement["hut"]) else "STOP"
+        aspect = "CAUTION" if shows_caution(placement) else "STOP"
         steps.append(
             f"Show {aspect} to all traffic that comes in the {placement['facing']} direction."
         )
     return Card(placement, placement["rule"], tuple(steps), _reminders(placement))
+
+
+def stop_card(placement: PlacementDoc, why: str) -> Card:
+    """GEN.34: it takes the place of every other card, whatever step that had reached."""
+    steps = [f"STOP. {why}", "Show STOP to all traffic, from a safe place."]
+    if placement["signal"] and not Item(placement["item"]).is_onward:
+        steps.append(f"Have {placement['signal']} put back to STOP, if it has been cleared.")
+    if placement["track_signals"]:
+        steps.append("If your track signals are lifted, put them back if you safely can.")
+    steps.append("Let nothing pass until the Protection Officer says so.")
+    return Card(placement, "GEN.34", tuple(steps), _reminders(placement))
 
 
 def _worked_as(placement: PlacementDoc) -> SignalType | None:

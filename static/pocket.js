@@ -29,7 +29,8 @@ function keep(page, path, at, version = null) {
   if (read(name)?.at > at && isWithin(read(name).at, KEPT_MS)) return;
   const copy = {
     title: page.title.replace(/^Refused: | · Fourfoot.*$/g, ""),
-    said: (headline?.querySelector("h1") ?? headline)?.textContent.trim(),
+    // A copy must never say that work may go on, so it keeps the plain status.
+    said: headline?.querySelector("h1")?.dataset.status ?? headline?.textContent.trim(),
     // Drop the time left, which would be wrong by the time that the copy is read.
     about: headline?.querySelector("p")?.textContent.replace(/ · [^·]* (left|over)$/, ""),
     html: parts.map((part) => part.outerHTML).join(""),

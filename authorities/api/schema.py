@@ -82,6 +82,7 @@ SUMMARY = {
     "ends": MAYBE,
     "state": {**TEXT, "enum": State.values},
     "version": WHOLE,
+    "verdict": _object({"may_work": FLAG, "text": TEXT, "reasons": _list(TEXT)}),
 }
 ACTION = _object(
     {

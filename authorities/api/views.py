@@ -1,6 +1,7 @@
 """The routes of the public contract."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -37,7 +38,7 @@ from authorities.rules.voice_relay import code_of
 from authorities.states import LIVE
 from authorities.workflow.idempotency import Reply
 from network.models import Version
-from people.models import Scope
+from people.models import Scope, User
 from protection.checker import UnreadablePlanError, verdict_document
 from records.ledger import entries_of
 
@@ -72,10 +73,10 @@ def _paged(
     return Response({"results": list(documents(page)), "next": pages.get_next_link()})
 
 
-def _summaries(page: list[Authority]) -> Iterator[dict[str, Any]]:
+def _summaries(user: User, page: list[Authority]) -> Iterator[dict[str, Any]]:
     for authority in share_networks(page):
         use_cache(authority.network)
-        yield summary_document(authority)
+        yield summary_document(authority, user)
 
 
 def _respond(request: Request, reply: Reply) -> Response:
@@ -132,7 +133,7 @@ class Authorities(Route):
         filters = AuthorityFilter(request.query_params, seen)
         if not filters.is_valid():
             raise translate_validation(filters.errors)
-        return _paged(request, filters.qs, "-id", _summaries)
+        return _paged(request, filters.qs, "-id", partial(_summaries, user_of(request)))
 
     @schema.request_authority
     def post(self, request: Request) -> Response:

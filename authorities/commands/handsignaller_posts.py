@@ -79,15 +79,14 @@ class Posting:
 def postings_of(authority: Authority) -> list[Posting]:
     if not (isinstance(authority, Transits) and authority.is_live):
         return []
-    moving = cards_of(authority) if "transit" in authority.progress else []
-    told = {card.placement["id"]: card for card in moving}
+    told = {card.placement["id"]: card for card in cards_of(authority)}
     posts = {post.placement: post for post in _posts_of(authority.pk)}
     return [
         Posting(
             authority,
             posts.get(p["id"]) or Post(authority=authority, placement=p["id"]),
             told.get(p["id"]) or standing_card(p),
-            p["id"] in told,
+            p["id"] in told and "transit" in authority.progress,
         )
         for p in authority.placements
         if Item(p["item"]).is_person

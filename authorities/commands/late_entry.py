@@ -10,7 +10,7 @@ from django.utils import timezone
 from authorities.alarms.deadlines import raise_alarm
 from authorities.alarms.desk_alarms import sound_at
 from authorities.commands.request import fields_to_request, find_desks
-from authorities.commands.steps import accept
+from authorities.commands.steps import accept, with_current_verdict
 from authorities.exceptions import ConflictError, MalformedError, NotYoursError, RefusedError
 from authorities.history import stamp
 from authorities.locks import lock_network
@@ -123,7 +123,7 @@ def enter_from_paper(order: StepRequest) -> Reply:
             return refuse(made, network.chain, refusal)
         return accept(made, authority, {}, HTTPStatus.CREATED)
 
-    return once(order, "late-entries", attempt)
+    return once(order, "late-entries", attempt, with_current_verdict)
 
 
 def _enter(attempt: Attempt) -> Authority:
@@ -150,7 +150,7 @@ def _enter(attempt: Attempt) -> Authority:
     (_put_in_force if is_live else _record_ended)(authority, command)
     _clear_alarms(authority, command)
     if not authority.holder.is_competent(
-        attempt.network.name, authority.code, authority.starts.date()
+        attempt.network.name, authority.code, attempt.network.day_at(authority.starts)
     ):
         attempt.notes["flagged"] += " Its holder had no current competency."
     return authority

@@ -1,6 +1,8 @@
 """Making a request and taking a step. Pages and the API both call these."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import replace
 from http import HTTPStatus
 from typing import Any
 
@@ -15,13 +17,21 @@ from authorities.models import Authority, names_a_report
 from authorities.notifications.email import tell_of_notice
 from authorities.notifications.outbox import announce
 from authorities.notifications.topics import left_by
-from authorities.presenters.documents import authority_document
+from authorities.presenters.documents import authority_document, verdict_document
 from authorities.queries.live_cache import live_afresh
-from authorities.queries.lookups import find_authority, find_heading, find_network, lock_authority
+from authorities.queries.lookups import (
+    authority_numbered,
+    find_authority,
+    find_heading,
+    find_network,
+    lock_authority,
+)
+from authorities.rules.exposure import exposing_nobody
 from authorities.rules.train_describer import notes_on, sightings_for
 from authorities.rules.voice_relay import (
     WrongCodeError,
     count_wrong_code,
+    own_authority_of,
     require_code,
     require_relaying_desk,
     speaker_of,
@@ -55,7 +65,7 @@ def request_authority(order: StepRequest, *, is_notice: bool = False) -> Reply:
             return _refuse(made, network.chain, refusal)
         return accept(made, authority, before, HTTPStatus.CREATED)
 
-    return once(order, "notices" if is_notice else "authorities", attempt)
+    return once(order, "notices" if is_notice else "authorities", attempt, with_current_verdict)
 
 
 def take_step(number: str, name: str, order: StepRequest) -> Reply:
@@ -78,7 +88,15 @@ def take_step(number: str, name: str, order: StepRequest) -> Reply:
             return _refuse(made, authority.number, refusal)
         return accept(made, authority, before, HTTPStatus.OK)
 
-    return once(order, f"{number}/{name}", attempt)
+    return once(order, f"{number}/{name}", attempt, with_current_verdict)
+
+
+def with_current_verdict(first: Reply, user: User) -> Reply:
+    """A repeat must not say that work may go on merely because the first answer did."""
+    authority = "verdict" in first.body and authority_numbered(first.body["number"])
+    if not authority:
+        return first
+    return replace(first, body={**first.body, "verdict": verdict_document(authority, user)})
 
 
 def _lock(network: str, tracks: Sequence[str], *, may_report: bool) -> None:
@@ -97,7 +115,9 @@ def _tracks_of(authority: Authority) -> list[str]:
     Rival replacements of one authority therefore wait for each other.
     """
     both = [one for one in (authority, authority.replaces) if one]
-    held = [span.track for one in both for span in one.held]
+    held = [span.track for one in both for span in one.relied]
+    links = [barrier.points for one in both for barrier in one.barriers if barrier.points]
+    held += [track for link in links for track in (link.track, link.to_track)]
     return held + [placement["track"] for one in both for placement in one.placements]
 
 
@@ -120,7 +140,7 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
     values = _read(step, said, order)
     command = Command(user, attempt.at, values, authority.state, step.rule, standing.desk)
     if (order.relayed_for and step.gives_up_protection) or step.asks_code(authority):
-        require_code(authority, code)
+        require_code(own_authority_of(user, authority, party), code)
     for guard in step.prerequisites:
         guard(authority)
     attempt.checks = step.checks(authority, command)
@@ -129,7 +149,8 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
     sightings = sightings_for(authority, attempt.at) if is_at_a_desk else None
     if step.extra_rule:
         step.extra_rule(authority, command)
-    getattr(authority, step.method)(command)
+    with nullcontext() if step.is_emergency or step.states_a_fact else exposing_nobody(authority):
+        getattr(authority, step.method)(command)
     if not step.is_emergency:
         take_side(authority, user, is_field=party.is_field)
         if order.relayed_for:

@@ -24,6 +24,7 @@ GENERATED = "`python manage.py write_manual` writes this page from the code. Do 
 # Fourfoot's own rules, which no procedure states.
 OWN_RULES = {
     *(f"GEN.{n}" for n in (2, 7, 8, 9, 13, 14, 15, 16, 17, 18, 19, 25, 26, 28)),
+    *(f"GEN.{n}" for n in range(29, 42)),
     *(f"GEN.P{n}" for n in (5, 6, 7, 8)),
 }
 

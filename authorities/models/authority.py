@@ -24,6 +24,8 @@ from network.railway import Railway
 from people.models import User
 from people.roles import Role
 from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, spans_of
+from protection.verdict import Barrier
+from protection.verdict.barriers import barriers_of, track_relied_on
 
 if TYPE_CHECKING:
     from authorities.models.track import Alarm, Block
@@ -38,6 +40,7 @@ NOTICE, REPORT = "notice", "npr720"
 _PLAIN = ("number", "procedure", "version", "panels", "areas", "panel", "area", "traffic")
 _NESTED = ("details", "plan_request", "plan", "progress", "blocking")
 _TIMES = ("starts", "ends")
+_CELL_M = 5000
 
 alarms_on: Compiled["Alarm"] = Compiled(
     lambda pks: apps.get_model("authorities.Alarm").objects.filter(
@@ -82,6 +85,16 @@ class AuthorityQuerySet(models.QuerySet["Authority"]):
             found = dict(zip((*names, *nested), row, strict=True))
             found |= {name: orjson.loads(found[name]) for name in nested}
             yield found | {name: found[name].astimezone(UTC).isoformat() for name in _TIMES}
+
+
+def cells_of(spans: Iterable[Span]) -> list[str]:
+    return sorted(
+        {
+            f"{cell} {span.track}"
+            for span in spans
+            for cell in range(span.from_m // _CELL_M, span.to_m // _CELL_M + 1)
+        }
+    )
 
 
 AuthorityManager = models.Manager.from_queryset(AuthorityQuerySet)
@@ -162,6 +175,9 @@ class Authority(models.Model):
     ended = models.DateTimeField(null=True)
     # True once it has ended and no step is still owed, so that a desk's query skips old rows.
     is_closed = models.BooleanField(default=False)
+    # Roughly where `relied` is, so that a query can find the neighbours. It is empty for a row
+    # that has not been saved since the column was added, and such a row may be anywhere.
+    relied_cells = ArrayField(models.TextField(), default=list)
 
     objects = AuthorityManager()
 
@@ -216,6 +232,8 @@ class Authority(models.Model):
         if not self._state.adding:
             standing = [(b.track, b.signal, b.panel, b.is_lifted) for b in self.standing_blocks]
             self.blocking = blocking_after(self.blocking, standing, at)
+        if self.is_booking and not self.relied_cells:
+            self.relied_cells = cells_of(self.relied)
         is_unnoted = self.state == State.FULFILLED and self.progress.get("is_noted") is False
         has_more = is_unnoted or self.is_blocked or "emergency" in self.progress
         self.is_closed = self.state in ENDED and not has_more
@@ -234,6 +252,10 @@ class Authority(models.Model):
 
     def check_request(self, command: "Command") -> None:
         """The procedure's own rules for its request step."""
+
+    def opens(self, barrier: Barrier) -> bool:
+        """Whether its open movement has opened this barrier of its own."""
+        return False
 
     def endorsement(self) -> str | None:
         """What a desk's step writes on the control diagram, in a procedure that keeps one."""
@@ -300,12 +322,29 @@ class Authority(models.Model):
 
     def take_plan(self, plan: PlanDoc) -> None:
         self.plan = plan
-        for derived in ("held", "worksites"):
+        for derived in ("held", "worksites", "relied", "barriers"):
             vars(self).pop(derived, None)
 
     @cached_property
     def held(self) -> list[Span]:
         return spans_of(self.held_docs)
+
+    @cached_property
+    def barriers(self) -> list[Barrier]:
+        """GEN.30: what its plan stops traffic with, as each would be when in place."""
+        return barriers_of(self.railway, self.plan) if self.is_booking else []
+
+    @cached_property
+    def relied(self) -> list[Span]:
+        """GEN.31: its held track, and all the track between its barriers and its people."""
+        return (
+            track_relied_on(self.railway, self.plan) if self.is_booking else self.held + self.path
+        )
+
+    @property
+    def path(self) -> list[Span]:
+        """GEN.32: the track over which it can give traffic leave to move."""
+        return self.held
 
     @property
     def stretches(self) -> list[Span]:

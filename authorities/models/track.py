@@ -103,6 +103,7 @@ class AlarmKind(models.TextChoices):
     CODE_LOCKED = "code_locked", "Release code locked"
     PLAN_DIFFERS = "plan_differs", "The network has changed"
     MOVEMENT_OPEN = "movement_open", "Movement open too long"
+    EXPOSED = "exposed", "Not protected"
     PAPER_CLASH = "paper_clash", "A paper authority is on this track"
 
     @property

@@ -77,7 +77,7 @@ def _footprint(authority: Authority) -> list[Span]:
     """
     both = [one for one in (authority, authority.replaces) if one]
     spots = [(p["track"], parse_km(p["km"])) for one in both for p in one.placements]
-    return [span for one in both for span in one.held] + [Span(t, m, m) for t, m in spots]
+    return [span for one in both for span in one.relied] + [Span(t, m, m) for t, m in spots]
 
 
 def woken_by(authority: Authority) -> list[str]:

@@ -8,16 +8,16 @@ from authorities.models import AlarmKind, Authority
 from authorities.progress import LiftStage
 from authorities.queries.live_cache import remembered
 from authorities.queries.neighbours import (
+    bearing_on,
     clashing_with,
-    ground_of,
-    live_on,
+    emergencies_at,
     open_reports,
-    others_of,
 )
+from authorities.rules.exposure import barriers_now, exposures_of, unexpected
 from authorities.rules.movements import is_touched
 from authorities.states import State
 from authorities.times import on_the_clock
-from network.assets import overlap
+from protection.verdict import Exposure
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Alert:
 
 
 def alarms_of(authority: Authority) -> list[Alert]:
-    return [*_emergencies(authority), *_reports(authority), *_own(authority)]
+    return [*_emergencies(authority), *_exposed(authority), *_reports(authority), *_own(authority)]
 
 
 def clashes_of(authority: Authority) -> list[Alert]:
@@ -63,13 +63,34 @@ def _is_touched(authority: Authority, report: Authority) -> bool:
 
 
 def _emergencies(authority: Authority) -> Iterator[Alert]:
-    raised = others_of(authority, live_on(authority.network).in_emergency)
-    near = [o for o in raised if authority.is_live and overlap(o.held, ground_of(authority))]
-    for source in (authority, *near):
-        if emergency := source.progress.get("emergency"):
-            where = "; ".join(map(str, source.stretches))
-            message = f"{emergency['by']} raised it on {source}, at {where}. {emergency['what']}"
-            yield Alert("emergency", "GEN.26", source.number, "Emergency", message.strip())
+    for source in emergencies_at(authority):
+        emergency, where = source.progress["emergency"], "; ".join(map(str, source.stretches))
+        message = f"{emergency['by']} raised it on {source}, at {where}. {emergency['what']}"
+        yield Alert("emergency", "GEN.26", source.number, "Emergency", message.strip())
+
+
+def exposures_shown(authority: Authority) -> list[Exposure]:
+    """`exposures_of`, worked out once for each version of the rows that it depends on."""
+    others = bearing_on(authority)
+    stamps = [vars(one).get("stamp") for one in others]
+    is_replanned = any(one.kind == AlarmKind.PLAN_DIFFERS for one in authority.standing_alarms)
+    if is_replanned or not all(stamps):
+        return exposures_of(authority, others)
+    return remembered(authority, ("exposures", *stamps), lambda: exposures_of(authority, others))
+
+
+def opened_in(authority: Authority) -> dict[str, str]:
+    """GEN.30: by placement id, the traffic that each of its barriers is open for."""
+    barriers = barriers_now(authority, bearing_on(authority)) if authority.holds_track else []
+    return {one.placement: one.open_for for one in barriers if one.open_for}
+
+
+def _exposed(authority: Authority) -> Iterator[Alert]:
+    if authority.state in (State.WORKING, State.TRANSIT) and (
+        found := unexpected(authority, exposures_shown(authority))
+    ):
+        kind, reasons = AlarmKind.EXPOSED, " ".join(one.reason for one in found)
+        yield Alert(kind.value, "GEN.29", authority.number, kind.label, f"{authority}: {reasons}")
 
 
 def _reports(authority: Authority) -> Iterator[Alert]:

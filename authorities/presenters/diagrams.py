@@ -5,10 +5,10 @@ from datetime import datetime
 
 from authorities.history import spells_in
 from authorities.models import Authority
-from authorities.presenters.alerts import Alert
+from authorities.presenters.alerts import Alert, exposures_shown, opened_in
 from authorities.queries.live_cache import remembered
 from authorities.queries.neighbours import clashing_with
-from authorities.states import ENDED, State
+from authorities.states import ENDED, IN_FORCE, State
 from authorities.times import time_left
 from network.assets import Direction, Kind
 from network.kilometres import parse_km
@@ -47,15 +47,21 @@ def occupant_of(
     # An ended authority is drawn only for the blocking that it has left on.
     is_live = authority.is_live
     transit = progress.get("transit")
+    tone = "stop" if own or is_report else _TONES.get(state, "held")
+    placements = remembered(authority, "placements", lambda: _placements(authority))
+    # What the neighbours are doing is known only for the present.
+    if is_counting and state in (*IN_FORCE, State.TRANSIT) and exposures_shown(authority):
+        tone, opened = "stop" if tone == "go" else tone, opened_in(authority)
+        placements = [p._replace(is_placed=False) if p.id in opened else p for p in placements]
     return Occupant(
         number=authority.number,
         address=address,
         state=state.label if is_live else f"{state.label}, still blocked",
-        tone="stop" if own or is_report else _TONES.get(state, "held"),
+        tone=tone,
         holder=str(authority.holder),
         held=authority.held if is_live else [],
         worksites=authority.worksites if is_live else [],
-        placements=remembered(authority, "placements", lambda: _placements(authority)),
+        placements=placements,
         blocks=remembered(authority, "blocks", lambda: list(_blocks(authority))),
         time_left=time_left(authority.ends, at) if has_time else "",
         ends=authority.ends.isoformat() if has_time and is_counting else "",

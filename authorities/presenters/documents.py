@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from authorities.models import Authority
 from authorities.presenters.alerts import alarms_of, clashes_of
+from authorities.presenters.verdicts import headline_of
 from authorities.procedures.shared.transits import cards_of
 from authorities.queries.live_cache import use_cache
 from authorities.rules.restrictions import restrictions_on
@@ -20,8 +21,12 @@ from people.models import User
 from records.models import Entry
 
 
-def summary_document(authority: Authority) -> dict[str, Any]:
-    snapshot = authority.snapshot()
+def verdict_document(authority: Authority, user: User | None) -> dict[str, Any]:
+    return headline_of(authority, user, alarms_of(authority)).document
+
+
+def summary_document(authority: Authority, user: User | None = None) -> dict[str, Any]:
+    snapshot, alarms = authority.snapshot(), alarms_of(authority)
     for own in ("details", "plan_request", "plan", "progress", "traffic", "blocking"):
         del snapshot[own]
     return {
@@ -29,7 +34,8 @@ def summary_document(authority: Authority) -> dict[str, Any]:
         **({"ends": None} if authority.is_report else {}),
         "work": authority.details["work"],
         "worksites": authority.plan["worksites"],
-        "alarms": list(map(asdict, alarms_of(authority))),
+        "verdict": headline_of(authority, user, alarms).document,
+        "alarms": list(map(asdict, alarms)),
         "warnings": [{"code": clash.kind, **asdict(clash)} for clash in clashes_of(authority)],
     }
 
@@ -40,7 +46,7 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
     sightings = sightings_for(authority, timezone.now()) if is_shown_to(user, authority) else None
     return {
         **{name: value for name, value in authority.details.items() if name not in withheld},
-        **summary_document(authority),
+        **summary_document(authority, user),
         "plan": authority.plan if authority.plan["ok"] else None,
         "progress": authority.progress,
         "instructions": authority.instructions(),

@@ -23,7 +23,7 @@ _PAST |= {"say": "said", "take": "took", "tell": "told", "withdraw": "withdrew",
 _OF_IT = {"Hand back": "hand it back", "Cancel, and give the track back": "give it back, cancelled"}
 _OF_IT |= {"Report": "make a report", "Request": "request track", "Draft": "draft a notice"}
 # Entries that Fourfoot wrote because of a step elsewhere. Their titles are already statements.
-_TOLD = ("alert", "end_clearance", "lapse_assurance", "warn_of_clash")
+_TOLD = ("alert", "end_clearance", "lapse_assurance", "lose_barrier", "warn_of_clash")
 
 
 def as_said(value: Any) -> str:

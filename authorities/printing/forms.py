@@ -6,7 +6,9 @@ from datetime import datetime
 from urllib.parse import urljoin
 
 from authorities.models import Authority
+from authorities.presenters.alerts import alarms_of, opened_in
 from authorities.presenters.entries import said_in_words, who_took
+from authorities.presenters.verdicts import headline_of
 from authorities.printing.layout import Paper
 from authorities.printing.schematic import draw_schematic
 from authorities.procedures.shared.alteration import changes_in_words
@@ -58,6 +60,9 @@ def write_form(
         paper.say("A notice is no authority to be on the track.", is_bold=True)
     elif authority.is_booking and authority.is_live and state not in (*IN_FORCE, State.TRANSIT):
         paper.say("It is not in force. This form is no authority to work.", is_bold=True)
+    elif authority.holds_track:
+        headline = headline_of(authority, None, alarms_of(authority))
+        paper.say(f"When printed: {headline.status}.", is_bold=True)
     facts = list(_particulars(authority))
     for _, advice in (fact for fact in facts if fact[0] == "Written advice"):
         paper.heading("Written advice")
@@ -134,7 +139,7 @@ def _particulars(authority: Authority) -> Iterator[tuple[str, str]]:
 
 
 def _write_protection(paper: Paper, authority: Authority) -> None:
-    plan, placed = authority.plan, authority.progress["placed"]
+    plan, placed, opened = authority.plan, authority.progress["placed"], opened_in(authority)
     paper.heading("Protection")
     paper.facts([("Holds", "; ".join(map(str, authority.held)))])
     if plan["open_tracks"]:
@@ -147,9 +152,11 @@ def _write_protection(paper: Paper, authority: Authority) -> None:
         how = "Not placed" if authority.is_live else ""
         if at := placed.get(p["id"]):
             how = f"{at['by']}, at {at['km']} km" + (f", lock {at['lock']}" if at["lock"] else "")
+        if p["id"] in opened:
+            how = f"OPEN for {opened[p['id']]}. {how}"
         rows.append((p["id"], describe(p) + signals, how))
     paper.grid({"": 7, "Placement": 63, "Placed by" if authority.is_live else " ": 30}, rows)
-    for page in draw_pages(authority.railway, plan, placed=placed):
+    for page in draw_pages(authority.railway, plan, placed=placed.keys() - opened):
         draw_schematic(paper, page)
 
 

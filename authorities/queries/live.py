@@ -7,8 +7,8 @@ from django.db.models.expressions import RawSQL
 from psycopg.types.range import Int4Range
 
 from authorities.models import Authority, HeldTrack
-from authorities.models.authority import of_reports
-from authorities.states import LIVE
+from authorities.models.authority import cells_of, of_reports
+from authorities.states import HOLDING_TRACK, LIVE
 from database.compiled import Compiled, each_of
 from network.assets import Span, overlap
 from network.models import Network
@@ -20,6 +20,14 @@ def live_rows(network: RawSQL | int) -> QuerySet[Authority]:
 
 
 _reports = Compiled(lambda network: live_rows(network).filter(of_reports()))
+_held_by = Compiled(lambda network, holder: live_rows(network).filter(holder_id=holder))
+_relying = Compiled(
+    lambda network, cells: (
+        live_rows(network)
+        .filter(Q(relied_cells__overlap=cells) | Q(relied_cells__len=0), state__in=HOLDING_TRACK)
+        .exclude(of_reports())
+    )
+)
 _paired = Compiled(
     lambda network, pk, old: live_rows(network).filter(Q(replaces_id=pk) | Q(pk=old))
 )
@@ -56,6 +64,14 @@ class LiveAuthorities:
         metres = Int4Range(min(s.from_m for s in spans), max(s.to_m for s in spans) + 1)
         near = self._read(_holding, list({span.track for span in spans}), metres)
         return [one for one in near if one.holds_track and overlap(spans, one.held)]
+
+    def relying_on(self, spans: list[Span]) -> list[Authority]:
+        """Those that hold track, and rely on any of this track (GEN.31)."""
+        near = self._read(_relying, cells_of(spans))
+        return [one for one in near if one.holds_track and overlap(spans, one.relied)]
+
+    def held_by(self, holder: int) -> list[Authority]:
+        return self._read(_held_by, holder)
 
     def paired_with(self, authority: Authority) -> list[Authority]:
         # 0 is nobody's key. None would ask for every authority that replaces nothing.

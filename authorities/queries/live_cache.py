@@ -13,6 +13,7 @@ from django.db.models.base import ModelState
 from django.db.models.expressions import RawSQL
 
 from authorities.models import Authority
+from authorities.models.authority import cells_of
 from authorities.queries.live import LiveAuthorities, live_rows
 from authorities.states import LIVE
 from database.compiled import Compiled, each_of
@@ -23,7 +24,6 @@ from network.models import Network
 _Model = TypeVar("_Model", bound=Model)
 _Found = TypeVar("_Found")
 
-_CELL_M = 5000
 _MOST_REMEMBERED = 50
 # PostgreSQL gives each version of a row its own place and transaction, whoever writes it.
 _STAMP = (
@@ -45,11 +45,14 @@ class _Kept:
         self.by_stamp, self.stamps = by_stamp, " ".join(by_stamp)
         self.reports = [one for one in by_stamp.values() if one.is_report]
         self.in_emergency = [one for one in by_stamp.values() if "emergency" in one.progress]
-        self.by_cell: dict[tuple[str, int], list[Authority]] = defaultdict(list)
+        self.anywhere = [
+            one for one in by_stamp.values() if one.holds_track and not one.relied_cells
+        ]
+        self.by_cell: dict[str, list[Authority]] = defaultdict(list)
         for one in by_stamp.values():
             _ = one.worksites  # Worked out here once, and not by each copy.
             vars(one).setdefault("remembered", {})
-            for cell in _cells(one.held):
+            for cell in {*cells_of(one.held), *one.relied_cells}:
                 self.by_cell[cell].append(one)
 
 
@@ -72,9 +75,14 @@ class Live(LiveAuthorities):
         return self._own(filter(test, self._kept.by_stamp.values()))
 
     def on(self, spans: list[Span]) -> list[Authority]:
-        by_cell = self._kept.by_cell
-        near = {one.pk: one for cell in _cells(spans) for one in by_cell.get(cell, ())}
-        return self._own(one for _, one in sorted(near.items()) if overlap(spans, one.held))
+        return self._own(one for one in self._near(spans) if overlap(spans, one.held))
+
+    def relying_on(self, spans: list[Span]) -> list[Authority]:
+        near = self._own(one for one in self._near(spans) if one.holds_track)
+        return [one for one in near if overlap(spans, one.relied)]
+
+    def held_by(self, holder: int) -> list[Authority]:
+        return self.where(lambda one: one.holder_id == holder)
 
     def holding(self, spans: list[Span]) -> list[Authority]:
         return [one for one in self.on(spans) if one.holds_track]
@@ -91,14 +99,22 @@ class Live(LiveAuthorities):
     def in_emergency(self) -> list[Authority]:
         return self._own(self._kept.in_emergency)
 
+    def _near(self, spans: list[Span]) -> list[Authority]:
+        kept = self._kept
+        found = [one for cell in cells_of(spans) for one in kept.by_cell.get(cell, ())]
+        return sorted({*found, *kept.anywhere}, key=lambda one: one.pk)
+
     def _own(self, shared: Iterable[Authority]) -> list[Authority]:
         return [self._copies.get(one.pk) or self._copy_of(one) for one in shared]
 
     def _copy_of(self, one: Authority) -> Authority:
         network, holder = self._network, _copy(one.holder)
         version = _copy(one.network_version, network=network)
-        self._copies[one.pk] = _copy(one, network=network, holder=holder, network_version=version)
-        return self._copies[one.pk]
+        own = _copy(one, network=network, holder=holder, network_version=version)
+        if own.is_booking:
+            own.relied, own.barriers = remembered(own, "relied", lambda: (own.relied, own.barriers))
+        self._copies[one.pk] = own
+        return own
 
 
 def use_cache(network: Network) -> Live:
@@ -131,14 +147,6 @@ def remembered(authority: Authority, key: Hashable, work_out: Callable[[], _Foun
             known.clear()
         known[key] = found = work_out()
         return found
-
-
-def _cells(spans: list[Span]) -> set[tuple[str, int]]:
-    return {
-        (span.track, cell)
-        for span in spans
-        for cell in range(span.from_m // _CELL_M, span.to_m // _CELL_M + 1)
-    }
 
 
 def _current(network: Network) -> _Kept:

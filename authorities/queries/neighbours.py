@@ -1,10 +1,13 @@
 """The other live authorities and open reports on a network, and how they bear on this one."""
 
 from collections.abc import Iterable
+from datetime import datetime, timedelta
+
+from django.utils import timezone
 
 from authorities.models import Authority
 from authorities.queries.live import LiveAuthorities
-from network.assets import Span, merge_spans
+from network.assets import Span, merge_spans, overlap
 from network.models import Network
 
 # Workers on one authority can hear, and be fouled by, another this close.
@@ -39,6 +42,39 @@ def sharing_with(authority: Authority) -> list[Authority]:
     return others_of(authority, live_on(authority.network).holding(authority.held))
 
 
+def neighbours_of(authority: Authority) -> list[Authority]:
+    """GEN.31: those that rely on any of the same track, whether or not their held track meets."""
+    # Two plans may clip the same points, each at its own end.
+    links = [one.points for one in authority.barriers if one.points]
+    ends = [Span(t, m, m) for p in links for t, m in ((p.track, p.m), (p.to_track, p.to_m))]
+    return others_of(authority, live_on(authority.network).relying_on(authority.relied + ends))
+
+
+def on_the_path_of(authority: Authority) -> list[Authority]:
+    """GEN.32: those whose holders must clear this one's movements."""
+    return others_of(authority, live_on(authority.network).relying_on(authority.path))
+
+
+def affected_by(authority: Authority) -> list[Authority]:
+    """Those that rely on the track that it holds, asks for, or moves traffic over."""
+    spans = authority.held + authority.path
+    return others_of(authority, live_on(authority.network).relying_on(spans))
+
+
+def bearing_on(authority: Authority) -> list[Authority]:
+    """The other authorities and reports that can change whether its people are protected."""
+    reports = [one for one in open_reports(authority) if overlap(one.path, authority.relied)]
+    return neighbours_of(authority) + reports
+
+
+def emergencies_at(authority: Authority) -> list[Authority]:
+    """Those with an emergency standing: itself, and any on its track or beside it."""
+    raised = others_of(authority, live_on(authority.network).in_emergency)
+    ground = ground_of(authority) + authority.relied if raised and authority.is_live else []
+    near = [other for other in raised if overlap(other.held, ground)]
+    return [one for one in (authority, *near) if "emergency" in one.progress]
+
+
 def clashing_with(authority: Authority) -> list[Authority]:
     """GEN.13: the same track at the same time, where one of the two is still only a request."""
     if not (authority.is_booking and authority.is_live):
@@ -48,9 +84,23 @@ def clashing_with(authority: Authority) -> list[Authority]:
         for other in others_of(authority, live_on(authority.network).on(authority.held))
         if other.is_booking
         and not (other.holds_track and authority.holds_track)
-        and other.starts < authority.ends
-        and authority.starts < other.ends
+        and _are_at_once(authority, other)
     ]
+
+
+def _are_at_once(one: Authority, other: Authority) -> bool:
+    (starts, ends), (other_starts, other_ends) = _times_of(one), _times_of(other)
+    return other_starts < ends and starts < other_ends
+
+
+def _times_of(authority: Authority) -> tuple[datetime, datetime]:
+    """GEN.36: held track is held now, early or overdue. Nobody knows when an overdue one will end,
+    so it clashes with any request that could be confirmed now."""
+    now = timezone.now()
+    if not authority.holds_track:
+        return authority.starts, authority.ends
+    lead = timedelta(minutes=authority.network.confirm_lead_minutes)
+    return min(authority.starts, now), authority.ends if now < authority.ends else now + lead
 
 
 def ground_of(authority: Authority) -> list[Span]:

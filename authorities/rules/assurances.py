@@ -55,6 +55,13 @@ def give_assurance(
         "is_repeat": is_repeat,
         "is_read_back": False,
     }
+    if (
+        command["last_traffic_status"] == "part_of_the_work"
+        and command["last_traffic_km"] is not None
+    ):
+        track = command["last_traffic_track"] or only_track(authority, rule)
+        if any(span.contains(track, command["last_traffic_km"]) for span in authority.held):
+            authority.progress["assurance"]["is_inside"] = True
 
 
 def read_back_assurance(authority: Authority, command: Command) -> None:

@@ -2,7 +2,8 @@
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.queries.neighbours import paired_with
+from authorities.queries.neighbours import live_on, others_of, paired_with
+from authorities.rules.barriers import staying_checks
 from authorities.rules.blocking import checks_to_unblock, unblock
 from authorities.rules.holding import give_up_track
 from authorities.rules.movements import end_clearance
@@ -25,9 +26,15 @@ def require_workers_clear(authority: Authority) -> None:
 def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     kept = " and ".join(o.number for o in paired_with(authority) if o.progress["placed"])
     but = f", except what {kept} still needs" if kept else ""
+    if staying := staying_checks(authority):
+        but += f"{', and' if kept else ', except'} what stays"
+    names = ", ".join(worker["name"] for worker in authority.progress["workers"])
+    workers = f"Every worker has left {authority.where}"
     checks = [
+        *_right_authority_checks(authority),
+        *staying,
         Check("equipment_clear", "No equipment is left in the Danger Zone."),
-        Check("workers_clear", "Every worker has left the worksites."),
+        Check("workers_clear", f"{workers}, including {names}." if names else f"{workers}."),
         Check("protection_off", f"All protection has been taken up{but}."),
         Check("signals_restored", "Signals are back in normal use.", allows_na=True),
     ]
@@ -37,8 +44,18 @@ def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     return [
         *checks,
         Check("crossings_work", "Level crossings are working.", allows_na=has_none),
-        Check("track_safe", "The track is safe for traffic."),
+        Check(
+            "track_safe", f"The track is safe for traffic: {'; '.join(map(str, authority.held))}."
+        ),
     ]
+
+
+def _right_authority_checks(authority: Authority) -> list[Check]:
+    """GEN.35: someone who holds two authorities can give up the wrong one."""
+    held = others_of(authority, live_on(authority.network).held_by(authority.holder_id))
+    others = " or ".join(f"{one} at {one.where}" for one in held if one.holds_track)
+    text = f"I mean {authority} at {authority.where}, and not {others}."
+    return [Check("right_authority", text, rule="GEN.35")] if others else []
 
 
 def taking_back_checks(authority: Authority, command: Command) -> list[Check]:
@@ -57,7 +74,7 @@ def take_up_protection(authority: Authority, command: Command) -> None:
     end_clearance(authority, command)
     progress = authority.progress
     progress["placed"], progress["workers"] = {}, []
-    for finished in ("suspension", "workgroups", "movement", "following"):
+    for finished in ("suspension", "workgroups", "movement", "following", "open_movements"):
         progress.pop(finished, None)  # type: ignore[misc]
 
 

@@ -1,78 +1,137 @@
-"""What must hold before any authority lets traffic move: joint holders, and open reports."""
+"""What must hold before any authority lets traffic move: neighbours, and open reports."""
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.progress import LiftStage
+from authorities.progress import LiftStage, OpenMovement
 from authorities.queries.lookups import lock_authority
-from authorities.queries.neighbours import ground_of, open_reports, sharing_with
-from authorities.states import State
+from authorities.queries.neighbours import (
+    bearing_on,
+    ground_of,
+    on_the_path_of,
+    open_reports,
+)
+from authorities.rules.placing import require_all_placed
+from authorities.states import HOLDING_TRACK, IN_FORCE, State
 from authorities.workflow.effects import changing
 from authorities.workflow.orders import Command
-from network.assets import WAYS, Direction, overlap
-from network.reach import lies_ahead
+from network.assets import WAYS, Asset, Direction, overlap
+from network.reach import lies_ahead, up_to_signals
 from network.text import spoken
 
 # How far a report on another track, reached through points or a join, still counts as ahead.
 ONWARD_M = 10_000
 
 
-def require_way_clear(authority: Authority, traffic: str, direction: str | None) -> None:
-    """Refuse a movement that an open report, a train being followed or shared track forbids.
+def require_way_clear(
+    authority: Authority, traffic: str, direction: str | None, *, stays_inside: bool = False
+) -> None:
+    """Refuse a movement that an open report, other traffic or a neighbour forbids.
 
     With no `direction`, the traffic may run either way.
     """
-    for report in open_reports(authority):
-        ways = [Direction(direction)] if direction else WAYS
-        if not _is_for(report, traffic) and any(_is_toward(authority, w, report) for w in ways):
-            message = (
-                f"{report} is open: {report.details['work']} at "
-                f"{'; '.join(map(str, report.stretches))}. Only its assisting traffic may move "
-                "toward it until the line is reported clear."
-            )
-            raise RefusedError("NPR720.W1", message)
+    if report := report_in_the_way(authority, traffic, direction, stays_inside=stays_inside):
+        message = (
+            f"{report} is open: {report.details['work']} at "
+            f"{'; '.join(map(str, report.stretches))}. Only its assisting traffic may move "
+            "toward it until the line is reported clear."
+        )
+        raise RefusedError("NPR720.W1", message)
     require_train_past(authority)
-    if cleared := [other for other in cleared_by(authority) if spoken(other) != spoken(traffic)]:
-        message = f"You have cleared {cleared[0]} through this track. Wait until it has passed."
+    coming = cleared_by(authority) + _open(authority, with_following=False)
+    if others := [other for other in coming if spoken(other) != spoken(traffic)]:
+        message = f"You have cleared {others[0]} through this track. Wait until it has passed."
         raise RefusedError("GEN.12", message)
+    require_cleared(authority, traffic)
+
+
+def require_cleared(authority: Authority, traffic: str) -> None:
+    """GEN.31: by the holder of each authority that relies on any of the movement's path."""
     clearance = authority.progress.get("clearance")
     given = (
         clearance["given"] if clearance and spoken(clearance["traffic"]) == spoken(traffic) else []
     )
-    if missing := [other for other in sharing_with(authority) if other.number not in given]:
+    if missing := [other for other in on_the_path_of(authority) if other.number not in given]:
         holders = " and ".join(f"{other.holder} ({other})" for other in missing)
-        message = f"This track is shared. {traffic} needs the clearance of {holders}. Ask for it."
-        raise RefusedError("GEN.12", message)
+        needs = f"{traffic} needs the clearance of {holders}. Ask for it."
+        if authority.is_report:
+            raise RefusedError("GEN.32", f"People are on its path. {needs}")
+        if any(overlap(other.held, authority.held) for other in missing):
+            raise RefusedError("GEN.12", f"This track is shared. {needs}")
+        raise RefusedError("GEN.31", f"Others rely on this track for their protection. {needs}")
 
 
-def end_clearance(authority: Authority, command: Command) -> None:
-    """End a clearance, which is for one movement. Its givers are told, and may go back to work."""
+def report_in_the_way(
+    authority: Authority, traffic: str, direction: str | None, *, stays_inside: bool = False
+) -> Authority | None:
+    """GEN.34: an open report that lies in the movement's path, or that is off the map.
+
+    Traffic that leaves the held track runs on to the next signal that can stop it.
+    """
+    reports = [one for one in open_reports(authority) if not _is_for(one, traffic)]
+    path = list(authority.path)
+    for way in () if stays_inside or not reports else [Direction(direction)] if direction else WAYS:
+        for span in authority.held:
+            path += up_to_signals(authority.railway, span, way, _can_stop)
+    return next((one for one in reports if not one.stretches or overlap(one.stretches, path)), None)
+
+
+def _can_stop(signal: Asset, way: Direction) -> bool:
+    return signal.can_show_stop and signal.direction is way
+
+
+def end_clearance(authority: Authority, command: Command, *, is_withdrawn: bool = False) -> None:
+    """End a clearance, which is for one movement.
+
+    The traffic may not yet have reached those who gave it, so it stays open for each of them until
+    they report it past (GEN.32). Only one who withdraws their own clearance has nothing to report.
+    """
     clearance = authority.progress.pop("clearance", None)
-    for sharer in sharing_with(authority):
-        if clearance and sharer.number in clearance["given"]:
-            other = lock_authority(sharer.pk)
-            title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
-            if standing := cleared_by(other, but=authority):
-                title += f". Workers stay clear for {' and '.join(standing)}"
-            with changing(other, "end_clearance", title, "GEN.12", command):
-                # If it has its own movement open, its workers stay clear until that ends.
-                if other.state != State.TRANSIT:
-                    send_workers_back(other, released_by=authority)
+    if clearance is None:
+        return
+    givers = Authority.objects.filter(number__in=clearance["given"], state__in=HOLDING_TRACK)
+    for pk in givers.order_by("pk").values_list("pk", flat=True):
+        other = lock_authority(pk)
+        title = f"The clearance for {clearance['traffic']}, given to {authority}, has ended"
+        with changing(other, "end_clearance", title, "GEN.12", command):
+            if not (is_withdrawn and other.holder_id == command.user.pk):
+                keep_open(other, clearance["traffic"])
+            elif other.state in IN_FORCE:
+                send_workers_back(other, released_by=authority)
+
+
+def keep_open(authority: Authority, traffic: str, *, is_following: bool = False) -> None:
+    close_open_movement(authority, traffic)
+    kept: OpenMovement = {"traffic": traffic, "is_following": is_following}
+    authority.progress.setdefault("open_movements", []).append(kept)
+
+
+def close_open_movement(authority: Authority, traffic: str) -> bool:
+    """Returns whether that traffic's movement was open."""
+    before = authority.progress.pop("open_movements", [])
+    if left := [one for one in before if spoken(one["traffic"]) != spoken(traffic)]:
+        authority.progress["open_movements"] = left
+    return left != before
+
+
+def _open(authority: Authority, *, with_following: bool = True) -> list[str]:
+    movements = authority.progress.get("open_movements", [])
+    return [one["traffic"] for one in movements if with_following or not one["is_following"]]
 
 
 def send_workers_back(authority: Authority, released_by: Authority | None = None) -> None:
     """Mark every worker as back on the track, until each is reported clear again (GEN.18).
 
-    This does nothing while the holder's clearance stands for any movement, since work may not go
-    on.
+    This does nothing while any movement is still open for the holder, since work may not go on.
     """
-    if authority.progress["workers"] and not cleared_by(authority, but=released_by):
-        for worker in authority.progress["workers"]:
+    workers = authority.progress["workers"]
+    if workers and not (_open(authority) or cleared_by(authority, but=released_by)):
+        for worker in workers:
             worker["is_clear"] = False
 
 
 def cleared_by(authority: Authority, but: Authority | None = None) -> list[str]:
-    """The traffic that this authority's holder has cleared through another's track."""
-    others = (other for other in sharing_with(authority) if other != but)
+    """The traffic that this authority's holder has cleared, while each clearance stands."""
+    others = (other for other in bearing_on(authority) if other != but)
     clearances = (other.progress.get("clearance") for other in others)
     return [one["traffic"] for one in clearances if one and authority.number in one["given"]]
 
@@ -84,10 +143,19 @@ def require_safe_to_go_on(authority: Authority) -> None:
     if traffic := cleared_by(authority):
         message = f"You have cleared {traffic[0]} through this track. Wait until it has passed."
         raise RefusedError("GEN.12", message)
-    if moving := [other for other in sharing_with(authority) if other.state == State.TRANSIT]:
-        message = f"{moving[0]} has traffic moving on this track. Wait until it has passed."
-        raise RefusedError("GEN.12", message)
+    for other in bearing_on(authority):
+        if other.moving and overlap(other.path, authority.relied):
+            message = f"{other} has traffic moving on this track. Wait until it has passed."
+            raise RefusedError("GEN.12", message)
+    if traffic := _open(authority):
+        raise RefusedError("GEN.32", f"{traffic[0]} may still come. Report it past or stopped.")
     require_train_past(authority)
+
+
+def require_still_protected(authority: Authority) -> None:
+    """Once work has started, nobody joins it while any of its protection is out of place."""
+    if authority.state == State.WORKING:
+        require_all_placed(authority, "GEN.29")
 
 
 def require_train_past(authority: Authority) -> None:

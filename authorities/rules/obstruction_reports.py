@@ -11,7 +11,7 @@ from authorities.exceptions import MalformedError, RefusedError
 from authorities.models import REPORT, Authority, procedure_for
 from authorities.queries.lookups import lock_authority
 from authorities.rules.blocking import to_block
-from authorities.rules.movements import is_touched
+from authorities.rules.movements import end_clearance, is_touched
 from authorities.rules.planning import plan_on
 from authorities.rules.replacing import carry_over
 from authorities.states import LIVE, OPEN_REPORT, State
@@ -57,6 +57,8 @@ def report(
         joined = lock_authority(first.pk)
         before = snapshot_before(joined)
         _join(joined, recordable(worksites, DEPTH + 1), values)
+        if "advice" not in joined.progress:
+            end_clearance(joined, Command(user, at, values))
     else:
         contact = values["contact"] or "no contact given"
         details = {**values, "work": _in_words(values), "contact": contact}

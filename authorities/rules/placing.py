@@ -9,12 +9,14 @@ from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field, LandmarkField
 from authorities.workflow.orders import Command
 from authorities.workflow.steps import Subject
-from network.assets import SignalType
+from network.assets import Direction, SignalType
 from network.kilometres import KilometreError, OtherUnitError, format_km, parse_km
 from network.text import spoken
+from protection.cards import shows_caution
 from protection.document import PlacementDoc, describe, spans_of
 from protection.movements import uses_key
 from protection.plan import Item
+from protection.procedures.handsignallers import WARNING_M
 
 HOLDS = {
     "maintenance_representative": "The Maintenance Representative holds it",
@@ -90,6 +92,7 @@ def record_placement(authority: Authority, command: Command) -> None:
         # It was carried over and is still in place. A program that places the whole plan may send
         # it again, which changes nothing.
         return
+    _require_warning_distance(authority, placement, km)
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
         raise RefusedError(rule, "A Stop Sign is locked on. Give the lock's number.", "lock")
@@ -133,6 +136,30 @@ def _require_outer_first(authority: Authority, placement: PlacementDoc, rule: st
                         f"The outer goes out before the inner. First place: {describe(outer)}."
                     )
                     raise RefusedError(rule, message, "placement")
+
+
+def _require_warning_distance(authority: Authority, placement: PlacementDoc, km: str) -> None:
+    """GEN.39: an inner and its outer may each be in their band, and still too close together."""
+    made = {id_: one["km"] for id_, one in authority.progress["placed"].items()}
+    made[placement["id"]] = km
+
+    def out_m(one: PlacementDoc) -> int:
+        nearer_m = (parse_km(made[one["id"]]) - parse_km(one["km"])) * Direction(one["facing"]).sign
+        return (one["distance_m"] or 0) - nearer_m
+
+    for approach in authority.plan["approaches"]:
+        posts = {p["item"]: p for p in approach["placements"] if p["id"] in made}
+        inner, outer = posts.get(Item.INNER), posts.get(Item.OUTER)
+        if inner and outer and shows_caution(outer) and placement in (inner, outer):
+            wanted_m = min(WARNING_M, (outer["distance_m"] or 0) - (inner["distance_m"] or 0))
+            if (short_m := wanted_m - (out_m(outer) - out_m(inner))) > 0:
+                sign = Direction(placement["facing"]).sign * (1 if placement == inner else -1)
+                nearest_km = format_km(parse_km(km) + sign * short_m)
+                message = (
+                    f"The outer would be only {wanted_m - short_m} m from the inner, not "
+                    f"{wanted_m} m. Place this one at {nearest_km} km, or further from the other."
+                )
+                raise RefusedError("GEN.39", message, "seen")
 
 
 def _require_seen(placement: PlacementDoc, seen: str, rule: str) -> str:

@@ -7,9 +7,12 @@ from authorities.models import Authority
 from authorities.progress import Placed, Worker
 from authorities.queries.lookups import lock_authority
 from authorities.rules.hand_back import end
-from authorities.states import AT_REST, State
+from authorities.rules.movements import cleared_by
+from authorities.rules.restrictions import give_restrictions
+from authorities.states import AT_REST, IN_FORCE, State
 from authorities.workflow.effects import changing
 from authorities.workflow.orders import Command
+from network.assets import Span, outside
 from network.kilometres import parse_km
 from protection.document import PlacementDoc, spans_of
 
@@ -50,12 +53,31 @@ def require_one_holder(new: Authority) -> None:
         raise RefusedError("GEN.24", message)
 
 
+def left_uncovered(new: Authority) -> list[Span]:
+    """GEN.35: where the old one's people or traffic may have been, and the new one's may not."""
+    old = new.replaces
+    if old is None or old.state not in (*IN_FORCE, State.TRANSIT):
+        return []
+    old_area, new_area = (one.held if one.is_occupancy else one.stretches for one in (old, new))
+    return outside(old_area, new_area)
+
+
+def awaits_hand_back(new: Authority) -> bool:
+    given = new.progress.get("uncovered")
+    is_current = given and new.replaces and given["version"] == new.replaces.version
+    return bool(left_uncovered(new)) and not is_current
+
+
 def require_replaceable(new: Authority) -> None:
     old = new.replaces
     if old is None or not old.is_live:
         return
     require_one_holder(new)
-    if old.state not in AT_REST or any(map(old.progress.get, ("inside", "workgroups", "lift"))):
+    if (
+        old.state not in AT_REST
+        or any(map(old.progress.get, ("inside", "workgroups", "lift", "open_movements")))
+        or cleared_by(old)
+    ):
         message = (
             f"{old} has traffic moving or inside, another workgroup, or its blocking lifted. "
             "Issue its replacement once that is over."
@@ -71,6 +93,11 @@ def require_replaceable(new: Authority) -> None:
         if not worker["is_clear"] and not (is_protected and _covers(new, worker)):
             message = f"{worker['name']} would not be protected by {new} yet. Report them clear."
             raise RefusedError("GEN.18", message)
+    if awaits_hand_back(new):
+        where = "; ".join(map(str, left_uncovered(new)))
+        raise RefusedError(
+            "GEN.35", f"{new} does not cover {where}. {new.holder} hands it back first."
+        )
 
 
 def take_over_from_the_old(new: Authority, command: Command) -> None:
@@ -83,6 +110,11 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
     new.progress["placed"] = carry_over(old, new.placements) | new.progress["placed"]
     new.progress["workers"] += [w.copy() for w in progress["workers"] if _covers(new, w)]
     with changing(old, "cancel", f"Replaced by {new}", "GEN.24", command):
+        if emergency := progress.pop("emergency", None):
+            # GEN.34. The desks of the new one may differ, so each acknowledges it afresh.
+            new.progress.setdefault("emergency", {**emergency, "acknowledged": []})
+        if uncovered := left_uncovered(new):
+            give_restrictions(old, new.progress["uncovered"]["restrictions"], command.at, uncovered)
         old.be_replaced(new.number)  # type: ignore[attr-defined]
         for block in new.standing_blocks:
             old.blocks.filter(track=block.track, signal=block.signal).delete()

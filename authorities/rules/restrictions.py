@@ -1,16 +1,20 @@
 """GEN.19: a restriction stays on the track until a controller lifts it."""
 
+import re
 from datetime import datetime
 
 from django.db.models import QuerySet
 from django.db.models.expressions import RawSQL
 
+from authorities.exceptions import RefusedError
 from authorities.models import Authority, Restriction
+from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from database.compiled import Compiled
 from network.assets import Span
 from network.models import Network
 from network.text import spoken
+from protection.document import span_doc
 
 RESTRICTIONS = Field(
     "restrictions",
@@ -19,12 +23,19 @@ RESTRICTIONS = Field(
     limit=1000,
     rule="GEN.19",
 )
+_SPEED = re.compile(r"(\d+)\s*(?:km/?h|kph)", re.IGNORECASE)
+# GEN.37. It is matched against the whole text, which has no case or spaces.
+_MEANS_NONE = re.compile(
+    r"(thereare|thereis)?(none|nil|no|n/?a)((speed)?restrictions?)?(apply|given|required)?[.!]*"
+)
 
 
-def give_restrictions(authority: Authority, text: str, at: datetime) -> None:
+def give_restrictions(
+    authority: Authority, text: str, at: datetime, spans: list[Span] | None = None
+) -> None:
     authority.progress["restrictions"] = text
-    if spoken(text).rstrip(".") != "none":
-        stretches = authority.stretch_docs or authority.held_docs
+    if not _MEANS_NONE.fullmatch(spoken(text)):
+        stretches = list(map(span_doc, spans or authority.stretches))
         authority.restrictions.get_or_create(
             text=text, lifted=None, defaults={"stretches": stretches, "given": at}
         )
@@ -55,3 +66,21 @@ def restrictions_in_words(authority: Authority) -> str:
     one."""
     standing = restrictions_on(authority.network, authority.stretches)
     return "; ".join(restriction.text for restriction in standing) or "none"
+
+
+def on_the_path(authority: Authority) -> str:
+    """GEN.37: the restrictions that its movements run over, in words. Empty if there are none."""
+    return "; ".join(map(str, restrictions_on(authority.network, authority.path)))
+
+
+def movement_checks(authority: Authority) -> list[Check]:
+    standing = on_the_path(authority)
+    text = f"The Driver or operator is told of the restrictions: {standing}."
+    return [Check("restrictions", text, rule="GEN.37")] if standing else []
+
+
+def require_within_restrictions(authority: Authority, speed: int) -> None:
+    for restriction in restrictions_on(authority.network, authority.path):
+        if any(speed > int(limit) for limit in _SPEED.findall(restriction.text)):
+            message = f"{speed} km/h is faster than this restriction allows: {restriction}."
+            raise RefusedError("GEN.37", message, "speed")

@@ -10,7 +10,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from authorities.alarms.deadlines import raise_alarm
 from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import AlarmKind, Authority, WrongCode
-from authorities.queries.neighbours import sharing_with
+from authorities.queries.neighbours import affected_by
 from authorities.workflow.actions import Action, offers_to
 from authorities.workflow.parties import Party, Standing, require_one_side, standing_of
 from database.compiled import Compiled
@@ -80,6 +80,13 @@ def require_code(authority: Authority, said: Any) -> None:
         raise WrongCodeError(authority)
 
 
+def own_authority_of(speaker: User, authority: Authority, party: Party) -> Authority:
+    """The one whose release code proves who the speaker is. A neighbour's holder has their own."""
+    if party is not Party.JOINT_HOLDER:
+        return authority
+    return next(other for other in affected_by(authority) if other.holder_id == speaker.pk)
+
+
 def count_wrong_code(authority: Authority, at: datetime) -> None:
     authority.wrong_codes.create(at=at)
     if _is_locked(authority):
@@ -96,7 +103,7 @@ def relays_for(desk: User, authority: Authority) -> Iterator[Action]:
     names = {group["officer"] for group in progress.get("workgroups", [])}
     names |= {progress["handover"]["to"]} if "handover" in progress else set()
     people = [authority.holder, *(User.objects.filter(username__in=names) if names else ())]
-    people += [other.holder for other in sharing_with(authority)] if authority.is_booking else []
+    people += [] if authority.is_notice else [other.holder for other in affected_by(authority)]
     for person in dict.fromkeys(people):
         for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():
             is_barred = offer.obstacle or (offer.step.gives_up_protection and is_locked())

@@ -1,7 +1,9 @@
 """Template filters and tags for times, states, placements and other railway values."""
 
 import re
+from collections.abc import Mapping
 from datetime import datetime
+from typing import Any
 
 from django import template
 from django.utils import timezone
@@ -88,3 +90,8 @@ def words(name: str) -> str:
 @register.filter
 def page_of(sequence: int) -> int:
     return (sequence - 1) // ENTRIES_A_PAGE + 1
+
+
+@register.filter
+def get(mapping: Mapping[str, Any], key: str) -> Any:
+    return mapping[key]

@@ -17,11 +17,12 @@ from authorities.forms.questions import FormData
 from authorities.forms.steps import said_in, sheet_after, step_form
 from authorities.models import Authority, SignOnRequest
 from authorities.notifications import topics
+from authorities.presenters.alerts import opened_in
 from authorities.presenters.radio import words_for
 from authorities.procedures.shared.alteration import changes_in_words
 from authorities.procedures.shared.transits import cards_of
 from authorities.queries.live_cache import use_cache
-from authorities.queries.neighbours import nearby, sharing_with, surroundings_of
+from authorities.queries.neighbours import nearby, neighbours_of, sharing_with, surroundings_of
 from authorities.rules.assurances import why_stale
 from authorities.rules.train_describer import is_shown_to, sightings_for
 from authorities.rules.voice_relay import relays_for, release_code
@@ -157,7 +158,13 @@ def _is_everyday(offer: Action) -> bool:
     The rest wait behind "More", so that a gloved hand has few things to choose from.
     """
     rare = ("hand_over", "alter", "cancel", "request_lift", "reconfirm", "raise_emergency")
-    return offer.is_due or offer.step.name not in (*rare, "late_entry", "late_ending")
+    return offer.is_due or offer.step.name not in (
+        *rare,
+        "relieve_post",
+        "report_not_in_place",
+        "late_entry",
+        "late_ending",
+    )
 
 
 def _form(offer: Action, sheet: FormData, page: str, *, is_chosen: bool) -> dict[str, Any]:
@@ -195,9 +202,17 @@ def facts_of(authority: Authority, user: User) -> dict[str, Any]:
     desks = [(name, named.get((DeskKind.PANEL, name))) for name in authority.panels]
     if authority.controller_roles != authority.desk_roles or len(authority.desk_roles) > 1:
         desks += [(name, named.get((DeskKind.AREA, name))) for name in authority.areas]
+    is_held = authority.is_booking and authority.is_live
+    sharers = sharing_with(authority) if is_held else []
+    state, opened = state_of(authority, user), opened_in(authority)
+    in_place = {id_: one for id_, one in progress["placed"].items() if id_ not in opened}
     return {
-        **state_of(authority, user),
-        "sharers": sharing_with(authority) if authority.is_booking and authority.is_live else [],
+        **state,
+        "opened": opened,
+        "sharers": sharers,
+        "reliers": [one for one in neighbours_of(authority) if one not in sharers]
+        if is_held
+        else [],
         "stale": why_stale(authority, timezone.now()) if is_awaited else None,
         "desks": desks,
         "alterations": [
@@ -205,5 +220,5 @@ def facts_of(authority: Authority, user: User) -> dict[str, Any]:
             for one in progress.get("alterations", [])
         ],
         "cards": cards_of(authority),
-        **plan_on_show(authority.network_version, authority.plan, progress["placed"]),
+        **plan_on_show(authority.network_version, authority.plan, in_place),
     }

@@ -25,7 +25,7 @@ from authorities.progress import Placed
 from authorities.queries.lookups import find_authority
 from authorities.queries.neighbours import surroundings_of
 from authorities.rules.restrictions import restrictions_on
-from authorities.states import AWAITING_ISSUE
+from authorities.states import AWAITING_ISSUE, State
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import StepRequest
 from database.compiled import Compiled, each_of
@@ -154,6 +154,9 @@ def live_with(
 ) -> dict[str, Any] | None:
     # An assurance goes stale by the clock (GEN.17).
     seconds = 30 if authority.state in AWAITING_ISSUE else QUIET_SECONDS
+    if authority.state == State.WORKING and (left := authority.ends - timezone.now()).days >= 0:
+        # The green must go at the end time, even if the worker that announces it has stopped.
+        seconds = min(seconds, max(left.seconds // 2, 5))
     heard = heard or topics.shown_with(authority, surroundings_of(authority))
     return live(request, [authority.network], address, heard, seconds)
 

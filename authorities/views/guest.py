@@ -26,12 +26,15 @@ from authorities.forms.steps import questions_for
 from authorities.models import Authority
 from authorities.notifications.topics import shown_on_a_card
 from authorities.presenters.briefing import briefing_of
+from authorities.presenters.verdicts import Headline
+from authorities.procedures.shared.transits import why_all_stop
 from authorities.procedures.shared.workers import signed_on_as
 from authorities.queries.neighbours import ground_of
 from authorities.states import State
 from authorities.views.base import live_with
-from authorities.views.headlines import Headline, state_of
+from authorities.views.headlines import state_of
 from network.text import spoken
+from protection.cards import shows_caution
 
 
 def _by_link(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
@@ -100,8 +103,12 @@ def _headline_at(posting: Posting, state: dict[str, Any]) -> Headline:
     if not posting.is_in_force:
         label = State(authority.state).label
         return Headline(f"{label}: act only on the {authority.officer_title}'s word", "ended")
+    if why := why_all_stop(authority):
+        return Headline("Show STOP, from a safe place", "stop", (why,))
     if posting.is_for_a_movement:
         return Headline(f"{authority.moving} is to pass: follow your steps", "caution")
+    if shows_caution(posting.card.placement):
+        return Headline("Show CAUTION to all traffic", "caution")
     return Headline("No traffic is to pass you", "stop")
 
 
@@ -124,7 +131,8 @@ def sign_on_page(request: HttpRequest, number: str, secret: str) -> HttpResponse
             return redirect(f"{request.path}?{urlencode(query)}")
         except RefusedError as refused:
             refusal, name = refused, ""
-    state, worker = state_of(authority, None), signed_on_as(authority, name)
+    worker = signed_on_as(authority, name)
+    state = state_of(authority, None, worker)
     if state["headline"].tone != "stop" and not (worker and not worker["is_clear"]):
         why = "You are reported clear" if worker else "You are not signed on"
         state["headline"] = Headline(f"{why}: stay off the track", "stop")

@@ -52,7 +52,7 @@ def _section(user: User, network: Network) -> dict[str, Any]:
     # An officer sees their own authorities, and any that wants the same track and so may need a
     # step from them.
     own = [one for one in use_cache(network).where(_naming(user)) if _is_own(one, user)]
-    beside = {other.pk for one in own for other in use_cache(network).on(one.held)}
+    beside = {other.pk for one in own for other in use_cache(network).on(one.relied)}
 
     def is_wanted(one: Authority) -> bool:
         return not is_officer or one.holder_id == user.pk or one.pk in beside or one.is_report

@@ -146,9 +146,7 @@ def _ways_to_point(request: HttpRequest, network: Network, railway: Railway) -> 
     """The context for picking a worksite: a diagram of who is there, and whether GPS can help."""
     held = (span for one in use_cache(network) for span in one.held)
     mimic, now = Mimic(request, railway, territory(railway, ()), held), timezone.now()
-    there = network.authorities.with_related().filter(
-        pk__in=[a.pk for a in use_cache(network).on(mimic.spans)]
-    )
+    there = use_cache(network).on(mimic.spans)
     occupants = [occupant_of(one, one.get_absolute_url(), now) for one in there]
     return {
         "mimic": mimic.drawn(occupants, standing_on(network), 750),

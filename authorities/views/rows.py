@@ -12,10 +12,11 @@ from authorities.models import Authority
 from authorities.models.authority import alarms_on
 from authorities.notifications.territory import unfinished
 from authorities.presenters.alerts import Alert, alarms_of, clashes_of
+from authorities.presenters.verdicts import Headline, headline_of
 from authorities.queries.live_cache import remembered, use_cache
 from authorities.rules.holding import earliest_confirmation
 from authorities.states import LIVE, State
-from authorities.views.headlines import Headline, headline_of, waiting_in_words
+from authorities.views.headlines import waiting_in_words
 from authorities.workflow.actions import Action, first_due, offers_to
 from database.compiled import Compiled
 from network.models import Network

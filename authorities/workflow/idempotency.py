@@ -17,6 +17,7 @@ from authorities.notifications.topics import of_chain
 from authorities.workflow.attempts import Attempt
 from authorities.workflow.orders import StepRequest
 from database.compiled import Compiled
+from people.models import User
 
 _answer = Compiled(lambda user, key: IdempotencyKey.objects.filter(user_id=user, key=key))
 
@@ -34,7 +35,12 @@ class Reply:
 
 
 @transaction.atomic
-def once(order: StepRequest, route: str, attempt: Callable[[], Reply]) -> Reply:
+def once(
+    order: StepRequest,
+    route: str,
+    attempt: Callable[[], Reply],
+    refresh: Callable[[Reply, User], Reply] | None = None,
+) -> Reply:
     """Run `attempt` in one transaction, and store its reply under the idempotency key.
 
     A repeated request gets the stored reply, and records nothing.
@@ -48,7 +54,8 @@ def once(order: StepRequest, route: str, attempt: Callable[[], Reply]) -> Reply:
         lock_key(order.user.pk, key)
         if first := _answer.first(order.user.pk, key):
             if first.fingerprint == fingerprint:
-                return Reply(first.status, json.loads(first.body))
+                reply = Reply(first.status, json.loads(first.body))
+                return refresh(reply, order.user) if refresh else reply
             message = "This Idempotency-Key was used for something else. Send a new key."
             return _as_reply(RefusedError(None, message))
     try:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import Authority
-from authorities.queries.neighbours import sharing_with
+from authorities.queries.neighbours import affected_by
 from network.models import DeskKind
 from network.staffing import DESK_OF_ROLE
 from people.models import User
@@ -98,7 +98,7 @@ def _is_that_officer(authority: Authority, user: User, party: Party) -> bool:
         offer = authority.progress.get("handover")
         return offer is not None and offer["to"] == user.username
     if party is Party.JOINT_HOLDER:
-        return any(other.holder_id == user.pk for other in sharing_with(authority))
+        return any(other.holder_id == user.pk for other in affected_by(authority))
     has_joined = any(
         g["officer"] == user.username for g in authority.progress.get("workgroups", [])
     )

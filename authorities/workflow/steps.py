@@ -71,6 +71,7 @@ class StepOptions(TypedDict, total=False):
     can_be_relayed: bool
     flag: Callable[[Authority], str | None]
     is_emergency: bool
+    states_a_fact: bool
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,8 @@ class Step:
     is_emergency: bool = False
     order: int = field(default_factory=lambda: next(_declared))
     stage: Stage | None = None
+    # It only tells of danger or of a fact, so it is never refused for whom it exposes (GEN.29).
+    states_a_fact: bool = False
 
     def checks(self, authority: Authority, command: Command) -> list[Check]:
         lists = (one(authority, command) if callable(one) else one for one in self.check_lists)

@@ -16,8 +16,11 @@ _WEIGHTS = {
         ("announce_traffic", "call_to_sign", "agree_joint", "sign_on", "join_workgroup"), 2.0
     ),
     **dict.fromkeys(("cancel", "decline", "take_over", "raise_emergency", "alter", "amend"), 0.06),
-    **dict.fromkeys(("hand_over", "brief", "renew_release_code", "reconfirm"), 0.3),
-    **dict.fromkeys(("late_entry", "late_ending"), 0.0),
+    **dict.fromkeys(("hand_over", "brief", "relieve_post", "renew_release_code", "reconfirm"), 0.3),
+    **dict.fromkeys(
+        ("late_entry", "late_ending", "report_not_in_place", "announce_following"), 0.0
+    ),
+    "end_emergency": 3.0,
 }
 _WAYS_OUT = {
     *("hand_back", "cancel", "decline", "clear", "report_clear", "sign_off", "call_to_sign"),

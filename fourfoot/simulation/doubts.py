@@ -8,6 +8,10 @@ from fourfoot.simulation.sheets import GIVING_UP
 from fourfoot.simulation.world import Job, Move, World, meet
 
 _BY_SEVERAL_DESKS = ("authorise", "issue", "advise", "report_protected", "authorise_extension")
+_BY_NEIGHBOURS = (
+    *("suspend", "request_clearance", "clear_movement", "withdraw_clearance"),
+    *("agree_joint", "raise_emergency"),
+)
 _WITH_A_REPLACEMENT = (
     "confirm",
     "issue",
@@ -35,14 +39,19 @@ def is_in_doubt(world: World, job: Job, move: Move) -> bool:
 def _by_place(world: World, job: Job, move: Move) -> bool:
     """Doubts that arise because the model knows no track layout, directions or distances."""
     name = move.name
+    is_on_the_track = name in (*SENDING_PEOPLE_OUT, *SETTING_TRAFFIC_GOING, *_BY_NEIGHBOURS)
+    if is_on_the_track and (world.may_rely_on(job) or world.reports or job.unclamped):
+        return True
     if name in ("authorise_entry", "move_inside"):
         return True
     if name == "suspend" and job.sheet.has_stop_signs:
-        return bool(world.reports or world.sharing(job))
+        return bool(world.sharing(job) or job.awaited or world.cleared_by(job))
     if name in SETTING_TRAFFIC_GOING:
-        return bool(world.reports) or (name == "begin_transit" and job.state == "issued")
+        return name == "begin_transit" and job.state == "issued"
     if name in ("sign_on", "join_workgroup", "admit_workgroup"):
-        return bool(job.inside) or name == "join_workgroup"
+        return (
+            bool(job.inside) or move.said.get("worker") in job.workers or name == "join_workgroup"
+        )
     if name == "confirm":
         return bool(world.sharing(job)) or any(meet(job.held, one.held) for one in world.reports)
     if name == "place":

@@ -56,6 +56,8 @@ def _obtaining(world: World, job: Job, name: str, now: datetime) -> Iterator[str
     is_fresh = job.assured_at and now - job.assured_at <= FRESH_FOR and job.assured_by
     if name == "issue" and job.assured_at and not (is_fresh and job.is_read_back):
         yield "GEN.17"
+    if name in ("authorise", "issue", "reinstate", "start_work") and now >= job.ends:
+        yield "GEN.36"
     if name in ("start_work", "report_protected") and not job.placed.issuperset(job.placements):
         yield "NPR702.W9"
 
@@ -79,20 +81,28 @@ def _on_the_track(world: World, job: Job, move: Move) -> Iterator[str]:
         yield "GEN.23"
     if name == "acknowledge_emergency" and move.who not in map(world.desks.get, job.unheard):
         yield "GEN.26"
+    if name == "end_emergency" and (job.unheard or not job.is_in_emergency):
+        yield "GEN.34"
+    if name == "sign_on" and job.workers.get(move.said.get("worker", "")) is False:
+        yield "GEN.18"
+    if name == "report_movement_ended" and move.said.get("traffic") not in job.awaited:
+        yield "GEN.32"
 
 
 def _sharing(world: World, job: Job, move: Move) -> Iterator[str]:
     name, sharers = move.name, world.sharing(job)
     traffic = move.said.get("traffic", job.moving)
     cleared = job.cleared if traffic == job.cleared_for else set()
-    is_wanting = {one.number for one in sharers} - cleared or world.cleared_by(job) - {traffic}
-    is_moving = world.cleared_by(job) or any(one.state == "transit" for one in sharers)
+    coming = world.cleared_by(job) | job.awaited
+    is_alone = not (sharers or world.may_rely_on(job))
+    is_wanting = {one.number for one in sharers} - cleared or coming - {traffic}
+    is_moving = coming or any(one.state == "transit" for one in sharers)
     is_another = job.cleared_for not in ("", traffic)
     theirs = [one for one in sharers if one.holder == move.who and one.number not in job.cleared]
     if (
         (name in SETTING_TRAFFIC_GOING and is_wanting)
         or (name in SENDING_PEOPLE_OUT and is_moving)
-        or (name in ("request_clearance", "clear_movement") and (is_another or not sharers))
+        or (name in ("request_clearance", "clear_movement") and (is_another or is_alone))
         or (name == "withdraw_clearance" and not job.cleared_for)
     ):
         yield "GEN.12"

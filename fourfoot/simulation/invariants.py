@@ -87,7 +87,11 @@ def _held_twice(world: World) -> Iterator[str]:
 def _unprotected(world: World, stored: dict[str, Stored], number: str) -> Iterator[str]:
     job, progress = world.jobs[number], stored[number].progress
     if job.state == "working":
-        if missing := set(job.placements) - (job.placed & progress["placed"].keys()):
+        if (
+            missing := set(job.placements)
+            - job.unclamped
+            - (job.placed & progress["placed"].keys())
+        ):
             yield f"{number} is working without {sorted(missing)}."
         if "transit" in progress:
             yield f"{number} is working while its movement is open."

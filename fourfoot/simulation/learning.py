@@ -24,8 +24,19 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
     was, job.state = job.state, answer["state"]
     job.taken.append(name)
     job.read_plan(answer)
+    if name in ("request_clearance", "clear_movement"):
+        # The model cannot tell which authorities are on the path, so it reads the answer.
+        job.cleared_for = said["traffic"]
+        job.cleared = set(answer["progress"]["clearance"]["given"])
     if not job.is_booking:
+        if "clearance" not in answer["progress"]:
+            _end_clearance(
+                world, job, withdrawn_by=move.who if name == "withdraw_clearance" else ""
+            )
         return
+    if name == "authorise_points":
+        job.unclamped |= job.placed - answer["progress"]["placed"].keys()
+        job.placed -= job.unclamped
     if turn := TURNS.get(name):
         job.reached[turn.rule] = turn.leaves
     if name == "advise" or ("last_traffic" in said and name in ("confirm", "reconfirm")):
@@ -41,13 +52,21 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
     _learn_of_the_track(world, job, move, has_moved=was == "transit" != job.state)
     if name == "issue" and (old := world.jobs.get(job.replaces)) and old.state not in ENDED:
         # GEN.24. The model cannot tell which placements carry over, so it reads the answer.
+        job.is_in_emergency |= old.is_in_emergency
+        job.unheard = (
+            job.desks
+            if "emergency" in answer["progress"]
+            and not answer["progress"]["emergency"]["acknowledged"]
+            else job.unheard
+        )
+        old.is_in_emergency, old.unheard = False, set()
         old.state, job.placed = "cancelled", set(answer["progress"]["placed"])
         job.workers = {one["name"]: one["is_clear"] for one in answer["progress"]["workers"]}
 
 
 def _send_back(world: World, job: Job) -> None:
     """Put the workers back to work, unless their holder has cleared another's movement."""
-    if not world.cleared_by(job):
+    if not (world.cleared_by(job) or job.awaited):
         job.workers = dict.fromkeys(job.workers, False)
 
 
@@ -55,7 +74,16 @@ def _learn_of_the_track(world: World, job: Job, move: Move, *, has_moved: bool) 
     name = move.name
     if name == "place":
         job.placed.add(move.said["placement"])
-    is_resuming = name in ("start_work", "withdraw_lift", "move_inside")
+        job.unclamped.discard(move.said["placement"])
+    elif name == "move_inside":
+        job.awaited.add(move.said["traffic"])
+    elif name in ("report_movement_ended", "end_transit", "end_movement") or (
+        name == "withdraw_transit" and not job.sheet.has_stop_signs
+    ):
+        job.awaited.discard(move.said["traffic"])
+    is_resuming = name in ("start_work", "withdraw_lift") or (
+        name == "report_movement_ended" and job.state in ("issued", "working") and not job.lift
+    )
     if (
         has_moved
         or is_resuming
@@ -69,26 +97,31 @@ def _learn_of_the_track(world: World, job: Job, move: Move, *, has_moved: bool) 
         "withdraw_clearance",
         "move_inside",
     ):
-        released = [one for one in world.sharing(job) if one.number in job.cleared]
-        job.cleared, job.cleared_for = set(), ""
-        for other in (one for one in released if one.state != "transit"):
-            _send_back(world, other)
+        _end_clearance(world, job, withdrawn_by=move.who if name == "withdraw_clearance" else "")
     if name in GIVING_UP:
         job.placed = set()
     if name in ("hand_back", "cancel"):
         job.workers, job.groups, job.reached[SUSPENSION] = {}, {}, ""
-        job.moving, job.stages = "", []
+        job.moving, job.stages, job.awaited = "", [], set()
     if name in ("acknowledge_suspension", "reinstate") or job.state in ENDED:
         job.reached[LIFT] = ""
+
+
+def _end_clearance(world: World, job: Job, withdrawn_by: str) -> None:
+    """GEN.32: each holder who cleared the movement must now report it past."""
+    givers = [one for one in world.jobs.values() if one.number in job.cleared]
+    traffic, job.cleared, job.cleared_for = job.cleared_for, set(), ""
+    for other in givers:
+        if other.holder != withdrawn_by:
+            other.awaited.add(traffic)
+        elif other.state in ("issued", "working"):
+            _send_back(world, other)
 
 
 def _learn_of_sharing(world: World, job: Job, move: Move) -> None:
     name, sharers = move.name, world.sharing(job)
     theirs = {other.number for other in sharers if other.holder == move.who}
-    if name in ("request_clearance", "clear_movement"):
-        job.cleared_for = move.said["traffic"]
-        job.cleared |= theirs if name == "clear_movement" else set()
-    elif name == "agree_joint":
+    if name == "agree_joint":
         job.agreed |= dict.fromkeys(theirs, move.who)
     elif name == "confirm":
         for other in sharers:
@@ -103,7 +136,9 @@ def _learn_of_people(world: World, job: Job, move: Move) -> None:
     elif name == "sign_off":
         del job.workers[said["worker"]]
     elif name == "raise_emergency":
-        job.unheard = job.desks
+        job.unheard, job.is_in_emergency = job.desks, True
+    elif name == "end_emergency":
+        job.is_in_emergency = False
     elif name == "acknowledge_emergency":
         job.unheard = {desk for desk in job.unheard if world.desks[desk] != move.who}
     elif name in ("hand_over", "withdraw_handover"):
@@ -134,6 +169,7 @@ def _learn_of_np04(job: Job, move: Move) -> None:
         job.groups = {officer: stage for officer, stage in job.groups.items() if stage}
     if name == "report_left" or said.get("stands") == "outside":
         job.inside.discard(job.moving)
+        job.awaited.discard(job.moving)
     elif name == "report_in_clear":
         job.inside.add(job.moving)
     if name in STAGES:

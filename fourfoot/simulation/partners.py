@@ -46,7 +46,7 @@ def _next_step(authority: Authority, partners: list[User]) -> Action | None:
     offers = [one for user in partners for one in offers_to(user, authority) if not one.obstacle]
     is_done = authority.state == "working" and timezone.now() - authority.state_since > WORKS_FOR
     has_failed = _is_refused_often(authority)
-    is_wanted = {"hand_back": is_done, "decline": has_failed}
+    is_wanted = {"hand_back": is_done, "decline": has_failed, "end_emergency": True}
     chosen = next((one for one in offers if is_wanted.get(one.step.name)), None)
     return chosen or (None if has_failed else first_due(offers))
 

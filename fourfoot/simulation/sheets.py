@@ -137,6 +137,10 @@ def _of_every_booking(sheet: ProcedureSheet) -> dict[str, Row]:
         "confirm_alteration": Row("panel controller", at_rest),
         "raise_emergency": Row("holder relief workgroup sharer crew desk", f"{at_rest} transit"),
         "acknowledge_emergency": Row("desk", f"{at_rest} transit {' '.join(ENDED)}"),
+        "end_emergency": Row("desk", f"{at_rest} transit {' '.join(ENDED)}"),
+        "report_movement_ended": Row(
+            "holder", f"{waiting} {IN_FORCE} suspended transit handed_back"
+        ),
         "renew_release_code": Row("supervisor", f"{at_rest} transit"),
         "hand_over": Row("holder", at_rest),
         "withdraw_handover": Row("holder relief", at_rest),
@@ -165,7 +169,7 @@ PROCEDURES = {
         own_steps={
             "authorise": Row("controller", "acknowledged", "authorised"),
             "issue": Row("issuer", "authorised", "issued"),
-            "place": Row("holder", "issued"),
+            "place": Row("holder", _HELD),
             "note_fulfilment": Row("controller", "fulfilled"),
             **_PASSING,
             **_SUSPENDING,
@@ -177,7 +181,7 @@ PROCEDURES = {
         weight=1,
         has_merged_desks=True,
         own_steps={
-            "place": Row("holder", "confirmed issued"),
+            "place": Row("holder", f"confirmed protected {_HELD}"),
             "report_protected": Row("holder", "confirmed", "protected"),
             "issue": Row("issuer", "protected", "issued"),
             **_PASSING,
@@ -198,7 +202,7 @@ PROCEDURES = {
             "request_blocking": Row("holder", "authorised"),
             "apply_blocking": Row("issuer", "authorised"),
             "confirm_blocking": Row("holder", "authorised", "blocked"),
-            "place": Row("holder", "blocked issued"),
+            "place": Row("holder", f"blocked protected {_HELD}"),
             "report_protected": Row("holder", "blocked", "protected"),
             "issue": Row("issuer", "protected", "issued"),
             **_WORKGROUPS,
@@ -216,7 +220,7 @@ PROCEDURES = {
             "authorise": Row("controller", "confirmed", "authorised"),
             "advise": Row("issuer", "authorised", "advised"),
             "issue": Row("issuer", "acknowledged", "issued"),
-            "place": Row("holder", "issued"),
+            "place": Row("holder", _HELD),
             "note_fulfilment": Row("controller", "fulfilled"),
             "authorise_movement": Row("holder", IN_FORCE, "transit"),
             "end_movement": Row("holder", "transit", "back"),

@@ -126,7 +126,7 @@ class Shift:
         world, rng = self.world, self.rng
         names = [job.holder, job.relief, *(world.desks["panel", name] for name in job.panels)]
         names += [world.desks["area", name] for name in job.areas]
-        names += [other.holder for other in world.sharing(job)]
+        names += [other.holder for other in world.sharing(job) + world.may_rely_on(job)]
         if job.sheet.has_stop_signs:
             names += rng.sample(self._named("officer"), 2) + self._named("crew")
         if job.sheet.is_notice:

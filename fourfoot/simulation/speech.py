@@ -100,4 +100,6 @@ def _traffic(authority: Authority, name: str) -> str | None:
     if name in ("call_to_sign", "move_inside"):
         return next(iter(progress.get("inside", [])), None)
     named = progress.get("transit") or progress.get("movement") or progress.get("clearance")
+    if name == "clear_movement" and "advice" in progress:
+        return progress["advice"]["traffic"]
     return named["traffic"] if named else progress.get("suspended_for")

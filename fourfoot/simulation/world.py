@@ -76,6 +76,11 @@ class Job:
     moving: str = ""
     stages: list[str] = field(default_factory=list)
     is_given_up: bool = False
+    # Traffic that it cleared or set moving, and that its holder has yet to report past or stopped.
+    awaited: set[str] = field(default_factory=set)
+    is_in_emergency: bool = False
+    # Clamps that have come off so that points could be moved.
+    unclamped: set[str] = field(default_factory=set)
 
     @property
     def sheet(self) -> ProcedureSheet:
@@ -146,7 +151,22 @@ class World:
 
     def cleared_by(self, job: Job) -> set[str]:
         """The traffic that this job's holder has cleared to move under other authorities."""
-        return {other.cleared_for for other in self.sharing(job) if job.number in other.cleared}
+        return {other.cleared_for for other in self.jobs.values() if job.number in other.cleared}
+
+    def may_rely_on(self, job: Job) -> list[Job]:
+        """GEN.31: the jobs that may share a barrier with this one, though their held track does
+        not meet. The model knows no layout, so this is any in its control areas, where
+        one of the two is a TOA or a report, whose signals may be far outside its held track."""
+        sharing = self.sharing(job)
+        return [
+            other
+            for other in self.jobs.values()
+            if other is not job
+            and other.holds_track
+            and other not in sharing
+            and (job.sheet.is_report or job.sheet.is_occupancy or other.sheet.is_occupancy)
+            and {*job.areas} & {*other.areas}
+        ]
 
     @property
     def reports(self) -> list[Job]:
@@ -163,7 +183,7 @@ class World:
         people = {
             "holder": {job.holder},
             "relief": {job.relief},
-            "sharer": {other.holder for other in self.sharing(job)},
+            "sharer": {other.holder for other in self.sharing(job) + self.may_rely_on(job)},
             "workgroup": set(job.groups),
             "another": {who} - {job.holder} if self.roles[who] == "officer" else set(),
             "desk": {self.desks[one] for one in job.desks},

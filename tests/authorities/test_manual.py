@@ -8,8 +8,8 @@ from authorities.management import manual
 from tests.shared import shared_file
 
 ROOT = Path(__file__).resolve().parents[2]
-# The rules of being protected across authorities. Take each out as it is built.
-NOT_YET_BUILT = {f"GEN.{number}" for number in range(29, 42)}
+# On the sheets, and named nowhere in the product. Take each out as it is built.
+NOT_YET_BUILT = {"GEN.40", "GEN.41"}
 
 
 def rules_in_tests():
@@ -32,7 +32,8 @@ def test_each_rule_on_the_sheets_has_a_home_and_our_own_are_marked():
     sheets = "".join(path.read_text() for path in shared_file("rules/general.md").parent.iterdir())
     on_the_sheets = {match[0] for match in manual.RULE_ID.finditer(sheets)}
     assert on_the_sheets - NOT_YET_BUILT == set(manual.declared_rules(ROOT))
-    assert set(re.findall(r"(GEN\.P?\d+)†", sheets)) == manual.OWN_RULES
+    own = set(re.findall(r"\| (GEN\.\d+) \|", shared_file("rules/protected.md").read_text()))
+    assert set(re.findall(r"(GEN\.P?\d+)†", sheets)) | own == manual.OWN_RULES
 
 
 def test_every_link_in_the_manual_leads_somewhere():

@@ -50,9 +50,11 @@ def test_a_toa_shares_a_twas_track_by_agreement_and_clears_each_train(as_role):
     holder.sees(f"given for {number}")
     holder.start("Pass traffic", {"Number of": "4M23"}, "At caution")
     holder.take("Report that it has passed", {"Read back": "4M23"})
+    newcomer.go_to(number)
+    newcomer.sees("Report 4M23 past or stopped")
 
 
-def test_an_emergency_reaches_each_desk_and_stands_until_all_acknowledge(as_role):
+def test_an_emergency_reaches_each_desk_and_stands_until_one_ends_it(as_role):
     officer = as_role("Relief officer", TABLET)
     signaller, controller = as_role("Signaller"), as_role("Network Controller")
     officer.go_to("TWA-000003")
@@ -62,6 +64,8 @@ def test_an_emergency_reaches_each_desk_and_stands_until_all_acknowledge(as_role
         desk.sees("A worker is hurt")
         desk.follow("Acknowledge the emergency")
         desk.take("Acknowledge the emergency")
+    officer.sees("Emergency: get to a safe place", "h1")
+    controller.start("End the emergency", {"Reason": "They are off the track, and being treated"})
     expect(officer.page.locator(".alarm.urgent")).to_have_count(0)
 
 

@@ -69,7 +69,10 @@ def test_with_no_coverage_an_unopened_authority_is_read_as_the_past(as_role):
     officer.follow(WORKING)
     officer.sees("nothing here is current", "h1")
     copy = page.locator(".copy[open]")
-    expect(copy.locator(".was")).to_contain_text("ago, it said:“Protected: work may go on”")
+    expect(copy.locator(".was")).to_contain_text(
+        "ago, it said:“Work under way, with its protection in place”"
+    )
+    expect(copy).not_to_contain_text("work may go on")
     for words in ("Radio channel 7", "Merrowvale Panel", "D18.2"):
         expect(copy).to_contain_text(words)
     expect(copy.locator(".schematic svg").first).to_be_visible()
@@ -94,7 +97,7 @@ def test_a_bad_gateway_or_a_page_that_hangs_counts_as_no_coverage(as_role, answe
     wait_until_kept(officer, f"{WORKING}/briefing/")
     officer.page.context.route("**/*", answer)
     officer.follow(WORKING)
-    officer.sees("Protected: work may go on", ".copy[open] .was")
+    officer.sees("Work under way", ".copy[open] .was")
 
 
 def test_home_drops_the_copy_of_an_authority_that_has_ended(as_role):

@@ -45,7 +45,8 @@ def test_three_roles_take_an_authority_through_its_whole_life(as_role):
     place_at_signal(officer, "D6.0")
     expect(officer.page.locator("svg [data-placed]")).to_have_count(2)
     officer.take("Start work")
-    signaller.sees("Protected: work may go on", "h1")
+    signaller.sees("Work under way", "h1")
+    officer.sees("Protected: work may go on", "h1")
     officer.keep_picture("Working")
 
     officer.follow("Sign a worker on")

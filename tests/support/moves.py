@@ -19,6 +19,8 @@ from people.roles import Role
 SAME = None
 # No rule sheet has these. test_late_entry.py has their own table.
 FROM_PAPER = {"late_entry", "late_ending"}
+# These depend on what is placed, and not on the state alone. They are tested with the verdict.
+LEFT_OUT = FROM_PAPER | {"report_not_in_place", "relieve_post"}
 
 
 def staff_every_role(line):
@@ -30,7 +32,7 @@ def staff_every_role(line):
 
 
 def commands_of(procedure):
-    return {step.name for step in steps_of(Authority.PROCEDURES[procedure])} - FROM_PAPER
+    return {step.name for step in steps_of(Authority.PROCEDURES[procedure])} - LEFT_OUT
 
 
 def assert_only_these_moves(job, allowed):
@@ -44,13 +46,15 @@ def assert_only_these_moves(job, allowed):
     authority = Authority.objects.with_related().get(number=job.number)
     usual_body = cache(lambda name: _usual_body(job, name, seen))
     for who, user in User.objects.in_bulk(seen, field_name="username").items():
-        actions = {action["name"] for action in seen[who]["actions"]} - FROM_PAPER
+        actions = {action["name"] for action in seen[who]["actions"]} - LEFT_OUT
         offered |= {(who, name) for name in actions}
         for name in commands_of(before["procedure"]):
             if name not in actions and _is_turned_away(user, authority, name):
                 continue
             # Anyone else sends the very words that would work for the right person.
             body = job.body(name, who) if name in actions else usual_body(name)
+            # A name that is signed on already would be refused.
+            body = body | {"worker": "Newcomer"} if name == "sign_on" else body
             with transaction.atomic():
                 order = StepRequest(user, body, uuid4().hex, str(before["version"]))
                 reply = take_step(job.number, name, order)

@@ -54,11 +54,16 @@ OFFICER = {
     "acknowledge": {"last_traffic": "OR7"},
     "place": {"by": "A. Marker", "lock": "L1"},
     "suspend": {"traffic": "OR9", "restrictions": "none"},
+    "hand_back_uncovered": {"restrictions": "none"},
     "hand_back": {"restrictions": "none"},
     "hand_over": {"to": "relief"},
     "sign_on": {"worker": "Welders", "track": "Empty", "km": "10.8"},
     "brief": {"safe_place": "The access road"},
     "authorise_entry": {"km": "10.4", "how": "voice"},
+    "acknowledge_alteration": {"work": "Rails and sleepers"},
+    "report_movement_ended": {},
+    "relieve_post": {"by": "B. Marker"},
+    "report_not_in_place": WHY,
     "move_inside": {**W1, "km": "10.35"},
     "authorise_points": {"points": "X2"},
     "withdraw_transit": W1 | WHY,
@@ -70,7 +75,7 @@ OFFICER = {
         for name in (
             *("read_back", "request_blocking", "confirm_blocking", "report_protected"),
             *("start_work", "request_reinstatement", "withdraw_handover", "admit_workgroup"),
-            *("acknowledge_alteration", "prepare_for_traffic", "lower_sign", "report_in_clear"),
+            *("prepare_for_traffic", "lower_sign", "report_in_clear"),
             *("replace_sign", "report_ready_to_depart", "report_left", "agree_lift"),
             *("withdraw_lift", "withdraw_clearance", "raise_emergency"),
         )
@@ -84,7 +89,7 @@ CONTROLLER = {
     "reinstate": {"last_traffic": "OR9"},
     "alter": {"work": "Rails and sleepers"},
     "announce_traffic": {**W1, "arrival": "In ten minutes"},
-    **dict.fromkeys(("decline", "request_lift", "lift_restriction"), WHY),
+    **dict.fromkeys(("decline", "request_lift", "lift_restriction", "end_emergency"), WHY),
     **{
         name: {}
         for name in (
@@ -157,7 +162,7 @@ class Twa(Job):
 
     def __init__(self, line, number):
         super().__init__(line, number)
-        seen, first = self.seen(), self.placements()["p1"]
+        seen, first = self.seen(self.seen()["holder"]), self.placements()["p1"]
         self.notice = Notice(line, seen["notice"])
         own = {
             "confirm": {"landmark": seen["landmark"]},

@@ -23,6 +23,9 @@ class Report(Worked):
         "cancel": ("signaller", {"reason": "It was a shadow"}),
         "lift_restriction": ("controller", {"reason": "Inspected"}),
         "raise_emergency": ("crew", {}),
+        "end_emergency": ("signaller", {"reason": "A false alarm"}),
+        "clear_movement": ("officer", {"traffic": "0L01"}),
+        "withdraw_clearance": ("officer", {}),
         "acknowledge_emergency": ("signaller", {}),
     }
     life = {

@@ -6,6 +6,7 @@ from authorities.rules.assurances import RUNNING_INFORMATION
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
@@ -14,7 +15,10 @@ from authorities.workflow.steps import SharedSteps, step
 
 
 def _issuing_checks(twa: Authority, command: Command) -> list[Check]:
-    return [Check("protected", f"{twa.holder} has told me that all protection is in place.")]
+    return [
+        Check("protected", f"{twa.holder} has told me that all protection is in place."),
+        *early_checks(twa),
+    ]
 
 
 class Obtaining(SharedSteps):
@@ -41,7 +45,7 @@ class Obtaining(SharedSteps):
         source=State.PROTECTED,
         target=State.ISSUED,
         checks=_issuing_checks,
-        prerequisites=[require_assured, require_replaceable],
+        prerequisites=[require_not_ended, require_assured, require_replaceable],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

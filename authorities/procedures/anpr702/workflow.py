@@ -6,7 +6,7 @@ from authorities.procedures.shared.booking import CONTACT, WORK, Booking
 from authorities.procedures.shared.several_desks import Assuring
 from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.transits import Transits
-from authorities.procedures.shared.working import PlacingFirst
+from authorities.procedures.shared.working import PLACING_STATES, PlacingFirst
 from authorities.states import FROM_ISSUE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -47,7 +47,7 @@ class Anpr702(Obtaining, Assuring, PlacingFirst, Transits, Suspension, Booking, 
     facing_rule = "ANPR702.W8"
     main_sequence = MAIN_SEQUENCE
     adapts = {
-        "place": Adapt(source=(State.CONFIRMED, State.ISSUED)),
+        "place": Adapt(source=(State.CONFIRMED, State.PROTECTED, *PLACING_STATES)),
         "begin_transit": Adapt(checks=[NOT_YET_NEAR]),
     }
 

@@ -1,5 +1,7 @@
 """NP04.W2: an authority needs an approved notice, and both sides must hold its latest issue."""
 
+from datetime import datetime
+
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
 from authorities.rules.granting import times_in_words
@@ -42,6 +44,23 @@ def require_covered(twa: Authority) -> None:
     if twa.starts < notice.starts or twa.ends > notice.ends:
         message = f"{notice} runs from {times_in_words(notice)}. Keep within that, or amend it."
         raise RefusedError("NP04.W2", message, "ends" if twa.ends > notice.ends else "starts")
+
+
+def require_end_covered(twa: Authority, command: Command) -> None:
+    """GEN.36: an alteration stays within the notice, as that is when it is given and confirmed."""
+    ends = command.values.get("ends")
+    if "ends" not in command.values and (
+        change := twa.progress["alterations"][-1]["changes"].get("ends")
+    ):
+        ends = datetime.fromisoformat(change[1])
+    if ends and ends > twa.ends:
+        notice = notice_of(twa)
+        if notice.state != State.APPROVED or ends > notice.ends:
+            message = (
+                f"{notice} runs from {times_in_words(notice)}, and is {notice.state}. Have it "
+                "amended and approved for the later end first."
+            )
+            raise RefusedError("GEN.36", message, "ends")
 
 
 def require_latest_issue(twa: Authority, held: int | None) -> None:

@@ -29,8 +29,13 @@ from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.progress import MovementStage
 from authorities.rules.hand_back import require_workers_clear
-from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.movements import (
+    end_clearance,
+    keep_open,
+    require_way_clear,
+)
 from authorities.rules.obstruction_reports import report_from_a_step
+from authorities.rules.restrictions import movement_checks
 from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
@@ -59,6 +64,7 @@ def _moving_checks(twa: Authority, command: Command) -> list[Check]:
         Check("told", "Every worker knows of the movement, and the track is safe for it."),
         *telling_checks(twa, command),
         *separation_checks(twa, command),
+        *movement_checks(twa),
         Check("repeated", "The crew has repeated the stopping point correctly."),
     ]
 
@@ -80,7 +86,7 @@ class Departure(SharedSteps):
     def move_inside(self, command: Command) -> None:
         """The signs and the blocking stay as they are, so the controller has no part in it."""
         traffic = require_inside(self, command)
-        require_way_clear(self, traffic, None)
+        require_way_clear(self, traffic, None, stays_inside=True)
         stops = self.progress.setdefault("stopping_points", {})
         start = stops.get(traffic)
         stop = stopping_point(self, command, owner_of(self, start) if start else None)
@@ -90,7 +96,7 @@ class Departure(SharedSteps):
             # Its path is not known, so it may pass any workgroup.
             require_no_other_lock(self)
         stops[traffic] = stop
-        send_workers_back(self)
+        keep_open(self, traffic)
         end_clearance(self, command)
 
     @step(
@@ -103,6 +109,7 @@ class Departure(SharedSteps):
         checks=lambda twa, command: [
             SAFE,
             *telling_checks(twa, command),
+            *movement_checks(twa),
             Check("authorised", "I have told the crew to come up to the sign and stop."),
         ],
         subjects=each_inside("Bring {} up to the Stop Sign, to leave"),

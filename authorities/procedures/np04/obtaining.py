@@ -10,6 +10,7 @@ from authorities.procedures.np04.coverage import (
     notice_of,
     require_covered,
 )
+from authorities.procedures.np04.stages import record_already_inside
 from authorities.procedures.shared.several_desks import record_authorisation, require_assured
 from authorities.progress import ObtainingStage
 from authorities.rules import assurances
@@ -17,6 +18,7 @@ from authorities.rules.blocking import block, checks_to_block, checks_to_unblock
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.replacing import require_replaceable
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back, wrong_read_back
 from authorities.workflow.fields import Field, Kilometre
@@ -181,7 +183,11 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=State.ACKNOWLEDGED,
         target=State.AUTHORISED,
-        checks=[Check("correct", "The TA2 was read back, and agrees with the control diagram.")],
+        checks=lambda twa, command: [
+            Check("correct", "The TA2 was read back, and agrees with the control diagram."),
+            *early_checks(twa),
+        ],
+        prerequisites=[require_not_ended],
         stage=Stage(OBTAINING, ObtainingStage.AUTHORISE, None),
     )
     def authorise(self, command: Command) -> None:
@@ -233,16 +239,18 @@ class Obtaining(SharedSteps):
         target=State.ISSUED,
         checks=lambda twa, command: [
             *amended_checks(twa, command),
+            *early_checks(twa),
             Check("protected", "The officer has told me that all protection is placed."),
         ],
         prerequisites=[
-            *(require_covered, assurances.require_fresh_assurance),
+            *(require_not_ended, require_covered, assurances.require_fresh_assurance),
             *(require_assured, require_replaceable),
         ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:
         put_in_force(self, command)
+        record_already_inside(self)
 
     @step(
         "GEN.14",

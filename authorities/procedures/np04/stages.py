@@ -8,7 +8,7 @@ from typing import Unpack
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
 from authorities.progress import MovementStage
-from authorities.rules.movements import require_way_clear
+from authorities.rules.movements import close_open_movement, require_way_clear
 from authorities.rules.placing import require_all_placed
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back
@@ -107,6 +107,15 @@ def go_on(twa: Authority) -> None:
     ASSOCIATED_TRAFFIC.set(twa, stages[stages.index(movement["stage"]) + 1])
 
 
+def is_sign_down(twa: Authority) -> bool:
+    movement = twa.progress["movement"]
+    stages = STAGES[movement["way"]]
+    reached = stages.index(movement["stage"])
+    return (
+        stages.index(MovementStage.LOWER_SIGN) < reached <= stages.index(MovementStage.REPLACE_SIGN)
+    )
+
+
 def require_same_traffic(twa: Authority, command: Command) -> None:
     require_read_back("traffic", command["traffic"], twa.progress["movement"]["traffic"])
 
@@ -155,6 +164,13 @@ def each_inside(title: str) -> Callable[[Authority], Iterator[Subject]]:
     return each
 
 
+def record_already_inside(twa: Authority) -> None:
+    """GEN.32: traffic that was inside from the start is known until it leaves."""
+    assurance = twa.progress["assurance"]
+    if assurance.get("is_inside") and not find_inside(twa, assurance["last_traffic"]):
+        twa.progress.setdefault("inside", []).append(assurance["last_traffic"])
+
+
 def record_inside(twa: Authority) -> None:
     traffic, inside = twa.progress["movement"]["traffic"], twa.progress.setdefault("inside", [])
     if traffic not in inside:
@@ -165,3 +181,4 @@ def record_outside(twa: Authority) -> None:
     traffic = twa.progress["movement"]["traffic"]
     twa.progress["inside"] = [one for one in twa.progress.get("inside", []) if one != traffic]
     twa.progress.get("stopping_points", {}).pop(traffic, None)
+    close_open_movement(twa, traffic)

@@ -17,6 +17,7 @@ from authorities.procedures.np04.stages import (
     closed_for,
     find_inside,
     go_on,
+    is_sign_down,
     record_inside,
     require_same_traffic,
     require_way_still_clear,
@@ -25,10 +26,11 @@ from authorities.procedures.np04.stages import (
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.lift_blocking import restoring_checks
-from authorities.progress import MovementStage
+from authorities.progress import LiftStage, MovementStage
 from authorities.rules.blocking import block, checks_to_unblock, lift
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, send_workers_back
+from authorities.rules.restrictions import movement_checks
 from authorities.rules.workgroups import require_no_other_lock
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check, require_read_back
@@ -39,6 +41,8 @@ from authorities.workflow.stages import Stage
 from authorities.workflow.steps import SharedSteps, never, step
 from network.kilometres import format_km
 from network.text import spoken
+from protection.plan import Item
+from protection.verdict import Barrier
 
 _ANNOUNCED = MovementStage.PREPARE_FOR_TRAFFIC
 HOW = Field("how", "How", choices=(("piloted", "Piloted"), ("voice", "On my word")))
@@ -52,6 +56,12 @@ def _proceeding_checks(twa: Authority, command: Command) -> list[Check]:
 
 
 class AssociatedTraffic(SharedSteps):
+    def opens(self, barrier: Barrier) -> bool:
+        """Nobody says which Stop Sign comes down, so each is taken to be."""
+        if barrier.key[0] == Item.SIGNAL_AT_STOP:
+            return self.progress.get("lift") == LiftStage.LIFTED
+        return barrier.key[0] == Item.STOP_SIGN and is_sign_down(self)
+
     @step(
         "NP04.W15",
         "Announce associated traffic",
@@ -157,6 +167,7 @@ class AssociatedTraffic(SharedSteps):
         checks=lambda twa, command: [
             Check("told", "I have told the crew that workers are safe and the track is ready."),
             *separation_checks(twa, command),
+            *movement_checks(twa),
         ],
         prerequisites=[require_way_still_clear],
         locks_track=True,

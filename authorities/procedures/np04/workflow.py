@@ -8,6 +8,7 @@ from authorities.procedures.np04.coverage import (
     AMENDMENT,
     amended_checks,
     require_covered,
+    require_end_covered,
     require_latest_issue,
 )
 from authorities.procedures.np04.departure import Departure
@@ -23,7 +24,7 @@ from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.reconfirming import Reconfirming
 from authorities.procedures.shared.several_desks import Assuring
 from authorities.procedures.shared.suspension import Suspension
-from authorities.procedures.shared.working import PlacingFirst
+from authorities.procedures.shared.working import PLACING_STATES, PlacingFirst
 from authorities.rules.granting import times_in_words
 from authorities.rules.placing import LOCK
 from authorities.rules.workgroups import (
@@ -144,7 +145,9 @@ class Np04(
     adapts = {
         "acknowledge_again": Adapt(source=SETTLED),
         "place": Adapt(
-            source=(State.BLOCKED, State.ISSUED), fields=[LOCK], extra_rule=require_own_lock
+            source=(State.BLOCKED, State.PROTECTED, *PLACING_STATES),
+            fields=[LOCK],
+            extra_rule=require_own_lock,
         ),
         "report_protected": Adapt(source=(State.BLOCKED,)),
         "start_work": Adapt(checks=_starting_checks),
@@ -164,7 +167,8 @@ class Np04(
         "accept_handover": Adapt("NP04.W11", checks=[KEYS]),
         "endorse_handover": Adapt("NP04.W11"),
         "acknowledge_alteration": Adapt("NP04.W13", checks=telling_checks),
-        "confirm_alteration": Adapt("NP04.W13"),
+        "alter": Adapt(extra_rule=require_end_covered),
+        "confirm_alteration": Adapt("NP04.W13", extra_rule=require_end_covered),
         "hand_back": Adapt(checks=_giving_back_checks, prerequisites=NOTHING_HELD),
         "fulfil": Adapt(checks=[UNBLOCKED]),
         "cancel_from_the_track": Adapt(checks=_giving_back_checks, prerequisites=NOTHING_HELD),

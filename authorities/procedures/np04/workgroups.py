@@ -115,6 +115,7 @@ class Workgroups(SharedSteps):
         require_lock_unused(command["lock"], [*groups, *self.progress["placed"].values()])
         km = require_inside(self, command)
         require_away_from_traffic(self, user.username, command["track"], km)
+        self.progress.get("turned_away", {}).pop(user.username, None)
         groups.append(
             {
                 "officer": user.username,
@@ -153,6 +154,7 @@ class Workgroups(SharedSteps):
     def refuse_workgroup(self, command: Command) -> None:
         group = _named_group(self, command, ASKED)
         self.progress["workgroups"].remove(group)
+        self.progress.setdefault("turned_away", {})[group["officer"]] = command["reason"]
 
     @step(
         "NP04.W12",

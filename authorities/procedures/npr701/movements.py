@@ -11,6 +11,7 @@ from authorities.rules.movements import (
     require_train_past,
     require_way_clear,
 )
+from authorities.rules.restrictions import movement_checks
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import direction_field
@@ -18,6 +19,8 @@ from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.steps import SharedSteps, never, step
 from network.text import spoken
+from protection.plan import Item
+from protection.verdict import Barrier
 
 PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for it is back.")
 
@@ -40,6 +43,10 @@ def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
 
 
 class MovementsInside(SharedSteps):
+    def opens(self, barrier: Barrier) -> bool:
+        """Nobody says which markers are lifted for it, so each is taken to be."""
+        return barrier.key[0] == Item.WORKSITE_MARKER
+
     @step(
         "NPR701.J2",
         "Authorise a movement inside the limits",
@@ -47,7 +54,8 @@ class MovementsInside(SharedSteps):
         source=IN_FORCE,
         target=State.TRANSIT,
         fields=[TRAFFIC, direction_field("direction", "Direction")],
-        checks=[
+        checks=lambda toa, command: [
+            *movement_checks(toa),
             Check("workers_safe", "Every worker is in a safe place."),
             Check("fit", "The track that it will use is clear, and fit for it."),
         ],
@@ -59,7 +67,7 @@ class MovementsInside(SharedSteps):
     def authorise_movement(self, command: Command) -> None:
         traffic, way = command["traffic"], command["direction"]
         _require_as_agreed(self, traffic, way)
-        require_way_clear(self, traffic, way)
+        require_way_clear(self, traffic, way, stays_inside=True)
         self.progress["movement"] = {
             "traffic": traffic,
             "way": way,

@@ -15,6 +15,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -145,9 +146,17 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=State.ACKNOWLEDGED,
         target=State.ISSUED,
-        checks=[Check("confirmed", "The officer has confirmed each of my assurances.")],
+        checks=lambda toa, command: [
+            Check("confirmed", "The officer has confirmed each of my assurances."),
+            *early_checks(toa),
+        ],
         permission=require_not_the_authoriser,
-        prerequisites=[assurances.require_fresh_assurance, require_assured, require_replaceable],
+        prerequisites=[
+            require_not_ended,
+            assurances.require_fresh_assurance,
+            require_assured,
+            require_replaceable,
+        ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -14,7 +14,7 @@ from authorities.procedures.npr701.movements import MovementsInside
 from authorities.procedures.npr701.obtaining import Obtaining, limits_checks, vehicles_in_words
 from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
 from authorities.procedures.shared.several_desks import Authorising
-from authorities.procedures.shared.working import Noting
+from authorities.procedures.shared.working import PLACING_STATES, Noting
 from authorities.rules import assurances
 from authorities.rules.locations import require_between
 from authorities.states import FROM_ISSUE, IN_FORCE, State
@@ -48,7 +48,9 @@ MAIN_SEQUENCE = {
 def _giving_back_checks(toa: Authority, command: Command) -> list[Check]:
     return [
         Check("traffic_clear", "No rail traffic or track vehicle is left in the limits."),
-        Check("clips_off", "Point clips, track signals and markers are all off."),
+        Check(
+            "clips_off", "Point clips, track signals and markers are off, but for any that stay."
+        ),
         Check("certified", "The track has been certified fit for use.", allows_na=True),
         *half_staffs.put_back_checks(toa),
     ]
@@ -108,7 +110,7 @@ class Npr701(
         "nominate": Adapt(source=(State.CONFIRMED,)),
         "authorise": Adapt(source=(State.CONFIRMED,), checks=limits_checks),
         "acknowledge_again": Adapt(source=(State.CONFIRMED, State.AUTHORISED, State.ACKNOWLEDGED)),
-        "place": Adapt(source=(State.ISSUED,)),
+        "place": Adapt(source=PLACING_STATES),
         "start_work": Adapt(
             fields=[half_staffs.NOT_TAKEN],
             subjects=half_staffs.starting,

@@ -5,6 +5,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import State
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party, require_not_the_authoriser
@@ -44,9 +45,18 @@ class Obtaining(SharedSteps):
         by=Party.DESK,
         source=State.AUTHORISED,
         target=State.ISSUED,
-        checks=lambda twa, command: [authorised_check(twa), *checks_to_block(twa, command)],
+        checks=lambda twa, command: [
+            authorised_check(twa),
+            *early_checks(twa),
+            *checks_to_block(twa, command),
+        ],
         permission=require_not_the_authoriser,
-        prerequisites=[assurances.require_fresh_assurance, require_assured, require_replaceable],
+        prerequisites=[
+            require_not_ended,
+            assurances.require_fresh_assurance,
+            require_assured,
+            require_replaceable,
+        ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -9,7 +9,7 @@ from authorities.procedures.shared.reconfirming import Reconfirming
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.transits import Transits
-from authorities.procedures.shared.working import Noting
+from authorities.procedures.shared.working import PLACING_STATES, Noting
 from authorities.rules.locations import LANDMARK, require_between
 from authorities.states import FROM_ISSUE, State
 from authorities.workflow.orders import Command
@@ -54,7 +54,7 @@ class Npr702(
         "assure": Adapt(source=AGREED),
         "nominate": Adapt(source=(State.ACKNOWLEDGED,)),
         "authorise": Adapt(source=(State.ACKNOWLEDGED,)),
-        "place": Adapt(source=(State.ISSUED,)),
+        "place": Adapt(source=PLACING_STATES),
         "acknowledge_again": Adapt(source=AGREED),
     }
 

@@ -1,31 +1,44 @@
 """NPR720.W6 and W7: written advice for the assisting traffic, its pilot, and letting it in."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority, Block
+from authorities.procedures.shared.joint import Clearing
 from authorities.progress import LiftStage
-from authorities.queries.neighbours import others_of
 from authorities.rules.blocking import block, blocked_check, checks_to_unblock
-from authorities.rules.movements import ONWARD_M
+from authorities.rules.movements import ONWARD_M, end_clearance, require_cleared
 from authorities.rules.obstruction_reports import as_reported, replan
+from authorities.rules.restrictions import movement_checks
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back, wrong_read_back
 from authorities.workflow.fields import Field, IntegerField, Kilometre, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.stages import Stage, StageKey
-from authorities.workflow.steps import SharedSteps, Subject, step
-from network.assets import Direction, Kind, Span, overlap
+from authorities.workflow.steps import Subject, step
+from network.assets import Asset, Direction, Kind, SignalType, Span, overlap
 from network.kilometres import format_km, parse_km
-from network.reach import guarding_signals, lies_ahead
+from network.reach import guarding_signals, lies_ahead, up_to_signals
 from network.text import spoken
 from protection.ground import KEEP_CLEAR_M
 from protection.procedures.npr720 import PILOT_M
 
-LENGTH = IntegerField("length_m", "Its length in metres", required=False, limit=20_000)
+
+class Metres(IntegerField):
+    """A report is not refused because its length came with the unit, as in "2400 m"."""
+
+    def read(self, value: Any) -> int:
+        found = isinstance(value, str) and re.fullmatch(
+            r"([0-9]{1,9})(m|metres|meters)?", spoken(value)
+        )
+        return super().read(int(found[1]) if found else value)
+
+
+LENGTH = Metres("length_m", "Its length in metres", required=False, limit=20_000)
 NEW_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres, if it has changed")
 ITS_LENGTH = replace(LENGTH, label="Length of the disabled traffic in metres")
 TRACK = Field("track", "The track that it is to be reached on", required=False)
@@ -129,6 +142,21 @@ def _advising(report: Authority) -> Iterator[Subject]:
     yield Subject(asks={"track": track, "length_m": length})
 
 
+def _require_as_arranged(report: Authority, command: Command) -> None:
+    if report.traffic and spoken(command["assisting_traffic"]) == report.traffic:
+        message = (
+            f"{command['assisting_traffic']} is the disabled traffic. Name the one that helps."
+        )
+        raise RefusedError("NPR720.W6", message, "assisting_traffic")
+    told = report.progress.get("crew_expects")
+    if told not in (None, command["direction"]) and command["pilot_km"] is None:
+        message = (
+            f"Its crew was told that help runs with km {told}. Tell them of the change, and have "
+            "them report it secured again, or post a pilot."
+        )
+        raise RefusedError("NPR720.W6", message, "direction")
+
+
 def _advising_checks(report: Authority, command: Command) -> list[Check]:
     checks = [Check("pilot", "The pilot's kilometre is given above, or there is no pilot.")]
     if report.details["cause"] == "disabled" and not report.progress.get("is_secured"):
@@ -165,15 +193,30 @@ def _in_its_way(report: Authority) -> list[Block]:
 def _admitting_checks(report: Authority, command: Command) -> list[Check]:
     traffic, lifted = report.progress["advice"]["traffic"], _in_its_way(report)
     checks = [Check("only", f"Only {traffic} is let in, and the blocking goes back.")]
-    for other in others_of(report):
-        if other.holds_track and overlap(other.held, report.held):
-            text = f"{other.holder}, who holds {other}, knows that {traffic} is coming, and agrees."
-            checks.append(Check(f"agreed_{other.pk}", text, rule="NPR720.W7"))
+    checks += movement_checks(report)
     each = zip(report.standing_blocks, checks_to_unblock(report, command), strict=True)
     return checks + [check for one, check in each if one in lifted]
 
 
-class Assistance(SharedSteps):
+def _admits(signal: Asset, back: Direction) -> bool:
+    return signal.type is SignalType.CONTROLLED and signal.direction is back.opposite
+
+
+class Assistance(Clearing):
+    @property
+    def path(self) -> list[Span]:
+        """From each controlled signal that can admit the assisting traffic, up to the report."""
+        span = _first_reached(self) if "advice" in self.progress else None
+        if span is None:
+            return []
+        back = Direction(self.progress["advice"]["direction"]).opposite
+        return [span, *up_to_signals(self.railway, span, back, _admits)]
+
+    @property
+    def moving(self) -> str:
+        is_let_in = ADMITTING.get(self) is LiftStage.LIFTED and "advice" in self.progress
+        return self.progress["advice"]["traffic"] if is_let_in else ""
+
     @step(
         "NPR720.W6",
         "Write the advice for the assisting traffic",
@@ -209,6 +252,8 @@ class Assistance(SharedSteps):
         if command["track"] and command["track"] not in tracks:
             message = f"Name a track that was reported: {', '.join(tracks) or 'none can be read'}."
             raise RefusedError("NPR720.W6", message, "track")
+        _require_as_arranged(self, command)
+        end_clearance(self, command)
         self.progress["is_admitted"] = False
         self.progress["advice"] = {
             "traffic": command["assisting_traffic"],
@@ -253,6 +298,9 @@ class Assistance(SharedSteps):
         checks=_admitting_checks,
         stage=Stage(ADMITTING, None, LiftStage.LIFTED),
         conditions=[_not_yet_admitted],
+        prerequisites=[
+            lambda report: require_cleared(report, report.progress["advice"]["traffic"])
+        ],
         locks_track=True,
     )
     def admit_assistance(self, command: Command) -> None:
@@ -277,3 +325,4 @@ class Assistance(SharedSteps):
     )
     def restore_blocking(self, command: Command) -> None:
         block(self)
+        end_clearance(self, command)

@@ -95,6 +95,7 @@ class Protecting(SharedSteps):
     def secure(self, command: Command) -> None:
         self.progress["is_secured"] = True
         if way := command["assistance_direction"]:
+            self.progress["crew_expects"] = way
             replan(self, {"assistance_direction": way})
 
     @step(

@@ -12,6 +12,7 @@ from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.rules.blocking import checks_to_unblock
 from authorities.rules.hand_back import end
+from authorities.rules.movements import end_clearance
 from authorities.rules.obstruction_reports import as_reported
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import OPEN_REPORT, State
@@ -58,7 +59,8 @@ def _clearing_checks(report: Authority, command: Command) -> list[Check]:
     ]
 
 
-def _close(report: Authority) -> None:
+def _close(report: Authority, command: Command) -> None:
+    end_clearance(report, command)
     end(report, is_unblocked=True)
     report.progress["placed"], report.progress["clipped"] = {}, []
 
@@ -145,7 +147,7 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
     )
     def clear(self, command: Command) -> None:
         give_restrictions(self, command["restrictions"], command.at)
-        _close(self)
+        _close(self, command)
 
     @step(
         "GEN.23",
@@ -164,4 +166,4 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
     )
     def cancel(self, command: Command) -> None:
         self.progress["ending_reason"] = command["reason"]
-        _close(self)
+        _close(self, command)

@@ -92,6 +92,8 @@ class Alteration(SharedSteps):
             raise MalformedError(command.rule, "Give a new work, contact or ends.", "work")
         if ends and ends <= self.starts:
             raise RefusedError(command.rule, "The work must end after it starts.", "ends")
+        if ends and ends <= command.at:
+            raise RefusedError("GEN.36", "The new end has already passed. Check it.", "ends")
         if ends and ends > self.ends and self.is_occupancy:
             message = "A TOA gets more time only by an extension, which its holder asks for."
             raise RefusedError("NPR701.W9", message, "ends")
@@ -119,10 +121,11 @@ class Alteration(SharedSteps):
     def acknowledge_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]
         for name, (_, new) in latest["changes"].items():
-            if said := command[name]:
-                # A person reads a time back to the minute.
-                exact = 16 if name == "ends" else None
-                require_read_back(name, _as_text(said)[:exact], new[:exact])
+            if not (said := command[name]):
+                raise RefusedError("GEN.36", f"Read back the new {name}.", name)
+            # A person reads a time back to the minute.
+            exact = 16 if name == "ends" else None
+            require_read_back(name, _as_text(said)[:exact], new[:exact])
 
     @step(
         "GEN.24",

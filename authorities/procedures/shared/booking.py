@@ -1,12 +1,15 @@
 """The general steps that every authority has, whatever its procedure."""
 
 from authorities.procedures.shared.alteration import Alteration
+from authorities.procedures.shared.barriers import KeepingInPlace
 from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import Ending
 from authorities.procedures.shared.handover import Handover
 from authorities.procedures.shared.joint import Joint
 from authorities.procedures.shared.late_entry import Late
 from authorities.procedures.shared.lift_blocking import Lifting
+from authorities.procedures.shared.open_movements import OpenMovements
+from authorities.procedures.shared.replacement import Replacement
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.procedures.shared.workers import Workers
 from authorities.procedures.shared.working import Working
@@ -22,6 +25,18 @@ BETWEEN = NameListField(
 
 
 class Booking(
-    Working, Workers, Joint, Lifting, Handover, Alteration, Ending, Restrictions, Emergency, Late
+    Working,
+    KeepingInPlace,
+    Workers,
+    Joint,
+    OpenMovements,
+    Lifting,
+    Handover,
+    Replacement,
+    Alteration,
+    Ending,
+    Restrictions,
+    Emergency,
+    Late,
 ):
     pass

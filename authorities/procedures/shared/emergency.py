@@ -1,8 +1,11 @@
-"""GEN.26: the emergency call, which stands until each desk has acknowledged it."""
+"""GEN.26 and GEN.34: the emergency call. Each desk acknowledges it, and then one ends it."""
 
 from authorities.alarms.desk_alarms import heard_by, silence
+from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
+from authorities.procedures.shared.ending import REASON
 from authorities.states import ENDED, LIVE
+from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
@@ -31,6 +34,16 @@ def desks_to_hear(authority: Authority) -> dict[str, User]:
     }
 
 
+def _stands(authority: Authority) -> None:
+    if "emergency" not in authority.progress:
+        raise ConflictError("GEN.34", f"No emergency stands on {authority}.")
+
+
+def _require_heard_by_all(authority: Authority) -> None:
+    if desks := desks_to_hear(authority):
+        raise RefusedError("GEN.26", f"It is not yet acknowledged at: {', '.join(desks)}.")
+
+
 class Emergency(SharedSteps):
     @step(
         "GEN.26",
@@ -42,7 +55,7 @@ class Emergency(SharedSteps):
         is_emergency=True,
     )
     def raise_emergency(self, command: Command) -> None:
-        """A second call keeps the words of a first that some desk has yet to acknowledge."""
+        """A second call keeps the words of a first that still stands."""
         what, first = command["what"] or "", self.progress.get("emergency")
         if first and first["what"] not in what:
             what = f"{what} Before that, from {first['by']}: {first['what']}".strip()
@@ -65,5 +78,17 @@ class Emergency(SharedSteps):
         self.progress["emergency"]["acknowledged"] += own
         heard = heard_by(command.user).filter(authority=self, kind="emergency")
         silence(heard, command.user, command.at)
-        if not desks_to_hear(self):
-            del self.progress["emergency"]
+
+    @step(
+        "GEN.34",
+        "End the emergency",
+        by=Party.EVERY_DESK,
+        source=(*LIVE, *ENDED),
+        fields=[REASON],
+        checks=lambda one, command: [Check("heard", f"{one.holder} has told me that it is over.")],
+        conditions=[_stands],
+        prerequisites=[_require_heard_by_all],
+        due=lambda authority: not authority.is_live,
+    )
+    def end_emergency(self, command: Command) -> None:
+        del self.progress["emergency"]

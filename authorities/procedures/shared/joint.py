@@ -1,9 +1,11 @@
 """GEN.12: sharing track, and letting traffic through track that is shared."""
 
+from collections.abc import Iterator
+
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
 from authorities.queries.lookups import lock_authority
-from authorities.queries.neighbours import sharing_with
+from authorities.queries.neighbours import on_the_path_of, sharing_with
 from authorities.rules.granting import protection_check
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.holding import can_share, has_agreed
@@ -14,7 +16,7 @@ from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import SharedSteps, never, step
+from authorities.workflow.steps import SharedSteps, Subject, never, step
 from network.text import spoken
 
 TRAFFIC = Field("traffic", "Number of the rail traffic", limit=40)
@@ -33,8 +35,8 @@ def _agreeing_checks(newcomer: Authority, command: Command) -> list[Check]:
 
 
 def _is_shared(authority: Authority) -> None:
-    if not sharing_with(authority):
-        raise ConflictError("GEN.12", f"{authority} shares its track with nobody.")
+    if not on_the_path_of(authority):
+        raise ConflictError("GEN.12", f"Nobody else relies on the track of {authority}.")
 
 
 def _is_asked_for(authority: Authority) -> None:
@@ -43,10 +45,12 @@ def _is_asked_for(authority: Authority) -> None:
 
 
 def _is_awaited(authority: Authority) -> bool:
+    """Whether a clearance has been asked for, or assisting traffic is ready, and lacks anyone's."""
     clearance = authority.progress.get("clearance")
-    return bool(
-        clearance and any(o.number not in clearance["given"] for o in sharing_with(authority))
-    )
+    if not clearance and authority.progress.get("is_admitted") is not False:
+        return False
+    given = clearance["given"] if clearance else []
+    return any(other.number not in given for other in on_the_path_of(authority))
 
 
 def _begin_clearance(authority: Authority, command: Command) -> None:
@@ -67,7 +71,54 @@ def _require_everyone_clear(authority: Authority) -> None:
         raise RefusedError("GEN.18", message)
 
 
-class Joint(SharedSteps):
+def _awaited(authority: Authority) -> Iterator[Subject]:
+    clearance, advice = authority.progress.get("clearance"), authority.progress.get("advice")
+    asked = clearance or advice
+    way = f", with km {advice['direction']}," if advice else ""
+    yield Subject(note=f"{asked['traffic']} is to move{way} under {authority}." if asked else "")
+
+
+class Clearing(SharedSteps):
+    """The steps of those who rely on the track over which this one moves traffic."""
+
+    @step(
+        "GEN.12",
+        "Clear a movement through the shared track",
+        by=Party.JOINT_HOLDER,
+        source=(*IN_FORCE, State.ASSISTING),
+        fields=[TRAFFIC],
+        checks=[
+            Check("workers_safe", "My workers are in safe places, and stay until it has passed."),
+            Check("fit", "My part of the line is clear, and fit for this traffic."),
+        ],
+        subjects=_awaited,
+        conditions=[_is_shared],
+        due=_is_awaited,
+        locks_track=True,
+        gives_up_protection=True,
+    )
+    def clear_movement(self, command: Command) -> None:
+        _begin_clearance(self, command)
+        given = self.progress["clearance"]["given"]
+        for own in on_the_path_of(self):
+            if own.holder == command.user and own.number not in given:
+                _require_everyone_clear(lock_authority(own.pk))
+                given.append(own.number)
+
+    @step(
+        "GEN.12",
+        "Withdraw the clearance",
+        by=(Party.HOLDER, Party.JOINT_HOLDER),
+        source=(*IN_FORCE, State.ASSISTING),
+        conditions=[_is_asked_for],
+        due=never,
+        locks_track=True,
+    )
+    def withdraw_clearance(self, command: Command) -> None:
+        end_clearance(self, command, is_withdrawn=True)
+
+
+class Joint(Clearing):
     @step(
         "GEN.12",
         "Agree to share the track",
@@ -75,7 +126,7 @@ class Joint(SharedSteps):
         source=State.REQUESTED,
         checks=_agreeing_checks,
         owed_by=_yet_to_agree,
-        can_be_relayed=False,
+        gives_up_protection=True,
     )
     def agree_joint(self, command: Command) -> None:
         own = [o for o in sharing_with(self) if o.holder == command.user and can_share(self, o)]
@@ -93,37 +144,3 @@ class Joint(SharedSteps):
     )
     def request_clearance(self, command: Command) -> None:
         _begin_clearance(self, command)
-
-    @step(
-        "GEN.12",
-        "Clear a movement through the shared track",
-        by=Party.JOINT_HOLDER,
-        source=IN_FORCE,
-        fields=[TRAFFIC],
-        checks=[
-            Check("workers_safe", "My workers are in safe places, and stay until it has passed."),
-            Check("fit", "My part of the line is clear, and fit for this traffic."),
-        ],
-        due=_is_awaited,
-        locks_track=True,
-        can_be_relayed=False,
-    )
-    def clear_movement(self, command: Command) -> None:
-        _begin_clearance(self, command)
-        given = self.progress["clearance"]["given"]
-        for own in sharing_with(self):
-            if own.holder == command.user and own.number not in given:
-                _require_everyone_clear(lock_authority(own.pk))
-                given.append(own.number)
-
-    @step(
-        "GEN.12",
-        "Withdraw the clearance",
-        by=(Party.HOLDER, Party.JOINT_HOLDER),
-        source=IN_FORCE,
-        conditions=[_is_asked_for],
-        due=never,
-        locks_track=True,
-    )
-    def withdraw_clearance(self, command: Command) -> None:
-        end_clearance(self, command)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from authorities.exceptions import ConflictError, NotYoursError, RefusedError
 from authorities.models import Authority
 from authorities.rules.granting import protection_check, times_in_words
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import AWAITING_ISSUE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -149,6 +150,7 @@ def _authorising_checks(authority: Authority, command: Command) -> list[Check]:
         Check("officer", f"{authority.holder} is to do this work: {authority.details['work']}"),
         Check("limits", f"The worksite is {authority.where}, from {times_in_words(authority)}."),
         protection_check(authority),
+        *early_checks(authority),
     ]
 
 
@@ -208,7 +210,7 @@ class Authorising(Assuring):
         checks=_authorising_checks,
         subjects=_authorising,
         permission=require_the_coordinator,
-        prerequisites=[require_assured, _require_nominated],
+        prerequisites=[require_not_ended, require_assured, _require_nominated],
     )
     def authorise(self, command: Command) -> None:
         nomination = self.progress.get("nomination")

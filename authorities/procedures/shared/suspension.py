@@ -19,6 +19,7 @@ from authorities.rules.hand_back import (
 )
 from authorities.rules.movements import end_clearance, require_way_clear
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -61,7 +62,13 @@ def _reinstating_checks(authority: Authority, command: Command) -> list[Check]:
         for n, panel in enumerate(authority.panels, start=1)
         if command.user not in answerers_for(authority, panel)
     ]
-    return [passed, NOTHING_APPROACHING, *others, *checks_to_block(authority, command)]
+    return [
+        passed,
+        NOTHING_APPROACHING,
+        *others,
+        *early_checks(authority),
+        *checks_to_block(authority, command),
+    ]
 
 
 class Suspension(SharedSteps):
@@ -145,6 +152,7 @@ class Suspension(SharedSteps):
         fields=[*THE_LAST_TRAFFIC, replace(RUNNING_INFORMATION, required=False)],
         checks=_reinstating_checks,
         permission=require_not_the_authoriser,
+        prerequisites=[require_not_ended],
         stage=Stage(SUSPENSION, SuspensionStage.REINSTATEMENT_REQUESTED, None),
         locks_track=True,
     )

@@ -7,16 +7,26 @@ from authorities.exceptions import RefusedError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
+from authorities.procedures.shared.open_movements import FollowingTrains
 from authorities.progress import OwnMovement, Transit
+from authorities.queries.neighbours import emergencies_at
 from authorities.rules.hand_back import require_workers_clear, uses_keys
-from authorities.rules.movements import end_clearance, require_way_clear, send_workers_back
+from authorities.rules.movements import (
+    close_open_movement,
+    end_clearance,
+    report_in_the_way,
+    require_way_clear,
+    send_workers_back,
+)
 from authorities.rules.obstruction_reports import report_from_a_step
+from authorities.rules.restrictions import movement_checks, on_the_path, require_within_restrictions
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import Field, IntegerField, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import ITS_OWN_RULE, SharedSteps, Subject, never, step
+from authorities.workflow.steps import ITS_OWN_RULE, Subject, never, step
+from protection.cards import stop_card
 from protection.movements import (
     Card,
     Movement,
@@ -28,6 +38,7 @@ from protection.movements import (
     standing_card,
 )
 from protection.plan import Item
+from protection.verdict import Barrier
 
 MOVEMENTS = {
     "normal": "At normal speed",
@@ -49,13 +60,30 @@ STANDS = Field(
 
 def cards_of(authority: Authority) -> list[Card]:
     """What the Handsignallers are told: for the movement that is open, or between movements."""
+    if not (isinstance(authority, Transits) and authority.holds_track):
+        return []
+    posts = [p for p in authority.placements if Item(p["item"]).is_person]
+    if why := why_all_stop(authority):
+        return [stop_card(post, why) for post in posts]
     if transit := authority.progress.get("transit"):
         seen_km = {id_: placed["km"] for id_, placed in authority.progress["placed"].items()}
         movement, speed = Movement(transit["movement"]), transit["speed"]
-        return cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
-    if isinstance(authority, Transits) and authority.holds_track:
-        return [standing_card(p) for p in authority.placements if Item(p["item"]).is_person]
-    return []
+        told = cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
+        if standing := on_the_path(authority):
+            tell = f"Tell the Driver of the restrictions: {standing}. (GEN.37)"
+            return [replace(card, reminders=(tell, *card.reminders)) for card in told]
+        return told
+    return [standing_card(post) for post in posts]
+
+
+def why_all_stop(twa: Authority) -> str | None:
+    """GEN.34: why every card says STOP, even halfway through a movement's steps."""
+    if emergencies_at(twa):
+        return "There is an emergency."
+    transit = twa.progress.get("transit")
+    if transit and (report := report_in_the_way(twa, transit["traffic"], transit["direction"])):
+        return f"The line ahead is reported obstructed, at {report.where}."
+    return None
 
 
 def close_movement(authority: Authority, moving: Transit | OwnMovement, command: Command) -> str:
@@ -64,6 +92,7 @@ def close_movement(authority: Authority, moving: Transit | OwnMovement, command:
     Traffic that failed in the worksite is reported.
     """
     require_read_back("traffic", command["traffic"], moving["traffic"])
+    close_open_movement(authority, moving["traffic"])
     send_workers_back(authority)
     end_clearance(authority, command)
     if command.values.get("stands") == "in_worksite":
@@ -86,12 +115,17 @@ def _beginning_checks(twa: Authority, command: Command) -> list[Check]:
     ]
     if any(protects_with_automatic(twa.plan, a["direction"]) for a in twa.plan["approaches"]):
         checks.append(Check("clear_beyond", "The line is clear as far as the next signal beyond."))
-    return checks
+    return checks + movement_checks(twa)
 
 
 def _restored_checks(twa: Authority) -> list[Check]:
-    checks = [Check("track_signals_back", "Inner and outer railway track signals are back on.")]
-    if uses_keys(twa):
+    # Traffic can be passed before any protection is out, and there is then none to put back.
+    placed = [p for p in twa.placements if p["id"] in twa.progress["placed"]]
+    checks = []
+    if any(p["track_signals"] for p in placed):
+        text = "The railway track signals that were placed are back on."
+        checks.append(Check("track_signals_back", text))
+    if placed and uses_keys(twa):
         checks.append(Check("key_out", "Each key that was used came out again straight away."))
         checks.append(Check("at_stop", "Each key switch signal shows STOP."))
     return checks
@@ -108,8 +142,11 @@ def _withdrawing_checks(twa: Authority, command: Command) -> list[Check]:
     return [Check("located", located), *_restored_checks(twa)]
 
 
-class Transits(SharedSteps):
+class Transits(FollowingTrains):
     speed_rule: str
+
+    def opens(self, barrier: Barrier) -> bool:
+        return not barrier.points and barrier.facing == self.progress["transit"]["direction"]
 
     @step(
         ITS_OWN_RULE,
@@ -144,6 +181,7 @@ class Transits(SharedSteps):
         if movement is not Movement.SPECIAL and command["speed"]:
             message = "The Driver is told a speed only under special conditions. Choose those."
             raise RefusedError(self.speed_rule, message, "speed")
+        require_within_restrictions(self, command["speed"] or 0)
         self.progress["transit"] = {
             "traffic": command["traffic"],
             "direction": command["direction"],

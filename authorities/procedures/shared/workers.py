@@ -6,7 +6,7 @@ from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
 from authorities.progress import Worker
 from authorities.rules.locations import LANDMARK, require_landmark, require_on_track
-from authorities.rules.movements import require_safe_to_go_on
+from authorities.rules.movements import require_safe_to_go_on, require_still_protected
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field, Kilometre
@@ -76,12 +76,22 @@ class Workers(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         fields=[WORKER, *LOCATION],
-        prerequisites=[require_safe_to_go_on],
+        prerequisites=[require_safe_to_go_on, require_still_protected],
         checks=[Check("briefed", "They know the limits, the protection and their safe place.")],
         due=never,
     )
     def sign_on(self, command: Command) -> None:
         km = require_inside(self, command)
+        first = signed_on_as(self, command["worker"])
+        # One who was reported clear may go back to the same place. Anyone else would erase them.
+        if first and not (
+            first["is_clear"] and (first["track"], first["km"]) == (command["track"], km)
+        ):
+            message = (
+                f"{first['name']} is signed on at {first['track']} {first['km']} km. If this is "
+                "someone else, give a fuller name. If they are moving, sign them off first."
+            )
+            raise RefusedError("GEN.18", message, "worker")
         others = _others(self, command["worker"])
         if len(others) >= MOST_WORKERS:
             message = f"At most {MOST_WORKERS} can sign on. Sign workgroups on by name instead."

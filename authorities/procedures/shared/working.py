@@ -3,6 +3,7 @@
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import require_not_cancelled
+from authorities.rules.exposure import alarm_if_exposed
 from authorities.rules.hand_back import (
     end,
     giving_back_checks,
@@ -19,19 +20,30 @@ from authorities.rules.placing import (
     to_place,
 )
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, restrictions_in_words
+from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.steps import ITS_OWN_RULE, SharedSteps, never, rule_of, step
 
+# Protection goes out once it is issued, and goes back later if it is ever out of place.
+PLACING_STATES = (State.ISSUED, State.WORKING, State.TRANSIT)
 PLACED_RIGHT = Check(
     "protection_right", "I have made sure that all protection is placed correctly."
 )
 
 
+def _has_something_to_place(authority: Authority) -> None:
+    if (
+        authority.state in (State.PROTECTED, State.WORKING, State.TRANSIT)
+        and not authority.unplaced
+    ):
+        raise ConflictError(rule_of(authority, "place"), "All of the protection is in place.")
+
+
 def _starting_checks(authority: Authority, command: Command) -> list[Check]:
-    checks = [PLACED_RIGHT]
+    checks = [PLACED_RIGHT, *early_checks(authority)]
     for number, track in enumerate(authority.plan["open_tracks"], start=1):
         text = f"{track} stays open. Workers are protected from it, or out of its reach (GEN.27)."
         checks.append(Check(f"open_track_{number}", text))
@@ -52,14 +64,17 @@ class Working(SharedSteps):
         ITS_OWN_RULE,
         "Place protection",
         by=Party.HOLDER,
-        source=(State.CONFIRMED, State.BLOCKED, State.ISSUED),
+        source=(State.CONFIRMED, State.BLOCKED, State.PROTECTED, *PLACING_STATES),
         fields=PLACING,
         checks=placing_checks,
         subjects=to_place,
+        conditions=[_has_something_to_place],
         prerequisites=[require_safe_to_go_on],
     )
     def place(self, command: Command) -> None:
         record_placement(self, command)
+        if command.source in (State.WORKING, State.TRANSIT):
+            alarm_if_exposed(self, command.at)
 
     @step(
         ITS_OWN_RULE,
@@ -69,6 +84,7 @@ class Working(SharedSteps):
         target=State.WORKING,
         checks=_starting_checks,
         prerequisites=[
+            require_not_ended,
             require_safe_to_go_on,
             lambda a: require_all_placed(a, rule_of(a, "start_work")),
         ],

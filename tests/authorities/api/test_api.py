@@ -141,7 +141,7 @@ def test_queries_do_not_grow_with_the_list(line, job, django_assert_num_queries)
     with django_assert_num_queries(4):
         line.get("auditor", "authorities/")
     body = job.until("confirmed").body("acknowledge")
-    with django_assert_num_queries(20):
+    with django_assert_num_queries(21):
         job.send("acknowledge", body, If_Match="2")
 
 

@@ -23,12 +23,12 @@ def working_together(line, **more):
     return twa, line.job(**more).take("agree_joint").until("working")
 
 
-def test_the_holder_agrees_on_their_own_account(line, job):
+def test_the_holder_agrees_on_their_own_account_or_by_voice_with_their_code(line, job):
     line.twa().take("confirm")
     for who in ("officer", "signaller"):
         assert refusal(job.attempt("agree_joint", who)) == (403, "GEN.1")
     relayed = job.body("agree_joint", relayed_for="relief")
-    assert refusal(job.send("agree_joint", relayed, "signaller")) == (403, "GEN.12")
+    assert refusal(job.send("agree_joint", relayed, "signaller")) == (422, "GEN.9")
     assert {"conferred", "extra_blocking"} <= set(job.take("agree_joint").checks("confirm"))
 
 
@@ -119,6 +119,7 @@ def test_each_movement_needs_the_other_holders_clearance_and_their_workers_clear
     assert refusal(toa.attempt("authorise_movement", traffic="HV2")) == (422, "GEN.12")
     toa.take("authorise_movement").take("end_movement")
     assert refusal(toa.attempt("authorise_movement")) == (422, "GEN.12")
+    twa.take("report_movement_ended")
     assert refusal(twa.attempt("hand_back")) == (422, "GEN.18")
     assert_record_sound()
 
@@ -177,7 +178,8 @@ def test_a_clearance_that_ends_sends_nobody_back_into_their_own_movement(line):
     twa.through("sign_on report_clear").take("clear_movement", traffic="4M23").take("begin_transit")
     toa.take("clear_movement").take("withdraw_clearance")
     assert [worker["is_clear"] for worker in twa.seen()["progress"]["workers"]] == [True]
-    assert refusal(twa.take("end_transit").attempt("hand_back")) == (422, "GEN.18")
+    twa.through("end_transit report_movement_ended")
+    assert refusal(twa.attempt("hand_back")) == (422, "GEN.18")
 
 
 def workers_clear(job):
@@ -193,8 +195,8 @@ def test_workers_stay_clear_until_the_last_clearance_ends(line):
     toa.take("clear_movement", "relief", traffic="HR1")
     second.take("clear_movement", "relief", traffic="HR2").take("withdraw_clearance", "third")
     assert workers_clear(twa) == [True]
-    assert twa.record[-1]["detail"]["title"].endswith("Workers stay clear for HR1")
-    toa.take("withdraw_clearance")
+    assert workers_clear(twa.take("report_movement_ended")) == [True]
+    toa.take("withdraw_clearance", "relief")
     assert workers_clear(twa) == [False]
 
 

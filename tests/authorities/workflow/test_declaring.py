@@ -57,8 +57,8 @@ def test_adapting_a_step_that_the_procedure_does_not_have_is_an_error():
 
 
 def test_adapting_a_step_to_a_state_that_it_cannot_start_from_is_an_error():
-    with pytest.raises(TypeError, match="cannot start place from working"):
-        adapting(place=Adapt(source=(State.ISSUED, State.WORKING)))
+    with pytest.raises(TypeError, match="cannot start place from suspended"):
+        adapting(place=Adapt(source=(State.ISSUED, State.SUSPENDED)))
 
 
 def test_a_main_sequence_that_is_misspelt_or_out_of_order_is_an_error():

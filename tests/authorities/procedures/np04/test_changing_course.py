@@ -75,9 +75,15 @@ def test_the_limits_are_never_altered(working):
     assert refusal(working.attempt("alter", worksites=[])) == (422, "GEN.24")
 
 
-def test_an_end_altered_past_the_notice_is_not_issued(job):
-    job.until("protected").take("alter", ends=from_now(hours=9))
-    job.through("acknowledge_alteration confirm_alteration")
+def test_an_end_is_not_altered_past_a_notice_that_is_cut_short_meanwhile(job):
+    change = {"work": None, "ends": from_now(hours=7)}
+    job.until("protected").take("alter", **change).take("acknowledge_alteration", **change)
+    job.notice.take("amend", ends=from_now(hours=4)).take("approve")
+    assert refusal(job.attempt("confirm_alteration")) == (422, "GEN.36")
+
+
+def test_it_is_not_issued_while_its_notice_waits_for_approval(job):
+    job.until("protected").notice.take("amend")
     assert refusal(job.attempt("issue")) == (422, "NP04.W2")
 
 

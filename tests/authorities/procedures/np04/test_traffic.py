@@ -149,7 +149,7 @@ def test_a_workgroup_keeps_100_m_from_traffic_that_already_stands_there(working)
         422,
         "NP04.W18",
     )
-    working.take("move_inside", km="10.6").take("admit_workgroup")
+    working.take("move_inside", km="10.6").through("report_movement_ended admit_workgroup")
 
 
 def test_the_holders_workers_keep_100_m_from_another_workgroups_traffic(working):

@@ -72,7 +72,8 @@ def from_the_issue(desk):
             "working begin_transit",
             together(
                 LIVE,
-                officer(end_transit="working", withdraw_transit="working"),
+                officer("announce_following", end_transit="working", withdraw_transit="working"),
+                desk("announce_following"),
                 desks("request_suspension"),
             ),
         ),

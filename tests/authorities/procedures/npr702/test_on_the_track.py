@@ -34,7 +34,7 @@ def test_the_signal_read_on_the_spot_must_be_the_planned_one(job):
 )
 def test_the_kilometre_read_on_the_spot_must_lie_in_the_band(line, km, status):
     job = line.job(*NO_SIGNAL).until("issued")
-    accepted(job.try_placing(job.placement("outer_handsignaller")))
+    accepted(job.try_placing(job.placement("outer_handsignaller"), seen="26.5"))
     assert job.try_placing(job.placement("inner_handsignaller"), seen=km).status_code == status
 
 

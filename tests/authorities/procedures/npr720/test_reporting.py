@@ -5,7 +5,7 @@ import pytest
 from authorities.models import Authority
 from authorities.rules import obstruction_reports
 from people.models import User
-from tests.support.line import assert_record_sound, refusal, rule_of_failed_check
+from tests.support.line import assert_record_sound, refusal
 from tests.support.racing import at_once
 from tests.support.reports import Report, reported, try_reporting
 from tests.support.valley import Valley, stretch
@@ -148,7 +148,7 @@ def test_it_alerts_each_authority_that_it_touches_and_goes_in_its_record(line, w
 
 def test_nothing_is_passed_toward_it_but_the_assisting_traffic(line):
     twa = line.twa().until("working")
-    report = reported(line, "Down", "15", "15.2")
+    report = reported(line, "Down", "11.5", "11.7")
     for traffic in ("4M23", "0L01"):
         assert refusal(twa.attempt("begin_transit", traffic=traffic)) == (422, "NPR720.W1")
     report.until("advised")
@@ -158,11 +158,12 @@ def test_nothing_is_passed_toward_it_but_the_assisting_traffic(line):
     twa.take("begin_transit")
 
 
-def test_a_toas_vehicle_may_move_away_from_it_and_not_toward_it(line, job):
+def test_a_toas_vehicle_is_held_up_only_by_a_report_inside_its_limits(line, job):
     job.until("working")
     reported(line, "Down", "15", "15.2")
+    job.through("authorise_movement end_movement")
+    reported(line, "Down", "11.5", "11.7", traffic="7K41")
     assert refusal(job.attempt("authorise_movement")) == (422, "NPR720.W1")
-    job.take("authorise_movement", direction="decreasing")
 
 
 def test_traffic_that_fails_in_a_worksite_becomes_a_report_and_can_be_assisted(line):
@@ -173,12 +174,8 @@ def test_traffic_that_fails_in_a_worksite_becomes_a_report_and_can_be_assisted(l
     assert (report.seen()["traffic"], report.record[0]["rule"]) == ("4M23", "GEN.28")
     assert refusal(report.take("protect").attempt("advise_assistance")) == (422, "NPR720.W6")
     report.take("advise_assistance", length_m=200).take("acknowledge_advice")
-    agreed = next(id_ for id_ in report.checks("admit_assistance") if id_.startswith("agreed"))
-    assert (
-        rule_of_failed_check(report.attempt("admit_assistance", checks={agreed: False}))
-        == "NPR720.W7"
-    )
-    report.take("admit_assistance")
+    assert refusal(report.attempt("admit_assistance")) == (422, "GEN.32")
+    report.take("clear_movement", "relief").take("admit_assistance")
     twa.take("begin_transit", traffic="0L01").take("end_transit", traffic="0L01")
     report.take("clear")
     assert twa.blocks() == {"D10": True}

@@ -10,13 +10,15 @@ def test_it_needs_no_version_and_no_exact_words(line, job):
     assert (job.record[-1]["rule"], job.record[-1]["detail"]["said"]) == ("GEN.26", {"help": "now"})
 
 
-def test_it_stands_until_each_desk_has_acknowledged(wide_job):
+def test_it_is_ended_only_once_each_desk_has_acknowledged(wide_job):
     job = wide_job.take("confirm").take("raise_emergency")
     for desk in ("signaller", "east_signaller", "controller"):
         job.take("acknowledge_emergency", desk)
         assert job.alarms("officer") == ["emergency"]
     assert refusal(job.attempt("acknowledge_emergency")) == (409, "GEN.26")
-    assert job.take("acknowledge_emergency", "outer_controller").alarms() == []
+    assert refusal(job.attempt("end_emergency")) == (422, "GEN.26")
+    job.take("acknowledge_emergency", "outer_controller")
+    assert job.take("end_emergency").alarms() == []
     assert_record_sound()
 
 
@@ -30,7 +32,7 @@ def test_it_reaches_the_tablets_alongside_and_no_others(line, job):
 def test_it_outlasts_the_authority(job):
     job.through("raise_emergency cancel acknowledge_emergency")
     assert job.alarms() == ["emergency"]
-    assert job.take("acknowledge_emergency", "controller").alarms() == []
+    assert job.take("acknowledge_emergency", "controller").take("end_emergency").alarms() == []
 
 
 def test_a_second_call_keeps_the_first_and_is_acknowledged_afresh(job):
