@@ -1,9 +1,10 @@
 """Clipped points (GEN.P2): which way each lies, and which others would be worth clipping."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from network.assets import Asset, Direction, Kind
+from protection.forced_routes import ForcedRoutes
 from protection.job import Job
 from protection.plan import ClipAdvice, Item, Layout, Placement, PlanRefusedError
 from protection.route import Route
@@ -11,6 +12,7 @@ from protection.survey import Distances, Survey
 from protection.walk import Node, Setting, Step
 
 REACH_M = 5000
+_OTHER_WAY = {Setting.STRAIGHT: Setting.LINK, Setting.LINK: Setting.STRAIGHT}
 # For each way that points may lie: where traffic runs over them toward the work, nearest first.
 Uses = dict[Asset, dict[Setting, list[tuple[int, Node]]]]
 
@@ -22,29 +24,53 @@ def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Plac
     """
     if not job.request.clipped_points:
         return {}, []
-    uses = _points_in_use(job)
-    wider_uses = uses if wider is job else _points_in_use(wider)
-    uses = wider_uses | uses
+    uses = _all_uses(job, wider)
     settings, clips = {}, []
     for name in job.request.clipped_points:
-        ends = {(end.track, end.m, end.name) for end in job.railway.named(name, Kind.POINTS)}
-        found = [p for p in uses if {(p.track, p.m, p.name), (p.to_track, p.to_m, p.name)} & ends]
-        if not found:
+        if not (found := _secure(job, name, *uses)):
             raise PlanRefusedError(
                 "GEN.P2",
                 f"Clipping points {name} would close nothing: no traffic runs over them toward "
                 f"the worksite within {REACH_M} m.",
                 "clipped_points",
             )
-        for points in found:
-            if Setting.LINK in uses[points]:
-                settings[points], at = Setting.STRAIGHT, uses[points][Setting.LINK][:1]
-            else:
-                # A crossover that lies for its link closes the straight at each of its ends.
-                also = wider_uses.get(points, {}).get(Setting.STRAIGHT, [])
-                settings[points], at = Setting.LINK, uses[points][Setting.STRAIGHT] + also
-            clips += [clip(points, node, m, settings[points], "GEN.P2") for m, node in at]
+        for points, (setting, at) in found.items():
+            settings[points] = setting
+            clips += [clip(points, node, m, setting, "GEN.P2") for m, node in at]
     return settings, list(dict.fromkeys(clips))
+
+
+def _all_uses(job: Job, wider: Job) -> tuple[Uses, Uses]:
+    """The uses that decide how points lie, and those of the wider job."""
+    uses = _points_in_use(job)
+    wider_uses = uses if wider is job else _points_in_use(wider)
+    return wider_uses | uses, wider_uses
+
+
+def _secure(
+    job: Job, name: str, uses: Uses, wider_uses: Uses
+) -> dict[Asset, tuple[Setting, list[tuple[int, Node]]]]:
+    """How each set of points of this name must lie, and where it is clipped."""
+    ends = {(end.track, end.m, end.name) for end in job.railway.named(name, Kind.POINTS)}
+    found = {}
+    for points in (
+        p for p in uses if {(p.track, p.m, p.name), (p.to_track, p.to_m, p.name)} & ends
+    ):
+        if Setting.LINK in uses[points]:
+            found[points] = Setting.STRAIGHT, uses[points][Setting.LINK][:1]
+        elif in_work := _ends_in_work(job, points):
+            # GEN.33: traffic that took this link would still run over the work.
+            found[points] = Setting.STRAIGHT, [(0, in_work[0])]
+        else:
+            # A crossover that lies for its link closes the straight at each of its ends.
+            also = wider_uses.get(points, {}).get(Setting.STRAIGHT, [])
+            found[points] = Setting.LINK, uses[points][Setting.STRAIGHT] + also
+    return found
+
+
+def _ends_in_work(job: Job, points: Asset) -> list[Node]:
+    ends = [(points.track, points.m), (points.to_track, points.to_m)]
+    return [Node(*end, points.direction) for end in ends if job.walker.in_stretch(*end)]
 
 
 def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str) -> Placement:
@@ -111,5 +137,28 @@ def worth_clipping(surveys: Iterable[Survey[Layout]]) -> list[ClipAdvice]:
         return len(placements)
 
     now = needed(None) if closes else 0
-    advice = [ClipAdvice(points, now - needed((points, way)) - 1) for points, way in closes.items()]
+    advice = [
+        ClipAdvice(points, now - needed((points, way)) - 1, _OTHER_WAY[way])
+        for points, way in closes.items()
+    ]
     return sorted((a for a in advice if a.saves > 0), key=lambda a: (-a.saves, a.points.name))
+
+
+def safe_advice(
+    advice: list[ClipAdvice], job: Job, wider: Job, clips: Mapping[Asset, Setting]
+) -> list[ClipAdvice]:
+    """GEN.33: drops each clip that would send traffic the wrong way, or turn it into the work.
+
+    The jobs are those that `secure_points` was given, and `clips` are the plan's own.
+    """
+    uses = _all_uses(job, wider) if advice else ({}, {})
+
+    def is_safe(one: ClipAdvice) -> bool:
+        found = _secure(job, one.points.name, *uses)
+        settings = {points: setting for points, (setting, _) in found.items()}
+        forced = ForcedRoutes(job.railway, {**clips, **settings})
+        return settings.get(one.points) is one.setting and not any(
+            forced.wrong_way(points) or forced.turns_into(points, job.spans) for points in settings
+        )
+
+    return list(filter(is_safe, advice))

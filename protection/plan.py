@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from network.assets import Asset, Direction, Span
 from network.kilometres import format_km
+from protection.walk import Setting
 
 
 class PlanRefusedError(Exception):
@@ -148,6 +149,8 @@ class Approach:
 class ClipAdvice:
     points: Asset
     saves: int
+    # How the points must lie to save them.
+    setting: Setting | None = None
 
 
 @dataclass(frozen=True)

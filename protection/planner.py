@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from network.assets import Direction, Kind, merge_spans
 from network.railway import Railway
-from protection.clips import secure_points, worth_clipping
+from protection.clips import safe_advice, secure_points, worth_clipping
 from protection.crowding import crowded_posts, narrow_bands
+from protection.forced_routes import ForcedRoutes
 from protection.job import Job
 from protection.moves import Moves
 from protection.plan import Approach, Item, Placement, Plan, PlanRefusedError, in_placing_order
@@ -14,16 +15,17 @@ from protection.procedures import RULES
 from protection.procedures.base import COMMON_OPTIONS, Rules
 from protection.request import OPTIONS
 from protection.route import WorksitesMeetError
-from protection.stretches import as_stretches, join_along
+from protection.stretches import as_stretches, join_along, join_through
 from protection.walk import Setting
 
 
 def make_plan(railway: Railway, request: PlanRequest) -> Plan:
     rules = _rules_for(request)
     stretches = as_stretches(railway, rules.work_spans(request))
-    job = Job(railway, request, stretches, rules.any_direction(request))
-    settings, clips = secure_points(job, rules(job).wider_job())
-    job = replace(job, clips=settings)
+    unclipped = Job(railway, request, stretches, rules.any_direction(request))
+    wider = rules(unclipped).wider_job()
+    settings, clips = secure_points(unclipped, wider)
+    job = replace(unclipped, stretches=join_through(stretches, settings), clips=settings)
     while True:
         try:
             plan, laid_by = _lay_out(rules, job, clips)
@@ -38,6 +40,11 @@ def make_plan(railway: Railway, request: PlanRequest) -> Plan:
         message = f"The method {request.method} fits no approach to this worksite."
         raise PlanRefusedError(rules.methods[request.method], message, "method")
     _settle(plan, laid_by)
+    at_stop = [p.signal for p in plan.placements if p.item is Item.SIGNAL_AT_STOP and p.signal]
+    held = at_stop if rules.shuts_traffic_out else []
+    ForcedRoutes(railway, laid_by.job.clips, held).require_right_direction()
+    advice = worth_clipping(laid_by.surveys)
+    plan.worth_clipping = safe_advice(advice, unclipped, wider, laid_by.job.clips)
     return plan
 
 
@@ -91,7 +98,6 @@ def _settle(plan: Plan, rules: Rules) -> None:
     plan.warnings = list(dict.fromkeys(plan.warnings))
     approaches = moves.track_within(lambda route, layout: layout.held_m(route.length_m), *Item)
     plan.held = plan.limits or merge_spans(plan.stretches + approaches + plan.held)
-    plan.worth_clipping = worth_clipping(rules.surveys)
 
 
 def _shared(placements: list[Placement]) -> dict[Placement, Placement]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from network.assets import Kind, Span, merge_spans
+from network.assets import Asset, Kind, Span, merge_spans, overlap
 from network.railway import Railway
 from protection.route import Route
 
@@ -37,6 +37,15 @@ def join_along(railway: Railway, stretches: Stretches, route: Route) -> Stretche
     between = [Span(track, m, m), Span(route.entry.track, route.entry.m, route.entry.m)]
     between += [leg.span for leg in route.legs]
     return _absorb(stretches, _over_diamonds(railway, between))
+
+
+def join_through(stretches: Stretches, links: Iterable[Asset]) -> Stretches:
+    """Worksites at both ends of a link touch, and so are one even if its points are clipped."""
+    for link in links:
+        ends = [Span(link.track, link.m, link.m), Span(link.to_track, link.to_m, link.to_m)]
+        if all(any(overlap(stretch, [end]) for stretch in stretches) for end in ends):
+            stretches = _absorb(stretches, ends)
+    return stretches
 
 
 def _absorb(stretches: Stretches, spans: list[Span]) -> Stretches:

@@ -7,6 +7,7 @@ from network.railway import Railway
 from protection.checker import whole_plan
 from protection.checker.breach import Breach, UncheckableError
 from protection.checker.clips import read_locks
+from protection.checker.forced_routes import wrong_way_clips
 from protection.checker.gaps import track_between
 from protection.checker.ground import Ground
 from protection.checker.plan import Plan
@@ -39,6 +40,7 @@ def _breaches(railway: Railway, request: Request, plan: Plan) -> Iterator[Breach
         if not findings.gaps:
             break
         work = work.with_gaps(track_between(findings.gaps, plan.stretches))
+    yield from wrong_way_clips(scene)
     yield from clip_breaches
     yield from findings.breaches
     yield from checks.whole_plan(findings, is_merged=work is not given)

@@ -42,7 +42,7 @@ def read_locks(
         surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
     straight: set[Asset] = set()
     diverting: dict[tuple[str, int, Direction], Asset] = {}
-    secured: set[Asset] = set()
+    secured: dict[Asset, Placement] = {}
     breaches = []
     asked = {end.name for ends in request.clipped.values() for end in ends}
     for clip in clips:
@@ -60,7 +60,7 @@ def read_locks(
                 t.link not in ways_in.by_link,
             ),
         )
-        secured.add(turn.link)
+        secured.setdefault(turn.link, clip)
         if near_ends := ways_in.by_link.get(turn.link):
             if (clip.track, clip.m) in near_ends:
                 straight.add(turn.link)
@@ -70,9 +70,8 @@ def read_locks(
         # A clamp that the request does not name (NP04.P5) lies straight, and diverts nothing.
         elif turn.link.name in asked and (turn.track, turn.m, turn.way) in ways_in.straight:
             diverting[turn.track, turn.m, turn.way] = turn.link
-    return Locks(straight, diverting, set(diverting.values())), breaches + _unclipped(
-        request, secured
-    )
+    locks = Locks(straight, diverting, set(diverting.values()), secured)
+    return locks, breaches + _unclipped(request, set(secured))
 
 
 def _turns_at(railway: Railway, clip: Placement) -> list[Turn]:

@@ -4,7 +4,7 @@ Routes share their pieces, so a throat with a million routes has a few hundred p
 """
 
 import heapq
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import Enum
 from itertools import count
@@ -12,6 +12,7 @@ from itertools import count
 from network.assets import WAYS, Asset, Direction, Kind, Span, Turn
 from network.railway import Railway
 from protection.checker.breach import UncheckableError, breach_at, place
+from protection.checker.plan import Placement
 from protection.checker.work import Work
 
 # Ruling: routes that rejoin within this of each other are both measured by the shorter.
@@ -35,6 +36,8 @@ class Locks:
     # Traffic at each of these, moving that way, is sent along a link.
     diverting: Collection[tuple[str, int, Direction]] = ()
     linked: Collection[Asset] = ()
+    # The first clip on each link, whether or not it closes a way in.
+    clips: Mapping[Asset, Placement] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)

@@ -25,6 +25,8 @@ class Rules:
     work_name: ClassVar[str] = "worksite"
     # The rule, if it has one, that keeps track signals down when there is no time to lift them.
     no_time_to_lift_rule: ClassVar[str] = ""
+    # Whether its signals at STOP shut traffic out. Otherwise trains are passed through the work.
+    shuts_traffic_out: ClassVar[bool] = False
     watch = Watch()
 
     def __init__(self, job: Job) -> None:

@@ -26,6 +26,7 @@ class Npr701(Rules):
     title = "NPR 701"
     methods = {METHOD: "NPR701.P1"}
     options = ("limits", "stabled")
+    shuts_traffic_out = True
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)

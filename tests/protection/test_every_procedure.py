@@ -13,7 +13,6 @@ from protection.plan import Item
 from protection.request import PROCEDURES
 from tests.protection.builder import (
     BOTH,
-    DECREASING,
     MAIN,
     branch_into,
     link,
@@ -130,6 +129,9 @@ def test_a_diamond_between_joined_stretches_is_protected_on_its_other_track():
 
 def test_gen_p2_a_crossover_that_closes_the_straight_at_both_ends_is_clipped_at_both():
     crossover = points("X", ("Main", out(200)), ("Relief", past(200)))
-    sites, tracks = [site(), site(on="Relief")], [MAIN, track("Relief", way=DECREASING)]
+    sites, tracks = (
+        [site(), site(on="Relief")],
+        [track(name, way=BOTH) for name in ("Main", "Relief")],
+    )
     plan = plan_on(*tracks, crossover, worksites=sites, clipped_points=["X"])
     assert spots(plan, Item.POINTS_CLIP) == [("Main", out(200)), ("Relief", past(200))]

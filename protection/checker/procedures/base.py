@@ -18,6 +18,8 @@ class Checks(ABC):
     takes_limits_alone: ClassVar[bool] = False
     # Whether traffic may reach the work against a track's usual direction.
     runs_either_way: ClassVar[bool] = False
+    # Whether its signals at STOP shut traffic out. Otherwise trains are passed through the work.
+    shuts_traffic_out: ClassVar[bool] = False
     # Only for a procedure that uses Handsignallers.
     book: ClassVar[Book | None] = None
 

@@ -13,6 +13,7 @@ class Npr701(Checks):
     fills_gaps = False
     takes_limits_alone = True
     runs_either_way = True
+    shuts_traffic_out = True
 
     def walk(self, stretch: list[Span], findings: Findings) -> None:
         ways = self.scene.ways(any_way=True)
