@@ -83,6 +83,7 @@ def clip(points: Asset, node: Node, distance_m: int, setting: Setting, rule: str
         why=f"points {points.name} are clipped and locked for {setting.value}, closing that way in",
         distance_m=distance_m,
         points=points.name,
+        setting=setting,
     )
 
 

@@ -33,6 +33,7 @@ __all__ = [
     "WarningDoc",
     "describe",
     "draft_document",
+    "needs_same_protection",
     "placements_of",
     "plan_document",
     "refusal_document",
@@ -87,6 +88,24 @@ def draft_document(railway: Railway, data: Any) -> PlanDoc:
     """A plan that has not been checked, and so must never be stored or worked to."""
     request = read_request(railway, data)
     return write_plan(railway, request, make_plan(railway, request), data.get("id"))
+
+
+def needs_same_protection(stored: PlanDoc, fresh: PlanDoc) -> bool:
+    """Whether two plans are equal, but for advice and for what an earlier release did not write."""
+    has_lies = any("lie" in placement for placement in placements_of(stored))
+    return _protection(stored, has_lies) == _protection(fresh, has_lies)
+
+
+def _protection(plan: PlanDoc, with_lies: bool) -> dict[str, Any]:
+    def compared(placements: list[PlacementDoc]) -> list[dict[str, Any]]:
+        # A clip's `why` names its lie as well, so a change of lie is seen either way.
+        return [dict(p) if with_lies else {**p, "lie": None} for p in placements]
+
+    return {
+        **plan,
+        "other_placements": compared(plan["other_placements"]),
+        "worth_clipping": [],
+    }
 
 
 def refusal_document(id_: Any, refusal: PlanRefusedError) -> dict[str, Any]:

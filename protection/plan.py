@@ -83,6 +83,8 @@ class Placement:
     arrow: bool = field(default=False, compare=False)
     # The signal on a converging line that the same Handsignaller serves.
     shared_with: Asset | None = field(default=None, compare=False)
+    # How a clip's points lie.
+    setting: Setting | None = field(default=None, compare=False)
 
     @property
     def spot(self) -> Span:

@@ -1,6 +1,6 @@
 """The shape of a plan's JSON. docs/plans.md describes each field."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from network.assets import Span
 from network.kilometres import format_km
@@ -32,6 +32,8 @@ class PlacementDoc(TypedDict):
     procedure: str
     rule: str
     why: str
+    # Only a clip has it, and not one that was stored by an earlier release.
+    lie: NotRequired[str]
 
 
 class ApproachDoc(TypedDict):

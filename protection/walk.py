@@ -52,6 +52,11 @@ class Setting(Enum):
     STRAIGHT = "the straight"
     LINK = "the turnout"
 
+    @property
+    def lie(self) -> str:
+        """The word for it in a plan's JSON."""
+        return self.value.removeprefix("the ")
+
 
 class Step(NamedTuple):
     """One step outward. `needs` is how each set of points must lie for traffic to come this way."""

@@ -126,7 +126,7 @@ def _placement_doc(
     placement: Placement, request: PlanRequest, panel: str | None, shared_with: str | None
 ) -> PlacementDoc:
     signal = placement.signal
-    return {
+    doc: PlacementDoc = {
         "id": placement.id,
         "item": placement.item.value,
         "track": placement.track,
@@ -147,6 +147,9 @@ def _placement_doc(
         "rule": placement.rule,
         "why": placement.explanation,
     }
+    if placement.setting:
+        doc["lie"] = placement.setting.lie
+    return doc
 
 
 def _place_doc(asset: Asset) -> PlaceDoc:

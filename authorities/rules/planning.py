@@ -7,7 +7,7 @@ from authorities.exceptions import MalformedError, RefusedError
 from authorities.models import Authority, procedure_for
 from network.models import Network, Version
 from network.railway import Railway
-from protection.document import PlanDoc, plan_document
+from protection.document import PlanDoc, needs_same_protection, plan_document
 from protection.plan import PlanRefusedError
 from protection.request import PROCEDURES
 
@@ -35,7 +35,8 @@ def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:
 def would_differ(authority: Authority, railway: Railway) -> bool:
     """Whether another version of its network would give it another plan, or none."""
     try:
-        return plan_document(railway, authority.plan["request"]) != authority.plan
+        fresh = plan_document(railway, authority.plan["request"])
+        return not needs_same_protection(authority.plan, fresh)
     except PlanRefusedError:
         return True
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from network.assets import WAYS, Asset, Direction, Kind, Span, Turn
 from network.railway import Railway
 from protection.checker.breach import Breach, breach_at, place
-from protection.checker.plan import Item, Placement, Plan
+from protection.checker.plan import STRAIGHT, TURNOUT, Item, Placement, Plan
 from protection.checker.request import Request
 from protection.checker.ways import Locks, Ways
 from protection.checker.work import Work
@@ -23,7 +23,8 @@ class _WaysIn:
     straight: set[tuple[str, int, Direction]] = field(default_factory=set)
 
     def passes(self, turn: Turn) -> bool:
-        return turn.link in self.by_link or (turn.track, turn.m, turn.way) in self.straight
+        toes = {(turn.track, turn.m, turn.way), (turn.to_track, turn.to_m, turn.to_way.opposite)}
+        return turn.link in self.by_link or not self.straight.isdisjoint(toes)
 
 
 def read_locks(
@@ -36,13 +37,11 @@ def read_locks(
     clips = plan.of(Item.CLIP)
     if not clips and not request.clipped:
         return Locks(), []
-    any_way = request.both_directions or request.wrong_direction or bool(request.assistance)
-    surveys = [_survey(railway, work, any_way=any_way or request.checks.runs_either_way)]
-    if request.limits:
-        surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
+    surveys = _surveys(railway, request, work)
     straight: set[Asset] = set()
-    diverting: dict[tuple[str, int, Direction], Asset] = {}
+    diverting: set[tuple[str, int, Direction]] = set()
     secured: dict[Asset, Placement] = {}
+    lies: dict[Asset, str] = {}
     breaches = []
     asked = {end.name for ends in request.clipped.values() for end in ends}
     for clip in clips:
@@ -60,18 +59,44 @@ def read_locks(
                 t.link not in ways_in.by_link,
             ),
         )
-        secured.setdefault(turn.link, clip)
-        if near_ends := ways_in.by_link.get(turn.link):
-            if (clip.track, clip.m) in near_ends:
-                straight.add(turn.link)
-            else:
-                complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
-                breaches.append(clip.breach("GEN.P2", complaint))
+        link, toe = turn.link, (turn.track, turn.m, turn.way)
+        secured.setdefault(link, clip)
+        near_ends = ways_in.by_link.get(link)
         # A clamp that the request does not name (NP04.P5) lies straight, and diverts nothing.
-        elif turn.link.name in asked and (turn.track, turn.m, turn.way) in ways_in.straight:
-            diverting[turn.track, turn.m, turn.way] = turn.link
-    locks = Locks(straight, diverting, set(diverting.values()), secured)
-    return locks, breaches + _unclipped(request, set(secured))
+        may_divert = not near_ends and link.name in asked
+        due = TURNOUT if may_divert and ways_in.passes(turn) else STRAIGHT
+        # Routes are followed as the plan says that the points lie, even where that is wrong.
+        lie = lies.setdefault(link, clip.lie or due)
+        if complaint := _wrong_lie(clip, link, lie, due):
+            breaches.append(clip.breach("GEN.P2", complaint))
+        elif near_ends and (clip.track, clip.m) not in near_ends:
+            complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
+            breaches.append(clip.breach("GEN.P2", complaint))
+        elif near_ends:
+            straight.add(link)
+        elif lie == TURNOUT:
+            diverting.add(toe)
+    turned = {link for link, lie in lies.items() if lie == TURNOUT}
+    return Locks(straight, diverting, turned, secured), breaches + _unclipped(request, set(secured))
+
+
+def _surveys(railway: Railway, request: Request, work: Work) -> list[_WaysIn]:
+    """The first of these that runs over a set of points decides how it lies."""
+    any_way = request.both_directions or request.checks.runs_either_way
+    surveys = [_survey(railway, work, any_way=any_way)]
+    if not any_way and (request.wrong_direction or request.assistance):
+        surveys.append(_survey(railway, work, any_way=True))
+    if request.limits:
+        surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
+    return surveys
+
+
+def _wrong_lie(clip: Placement, link: Asset, lie: str, due: str) -> str:
+    if clip.lie not in ("", lie):
+        return f"gives points {link.name} another lie than their other clip. Points lie one way."
+    if lie != due:
+        return f"sets points {link.name} for the {lie}. Set them for the {due}."
+    return ""
 
 
 def _turns_at(railway: Railway, clip: Placement) -> list[Turn]:

@@ -14,6 +14,7 @@ from protection.checker.fields import Fields, require_mapped
 
 MAX_LISTED = 30_000
 MAX_TRACK_SIGNALS = 9
+STRAIGHT, TURNOUT = "straight", "turnout"
 
 
 class Item(StrEnum):
@@ -50,6 +51,8 @@ class Placement:
     points: str
     # A plan need not mention arrows, so this is true only for `"arrow": false`.
     has_no_arrow: bool
+    # How a clip says that its points lie. A plan need not say.
+    lie: str = ""
 
     @property
     def spot(self) -> Span:
@@ -121,7 +124,7 @@ def _each_once(railway: Railway, plan: Fields) -> list[Placement]:
 
 
 def _facts(p: Placement) -> tuple[object, ...]:
-    return (p.item, p.track, p.m, p.signal, p.track_signals, p.points)
+    return (p.item, p.track, p.m, p.signal, p.track_signals, p.points, p.lie)
 
 
 def _read(railway: Railway, fields: Fields) -> Placement:
@@ -133,7 +136,8 @@ def _read(railway: Railway, fields: Fields) -> Placement:
     if name or item is Item.SIGNAL_AT_STOP:
         signal = _signal_at(railway, Span(track, m, m), name, id_)
     has_no_arrow = fields.has("arrow") and not fields.flag("arrow")
-    return Placement(id_, item, track, m, signal, count, fields.text("points"), has_no_arrow)
+    lie = fields.one_of("lie", (STRAIGHT, TURNOUT)) if fields.has("lie") else ""
+    return Placement(id_, item, track, m, signal, count, fields.text("points"), has_no_arrow, lie)
 
 
 def _signal_at(railway: Railway, spot: Span, name: str, id_: str | None) -> Asset:

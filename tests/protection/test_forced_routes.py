@@ -20,6 +20,7 @@ from tests.protection.builder import (
     track,
 )
 from tests.protection.checker.plans import MARKERS, at, stop
+from tests.protection.checker.running import trains_into_the_work
 
 pytestmark = both_ways
 each_procedure = pytest.mark.parametrize("procedure", PROCEDURES)
@@ -182,7 +183,7 @@ def test_a_link_that_leads_to_other_work_leaves_no_way_in_open(way, procedure, o
     assets = [TWO_WAY, track("Up", way=BOTH), FACING]
     sites = [site(out(300)), site(other_starts_m, on="Up")]
     plan = way.plan(assets, procedure=procedure, worksites=sites, **CLIPPED)
-    assert "for the straight" in placed(plan, Item.POINTS_CLIP)[0]["why"]
+    assert placed(plan, Item.POINTS_CLIP)[0]["lie"] == "straight"
     assert len({(a["track"], a["direction"]) for a in plan["approaches"]}) == 4
 
 
@@ -217,3 +218,13 @@ def test_a_clip_is_not_suggested_for_a_lie_that_it_would_not_be_given(way):
     assets = [*far_work()[0], points("5", ("Spur", 100), ("Yard", 0)), track("Yard")]
     assets.append(signal("S", 3300, on="Spur"))
     assert "4" not in advice(way.plan(assets, worksites=[site(), site(4000, 4100, "Spur")]))
+
+
+def test_the_trains_that_are_run_on_generated_railways_would_find_such_a_clip(way):
+    assets, asked = [MAIN, UP, FACING], {"worksites": [site(), site(on="Up")]}
+    plan = way.plan(assets, **asked)
+    arguments = way.railway(assets), way.request(**asked)
+    assert not trains_into_the_work(*arguments, plan)
+    plan["approaches"] = [one for one in plan["approaches"] if one["track"] == "Up"]
+    plan["other_placements"].append({**CLIP, "id": "p99", "points": "4", "lie": "turnout"})
+    assert [run.track for run in trains_into_the_work(*arguments, plan)] == ["Up"]

@@ -13,6 +13,7 @@ from protection.plan import PlanRefusedError
 from tests.protection.builder import site
 from tests.protection.checker.naive import meets_protection, routes_into
 from tests.protection.checker.railways import MIRROR_M, PROCEDURES, Layout, mirrored, split
+from tests.protection.checker.running import trains_into_the_work
 
 
 @dataclass
@@ -55,6 +56,10 @@ def is_accepted(case):
 def every_route_is_protected(case):
     routes = routes_into(case.railway, case.asked, case.plan)
     return [route for route in routes if not meets_protection(route, case.plan)]
+
+
+def no_train_runs_into_the_work(case):
+    return trains_into_the_work(case.railway, case.asked, case.plan)
 
 
 def required(case):
@@ -210,6 +215,7 @@ def a_join_changes_nothing(case):
 PROPERTIES = (
     is_accepted,
     every_route_is_protected,
+    no_train_runs_into_the_work,
     nothing_can_be_removed,
     nothing_can_leave_its_band,
     mirroring_mirrors_the_plan,
