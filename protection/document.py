@@ -6,7 +6,7 @@ from network.assets import Span
 from network.kilometres import parse_km
 from network.railway import Railway
 from protection.checker import Breach, check_plan
-from protection.plan import Item, PlanRefusedError
+from protection.plan import ADVISORY_WARNINGS, Item, PlanRefusedError
 from protection.planner import make_plan
 from protection.request import read_request
 from protection.shapes import (
@@ -93,19 +93,22 @@ def draft_document(railway: Railway, data: Any) -> PlanDoc:
 def needs_same_protection(stored: PlanDoc, fresh: PlanDoc) -> bool:
     """Whether two plans are equal, but for advice and for what an earlier release did not write."""
     has_lies = any("lie" in placement for placement in placements_of(stored))
-    return _protection(stored, has_lies) == _protection(fresh, has_lies)
+    unlisted = [] if "fouled_tracks" in stored else fresh.get("fouled_tracks", [])
 
+    def protection(plan: PlanDoc) -> dict[str, Any]:
+        return {
+            **plan,
+            # A clip's `why` names its lie as well, so a change of lie is seen either way.
+            "other_placements": [
+                p if has_lies else {**p, "lie": None} for p in plan["other_placements"]
+            ],
+            "warnings": [w for w in plan["warnings"] if w["code"] not in ADVISORY_WARNINGS],
+            "open_tracks": [track for track in plan["open_tracks"] if track not in unlisted],
+            "fouled_tracks": None,
+            "worth_clipping": None,
+        }
 
-def _protection(plan: PlanDoc, with_lies: bool) -> dict[str, Any]:
-    def compared(placements: list[PlacementDoc]) -> list[dict[str, Any]]:
-        # A clip's `why` names its lie as well, so a change of lie is seen either way.
-        return [dict(p) if with_lies else {**p, "lie": None} for p in placements]
-
-    return {
-        **plan,
-        "other_placements": compared(plan["other_placements"]),
-        "worth_clipping": [],
-    }
+    return protection(stored) == protection(fresh)
 
 
 def refusal_document(id_: Any, refusal: PlanRefusedError) -> dict[str, Any]:

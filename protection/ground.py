@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from enum import IntEnum
 
-from network.assets import Direction, Kind, Span, merge_spans
+from network.assets import LINKS, Asset, Direction, Kind, Span, merge_spans
 from network.railway import Railway
 from protection.plan import Item, Placement
 
@@ -66,7 +66,7 @@ class Ground:
                 for platform in self.railway.on(near, Kind.PLATFORM):
                     ruled_out += self._near(platform.span)
         if footing >= Footing.IN_THE_OPEN:
-            ruled_out += [place.span for place in self.railway.on(span, Kind.TUNNEL, Kind.CUTTING)]
+            ruled_out += [part for part, _ in confined_parts(self.railway, span)]
         return ruled_out
 
     def obstacle(self, spot: Span) -> str:
@@ -74,9 +74,25 @@ class Ground:
         for near in self._near(spot):
             for platform in self.railway.on(near, Kind.PLATFORM):
                 return f"platform {platform.name}"
-        for place in self.railway.on(spot, Kind.TUNNEL, Kind.CUTTING):
+        for _, place in confined_parts(self.railway, spot):
             return f"{place.kind} {place.name}"
         return "the place of other workers"
+
+
+def confined_parts(railway: Railway, span: Span) -> list[tuple[Span, Asset]]:
+    """GEN.P4: each tunnel or cutting over the span, and where it lies on the span's track.
+
+    The metre of points, a join or a diamond is on every track that meets there.
+    """
+    found = [(place.span, place) for place in railway.on(span, Kind.TUNNEL, Kind.CUTTING)]
+    for link in railway.on(span, *LINKS):
+        same = [link.span]
+        for spot in same:
+            ends = (end for other in railway.on(spot, *LINKS) for end in railway.ends(other))
+            same += [end for end in dict.fromkeys(ends) if end not in same]
+        for spot in same[1:]:
+            found += [(link.span, place) for place in railway.on(spot, Kind.TUNNEL, Kind.CUTTING)]
+    return found
 
 
 def without(span: Span, holes: list[Span]) -> list[Span]:

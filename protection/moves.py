@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from network.assets import WAYS, Direction, Kind, Span
 from network.kilometres import format_km
+from protection.ground import confined_parts
 from protection.job import Job
 from protection.plan import Gap, Item, Layout, Placement, Plan, PlanRefusedError, PlanWarning
 from protection.plan_request import Move
@@ -130,7 +131,7 @@ class Moves:
         for old, new in self.made:
             was = [w for w in plan.warnings if w.about == old.spot and w.code != "reduced_distance"]
             plan.warnings = [w for w in plan.warnings if w not in was]
-            if new.track_signals and self.job.railway.on(new.spot, Kind.TUNNEL, Kind.CUTTING):
+            if new.track_signals and confined_parts(self.job.railway, new.spot):
                 message = f"The track signals of {new.id}, at {new}, lie in a tunnel or cutting."
                 plan.warnings.append(PlanWarning("confined_place", "GEN.P4", message))
             if any(w.code == "outside_band" for w in was):

@@ -9,6 +9,9 @@ from network.assets import Asset, Direction, Span
 from network.kilometres import format_km
 from protection.walk import Setting
 
+# Warnings that only inform. A request goes in without accepting them.
+ADVISORY_WARNINGS = frozenset({"distant_signal"})
+
 
 class PlanRefusedError(Exception):
     """`rule` is None where the request itself cannot be read."""

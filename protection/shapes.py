@@ -89,6 +89,8 @@ class PlanDoc(TypedDict):
     half_staffs: list[PlaceDoc]
     points_inside: list[PlaceDoc]
     open_tracks: list[str]
+    # A plan that was stored by an earlier release has none.
+    fouled_tracks: NotRequired[list[str]]
     people_needed: int
     track_signals_needed: int
     worth_clipping: list[ClipDoc]

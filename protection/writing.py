@@ -5,6 +5,7 @@ from typing import Any
 from network.assets import Asset, Kind, Span
 from network.kilometres import format_km
 from network.railway import Railway
+from protection.fouling import fouled_tracks
 from protection.plan import Entry, Item, Placement, Plan
 from protection.plan_request import PlanRequest
 from protection.procedures import RULES
@@ -29,6 +30,8 @@ def write_plan(railway: Railway, request: PlanRequest, plan: Plan, id_: Any) -> 
         for p in placements
     }
     shared_posts = sum(doc["shared_with"] is not None for doc in docs.values())
+    beside = _open_tracks(railway, plan.stretches or plan.limits, plan.limits)
+    fouled = fouled_tracks(railway, request.worksites, plan.stretches + plan.limits)
     return {
         "id": id_,
         "ok": True,
@@ -61,7 +64,8 @@ def write_plan(railway: Railway, request: PlanRequest, plan: Plan, id_: Any) -> 
             _place_doc(staff) for span in plan.limits for staff in railway.on(span, Kind.HALF_STAFF)
         ],
         "points_inside": [_place_doc(points) for points in plan.points_inside],
-        "open_tracks": _open_tracks(railway, plan.stretches or plan.limits, plan.limits),
+        "open_tracks": sorted({*beside, *fouled}),
+        "fouled_tracks": fouled,
         "people_needed": sum(p.item.is_person for p in placements) - shared_posts // 2,
         "track_signals_needed": sum(p.track_signals for p in placements),
         "worth_clipping": [

@@ -8,7 +8,7 @@ from authorities.models import Authority, procedure_for
 from network.models import Network, Version
 from network.railway import Railway
 from protection.document import PlanDoc, needs_same_protection, plan_document
-from protection.plan import PlanRefusedError
+from protection.plan import ADVISORY_WARNINGS, PlanRefusedError
 from protection.request import PROCEDURES
 
 
@@ -44,9 +44,10 @@ def would_differ(authority: Authority, railway: Railway) -> bool:
 def require_warnings_accepted(
     plan: PlanDoc, request: Mapping[str, Any], accepted: Collection[str]
 ) -> None:
-    """Require that each warning is accepted (GEN.P8), with a reason for a confined place
-    (GEN.P4)."""
-    unaccepted = [warning for warning in plan["warnings"] if warning["code"] not in accepted]
+    """Require that each warning but an advisory one is accepted (GEN.P8), with a reason for a
+    confined place (GEN.P4)."""
+    settled = {*accepted, *ADVISORY_WARNINGS}
+    unaccepted = [warning for warning in plan["warnings"] if warning["code"] not in settled]
     if unaccepted:
         listed = " ".join(f"{warning['code']}: {warning['message']}" for warning in unaccepted)
         message = f"Accept each warning, or change the plan. {listed}"

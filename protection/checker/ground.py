@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from network.assets import Kind, Span
+from network.assets import LINKS, Asset, Kind, Span
 from network.railway import Railway
 from protection.checker.breach import Breach
 from protection.checker.plan import PEOPLE, Placement, Plan
@@ -30,7 +30,18 @@ class Ground:
 
     def confinement(self, span: Span) -> str | None:
         found = self._railway.on(span, *CONFINED)
+        for link in self._railway.on(span, *LINKS):
+            found += self._over(link.span)
         return f"{found[0].kind} {found[0].name}" if found else None
+
+    def _over(self, metre: Span) -> list[Asset]:
+        """The tunnels and cuttings over a metre, on any of the tracks that share it."""
+        seen, heads = {metre}, [metre]
+        while heads:
+            for link in self._railway.on(heads.pop(), *LINKS):
+                heads += set(self._railway.ends(link)) - seen
+                seen.update(heads)
+        return [asset for spot in sorted(seen) for asset in self._railway.on(spot, *CONFINED)]
 
     def room(
         self, span: Span, own: Placement | None, *, open_air: bool = False, people: bool = True
@@ -43,6 +54,7 @@ class Ground:
         ]
         if open_air:
             barred += [asset.span for asset in self._railway.on(span, *CONFINED)]
+            barred += [a.span for a in self._railway.on(span, *LINKS) if self._over(a.span)]
         return without(span, barred)
 
     def surround(self, span: Span) -> list[Span]:

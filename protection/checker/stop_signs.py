@@ -15,6 +15,12 @@ SIGNAL_NEAR_M, SIGN_M, YARD_M = 101, 500, 50
 AHEAD_M, LONG_AHEAD_M = 3000, 4000
 # NP04.P4: by line, for decreasing kilometres.
 BUILT_IN = {"MAC": ((317_000, 321_000), (281_000, 297_000)), "Newman": ((204_000, 215_000),)}
+# A line's name may end as the procedure's do, "MAC mainline". Case and spacing are ignored.
+_BY_LETTERS = {
+    f"{line}{ending}".casefold(): stretches
+    for line, stretches in BUILT_IN.items()
+    for ending in ("", "main", "line", "mainline")
+}
 
 
 class StopSigns(Rules):
@@ -158,9 +164,8 @@ class StopSigns(Rules):
         found = [a for a in railway.on(piece.span, Kind.LONG_WARNING) if a.direction.allows(way)]
         if way is Direction.DECREASING:
             line = railway.tracks[piece.track].line
-            built_in = (
-                Asset(Kind.LONG_WARNING, line, piece.track, *ms) for ms in BUILT_IN.get(line, ())
-            )
+            stretches = _BY_LETTERS.get("".join(filter(str.isalnum, line.casefold())), ())
+            built_in = (Asset(Kind.LONG_WARNING, line, piece.track, *ms) for ms in stretches)
             found += [asset for asset in built_in if asset.span.overlaps(piece.span)]
         ends = [(piece.distance(a.span.within(piece.span).end_toward(way)), a) for a in found]
         return min((Passed(a, d, d) for d, a in ends), key=lambda p: p.near, default=None)

@@ -1,8 +1,9 @@
 """NP04: locked Stop Signs close the track, and points inside them are clamped."""
 
+import re
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from network.assets import Asset, Direction, Kind, Span, merge_spans
 from protection.clips import clip, near_end
@@ -36,7 +37,12 @@ class Np04(Rules):
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        built_in = tuple(laid for row in LONG_WARNINGS for laid in job.railway.lay(row))
+        built_in = tuple(
+            laid
+            for line in sorted({track.line for track in job.railway.tracks.values()})
+            for row in _long_warnings_on(line)
+            for laid in job.railway.lay(row)
+        )
         self.watch = Watch((Kind.SIGNAL, Kind.LONG_WARNING), _gist, built_in)
 
     def protect(self, route: Route) -> Layout:
@@ -196,6 +202,13 @@ class Np04(Rules):
             for end in self.job.railway.on(span, Kind.POINTS)
         }
         plan.points_inside = sorted(points.values(), key=lambda end: (end.track, end.m, end.name))
+
+
+@lru_cache(1024)
+def _long_warnings_on(line: str) -> tuple[Asset, ...]:
+    """The procedure writes "MAC mainline", and a sheet may have that or "MAC", in any case."""
+    name = re.sub(r"(main)?(line)?$", "", re.sub(r"[\W_]", "", line.casefold()))
+    return tuple(replace(row, line=line) for row in LONG_WARNINGS if row.line.casefold() == name)
 
 
 def _stop_sign_m(route: Route, layout: Layout) -> int:

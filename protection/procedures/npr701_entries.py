@@ -14,6 +14,8 @@ from protection.walk import End, Leg, Node, Step, Walker
 
 # A protecting signal is more than this from the worksite.
 TOO_NEAR_M = 500
+# GEN.31: one that is further than this from the limits is warned of.
+DISTANT_M = 5000
 
 
 class Entries:
@@ -23,6 +25,7 @@ class Entries:
         # Traffic outside the limits keeps to each track's direction.
         self.walker = Walker(job.railway, (), job.request.both_directions, clips=job.clips)
         self._held: dict[Asset, Placement] = {}
+        self._from_limits_m: dict[Asset, int] = {}
         self._beyond: dict[Leg, list[tuple[int, Asset | Step]]] = {}
 
     @cached_property
@@ -108,12 +111,24 @@ class Entries:
             for entry in plan.entries
             if entry.closed_by is None
         ]
+        plan.warnings += [
+            PlanWarning(
+                "distant_signal",
+                "GEN.31",
+                f"Protecting signal {signal.name} is {distance_m} m from the limits. The authority "
+                "relies on all the track between them, and does not hold it.",
+            )
+            for signal, distance_m in self._from_limits_m.items()
+            if distance_m > DISTANT_M
+        ]
 
     def _entries_by(self, plan: Plan, node: Node, step: Step) -> Iterator[Entry]:
         points = step.turnout.name if step.turnout else None
-        for _, closure in self._closures(step):
+        for distance_m, closure in self._closures(step):
             found: list[Placement] = []
             if isinstance(closure, Asset):
+                known_m = self._from_limits_m.get(closure, distance_m)
+                self._from_limits_m[closure] = min(known_m, distance_m)
                 found = [self._hold(closure, None)]
             elif closure.to is End.CLIPPED:
                 found = self._clips_at(plan, closure.at) + self._behind_clip(closure.at)
