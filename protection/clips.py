@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from network.assets import Asset, Direction, Kind
 from protection.forced_routes import ForcedRoutes
@@ -42,9 +43,11 @@ def secure_points(job: Job, wider: Job) -> tuple[dict[Asset, Setting], list[Plac
 
 def _all_uses(job: Job, wider: Job) -> tuple[Uses, Uses]:
     """The uses that decide how points lie, and those of the wider job."""
-    uses = _points_in_use(job)
-    wider_uses = uses if wider is job else _points_in_use(wider)
-    return wider_uses | uses, wider_uses
+    uses = _points_in_use(replace(job, trains_reverse=False))
+    wider_uses = uses if wider is job else _points_in_use(replace(wider, trains_reverse=False))
+    # A train that reverses decides only for points that no other runs over.
+    reversing = _points_in_use(job) if job.walker.reversals else {}
+    return reversing | wider_uses | uses, wider_uses
 
 
 def _secure(

@@ -44,8 +44,8 @@ class ForcedRoutes:
                 and ForcedRoutes(self.railway, {})._trapped_at(toe)
             ):
                 continue
-            behind = Node(toe.track, toe.m, toe.way.opposite)
-            if has_traffic(Walker(self.railway, (), clips=others), behind, self.held):
+            walker = Walker(self.railway, (), clips=others)
+            if has_traffic(walker, walker.steps(toe.turned), self.held):
                 return against
         return None
 
@@ -78,7 +78,7 @@ class ForcedRoutes:
                 against.append(node)
             return ways
 
-        return None if some_route_ends(toe, beyond) else against[0]
+        return None if some_route_ends([toe], beyond) else against[0]
 
     def _ways_on(self, node: Node) -> list[Node] | None:
         """Where traffic may go next in the right direction. None if its journey ends here."""

@@ -7,6 +7,7 @@ from functools import cached_property
 from network.assets import Asset, Span
 from network.railway import Railway
 from protection.ground import Ground
+from protection.headshunts import find_reversals
 from protection.plan import Placement
 from protection.plan_request import PlanRequest
 from protection.route import Route, Surroundings, Watch
@@ -24,6 +25,7 @@ class Job:
     any_direction: bool
     clips: dict[Asset, Setting] = field(default_factory=dict)
     posts: tuple[Placement, ...] = ()
+    trains_reverse: bool = True
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -35,7 +37,11 @@ class Job:
 
     @cached_property
     def walker(self) -> Walker:
-        return Walker(self.railway, self.spans, self.any_direction, clips=self.clips)
+        walker = Walker(self.railway, self.spans, self.any_direction, clips=self.clips)
+        if not self.trains_reverse:
+            return walker
+        reversals = find_reversals(walker, both_directions=self.request.both_directions)
+        return replace(walker, reversals=reversals)
 
     @cached_property
     def either_way(self) -> "Job":

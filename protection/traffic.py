@@ -6,9 +6,9 @@ from network.assets import Asset, Direction, Span
 from protection.walk import End, Leg, Node, Step, Walker
 
 
-def some_route_ends(start: Node, beyond: Callable[[Node], list[Node] | None]) -> bool:
-    """Whether any route from `start` comes to a node with None beyond it, or makes a circle."""
-    path: dict[Node | None, Iterator[Node]] = {None: iter([start])}
+def some_route_ends(starts: list[Node], beyond: Callable[[Node], list[Node] | None]) -> bool:
+    """Whether any route from `starts` comes to a node with None beyond it, or makes a circle."""
+    path: dict[Node | None, Iterator[Node]] = {None: iter(starts)}
     tried: set[Node] = set()
     while path:
         node = next(next(reversed(path.values())), None)
@@ -24,7 +24,7 @@ def some_route_ends(start: Node, beyond: Callable[[Node], list[Node] | None]) ->
     return False
 
 
-def has_traffic(walker: Walker, node: Node, held: Collection[Asset] = ()) -> bool:
+def has_traffic(walker: Walker, first: list[Step], held: Collection[Asset] = ()) -> bool:
     """Whether a walk against the traffic finds somewhere that a train could start from.
 
     It ends at clips, at the walker's worksites, and at the signals in `held`.
@@ -33,14 +33,14 @@ def has_traffic(walker: Walker, node: Node, held: Collection[Asset] = ()) -> boo
     def is_start(step: Step) -> bool:
         return step.to is End.EDGE or (step.to is End.DEAD and walker.railway.is_buffered(*step.at))
 
-    def beyond(at: Node) -> list[Node] | None:
-        steps = walker.steps(at)
+    def after(steps: list[Step]) -> list[Node] | None:
         if any(map(is_start, steps)):
             return None
         legs = (step.to for step in steps if isinstance(step.to, Leg))
         return [leg.far_end for leg in legs if not is_held(leg.span, leg.way.opposite, held)]
 
-    return some_route_ends(node, beyond)
+    starts = after(first)
+    return starts is None or some_route_ends(starts, lambda node: after(walker.steps(node)))
 
 
 def is_held(span: Span, way: Direction, held: Collection[Asset]) -> bool:

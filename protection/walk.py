@@ -19,6 +19,14 @@ class Node(NamedTuple):
     m: int
     way: Direction
 
+    @property
+    def turned(self) -> "Node":
+        return Node(self.track, self.m, self.way.opposite)
+
+
+# Points that trains reverse over, and the roads that they come in by. None is the straight.
+Reversals = Mapping[Node, Sequence[Turn | None]]
+
 
 class Leg(NamedTuple):
     """Track with no choice of route in it."""
@@ -83,6 +91,7 @@ class Walker:
     any_direction: bool = False
     onward: bool = False
     clips: Mapping[Asset, Setting] = field(default_factory=dict)
+    reversals: Reversals = field(default_factory=dict)
     _steps: dict[Node, list[Step]] = field(default_factory=dict, init=False)
 
     def traffic_way(self, way: Direction) -> Direction:
@@ -111,15 +120,37 @@ class Walker:
             self._steps[node] = self._from(node, (), {node}) or [Step(End.DEAD, node)]
         return self._steps[node]
 
+    def steps_by(self, node: Node, road: Turn | None) -> list[Step]:
+        """The steps from a node through one link, or along the straight."""
+        return self._through(road, (), {node}) if road else self._straight(node, ())
+
     def _from(
-        self, node: Node, needs: tuple[tuple[Asset, Setting], ...], seen: set[Node]
+        self,
+        node: Node,
+        needs: tuple[tuple[Asset, Setting], ...],
+        seen: set[Node],
+        came_by: Asset | None = None,
     ) -> list[Step]:
         if not self.onward and self.in_stretch(node.track, node.m):
             return [Step(End.WORKSITE, node, needs)]
         steps = self._straight(node, needs)
         for turn in self.railway.turns(*node):
             steps += self._through(turn, needs, seen)
+        for road in self._roads_to_reverse(node, came_by):
+            if road:
+                steps += self._through(road, needs, seen)
+            else:
+                steps += self._straight(node.turned, needs)
         return steps
+
+    def _roads_to_reverse(self, node: Node, came_by: Asset | None) -> list[Turn | None]:
+        """GEN.33: the other roads from which a train can reverse here, into the one just walked."""
+        if self.onward or node not in self.reversals:
+            return []
+        links = (turn.link for turn in self.railway.turns(*node.turned))
+        if not came_by and any(self.clips.get(link) is Setting.LINK for link in links):
+            return []
+        return [road for road in self.reversals[node] if (road.link if road else None) != came_by]
 
     def _through(
         self, turn: Turn, needs: tuple[tuple[Asset, Setting], ...], seen: set[Node]
@@ -132,7 +163,7 @@ class Walker:
             if self.clips.get(turn.link) is Setting.STRAIGHT:
                 return [Step(End.CLIPPED, Node(turn.track, turn.m, turn.way), needs)]
             needs = (*needs, (turn.link, Setting.LINK))
-        return self._from(beyond, needs, seen)
+        return self._from(beyond, needs, seen, turn.link)
 
     def _straight(self, node: Node, needs: tuple[tuple[Asset, Setting], ...]) -> list[Step]:
         track, m, way = node

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from network.assets import WAYS, Asset, Direction, Kind, Span, Turn
 from network.railway import Railway
 from protection.checker.breach import Breach, breach_at, place
+from protection.checker.headshunts import reversals
 from protection.checker.plan import STRAIGHT, TURNOUT, Item, Placement, Plan
 from protection.checker.request import Request
-from protection.checker.ways import Locks, Ways
+from protection.checker.ways import Locks, Reversals, Ways
 from protection.checker.work import Work
 
 # Ruling: a link further off than this is not taken to lead toward the work.
@@ -72,9 +73,9 @@ def read_locks(
         elif near_ends and (clip.track, clip.m) not in near_ends:
             complaint = f"is at the far end of its link. Move it to {place(*min(near_ends))}."
             breaches.append(clip.breach("GEN.P2", complaint))
-        elif near_ends:
+        elif lie == STRAIGHT:
             straight.add(link)
-        elif lie == TURNOUT:
+        else:
             diverting.add(toe)
     turned = {link for link, lie in lies.items() if lie == TURNOUT}
     return Locks(straight, diverting, turned, secured), breaches + _unclipped(request, set(secured))
@@ -88,6 +89,10 @@ def _surveys(railway: Railway, request: Request, work: Work) -> list[_WaysIn]:
         surveys.append(_survey(railway, work, any_way=True))
     if request.limits:
         surveys.append(_survey(railway, work.with_gaps(request.limits), any_way=True))
+    if found := reversals(
+        railway, work, Locks(), any_way=any_way, all_two_way=request.both_directions
+    ):
+        surveys.append(_survey(railway, work, any_way=any_way, reversing=found))
     return surveys
 
 
@@ -123,9 +128,11 @@ def _unclipped(request: Request, secured: set[Asset]) -> list[Breach]:
     ]
 
 
-def _survey(railway: Railway, work: Work, *, any_way: bool) -> _WaysIn:
+def _survey(
+    railway: Railway, work: Work, *, any_way: bool, reversing: Reversals | None = None
+) -> _WaysIn:
     found = _WaysIn()
-    ways = Ways(railway, work, Locks(), any_way=any_way, measured_to=REACH_M)
+    ways = Ways(railway, work, Locks(), any_way=any_way, measured_to=REACH_M, reversals=reversing)
     spans: list[Span] = work.spans
     heads = [entry.start for entry in ways.entries(spans)]
     seen = set(heads)

@@ -14,7 +14,14 @@ def protecting_signals(scene: Scene) -> Iterator[Breach]:
     too_near = _too_near(scene)
     limits = scene.work.with_gaps(scene.request.limits)
     any_way = scene.request.both_directions
-    ways = Ways(scene.railway, limits, scene.locks, any_way=any_way, measured_to=-1)
+    ways = Ways(
+        scene.railway,
+        limits,
+        scene.locks,
+        any_way=any_way,
+        measured_to=-1,
+        reversals=scene.reversals(any_way=any_way),
+    )
     seen: set[Piece] = set()
     for entry in ways.entries(limits.spans):
         heads = [entry.start]

@@ -1,14 +1,15 @@
 """Everything that a rule needs to look at."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from network.assets import Asset, Kind
 from network.railway import Railway
 from protection.checker.breach import Breach, breach_at
 from protection.checker.ground import Ground
+from protection.checker.headshunts import reversals
 from protection.checker.plan import Placement, Plan
 from protection.checker.request import Request
-from protection.checker.ways import Locks, Piece, Ways
+from protection.checker.ways import Locks, Piece, Reversals, Ways
 from protection.checker.work import Work
 
 
@@ -20,10 +21,25 @@ class Scene:
     work: Work
     ground: Ground
     locks: Locks
+    _reversals: dict[bool, Reversals] = field(default_factory=dict, init=False)
 
     def ways(self, *, any_way: bool = False, measured_to: int | None = None) -> Ways:
         any_way = any_way or self.request.both_directions
-        return Ways(self.railway, self.work, self.locks, any_way=any_way, measured_to=measured_to)
+        return Ways(
+            *(self.railway, self.work, self.locks),
+            any_way=any_way,
+            measured_to=measured_to,
+            reversals=self.reversals(any_way=any_way),
+        )
+
+    def reversals(self, *, any_way: bool) -> Reversals:
+        if any_way not in self._reversals:
+            self._reversals[any_way] = reversals(
+                *(self.railway, self.work, self.locks),
+                any_way=any_way,
+                all_two_way=self.request.both_directions,
+            )
+        return self._reversals[any_way]
 
     def signals(self, piece: Piece) -> list[Asset]:
         """The signals that can stop traffic coming along the piece to the work, nearest first."""

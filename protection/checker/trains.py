@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from network.assets import Asset, Direction, Span, Turn
 from network.railway import Railway
+from protection.checker.work import Work
 
 # A train at this track and metre, moving this way.
 Head = tuple[str, int, Direction]
@@ -17,6 +18,9 @@ class Trains:
     turned: Collection[Asset] = ()
     # Signals that no train passes.
     held: Collection[Asset] = ()
+    any_way: bool = False
+    # Trains that come through this are not counted.
+    work: Work | None = None
 
     def must_run_against(self, start: Head) -> Head | None:
         """Where the train meets a one-way track, if it does so whichever way it is sent."""
@@ -44,7 +48,9 @@ class Trains:
         def behind(head: Head) -> list[Head] | None:
             track, m, way = head
             back = (track, m, way.opposite)
-            heads = []
+            heads: list[Head] = []
+            if self.work and self.work.at(track, m):
+                return heads
             for turn in self.railway.turns(*back):
                 before = (turn.to_track, turn.to_m, turn.to_way.opposite)
                 if any(taken.link == turn.link for taken in self._turns(before)):
@@ -54,7 +60,8 @@ class Trains:
             if (last_m := self.railway.next_node(*back)) is None:
                 return heads if self.railway.turns(*back) else None
             before = (track, last_m, way)
-            if not self._is_turned(before) and not self._is_held(before, m):
+            is_past_work = self.work and self.work.on(Span.between(track, last_m, m))
+            if not (self._is_turned(before) or self._is_held(before, m) or is_past_work):
                 heads.append(before)
             return heads
 
@@ -69,7 +76,7 @@ class Trains:
         return any(turn.link in self.turned for turn in self.railway.turns(*head))
 
     def _may_run(self, head: Head) -> bool:
-        return self.railway.tracks[head[0]].direction.allows(head[2])
+        return self.any_way or self.railway.tracks[head[0]].direction.allows(head[2])
 
     def _is_held(self, head: Head, to_m: int) -> bool:
         run = Span.between(head[0], head[1], to_m)

@@ -18,6 +18,8 @@ from protection.checker.work import Work
 # Ruling: routes that rejoin within this of each other are both measured by the shorter.
 SAME_LENGTH_M = 200
 MAX_PIECES = 100_000
+# Toes of points that trains reverse beyond, and the links that bring them. None is the straight.
+Reversals = Mapping[tuple[str, int, Direction], Collection[Asset | None]]
 
 
 class End(Enum):
@@ -57,6 +59,9 @@ class Piece:
     parents: list["Piece"] = field(default_factory=list)
     is_first: bool = False
     is_explored: bool = False
+    # GEN.33: a train reverses here. It came by one of these roads, which lead off `back`.
+    roads: tuple[Asset | None, ...] = ()
+    back: Direction | None = None
 
     @property
     def far(self) -> int:
@@ -108,11 +113,13 @@ class Ways:
         *,
         any_way: bool,
         measured_to: int | None = None,
+        reversals: Reversals | None = None,
     ) -> None:
         """Past `measured_to` a piece's distance is only known to be more than that."""
         self.railway, self._work, self._locks = railway, work, locks
         self._any_way, self._measured_to = any_way, measured_to
-        self._latest: dict[tuple[str, int, Direction], Piece] = {}
+        self._reversals = reversals or {}
+        self._latest: dict[tuple[object, ...], Piece] = {}
         self._waiting: list[tuple[int, int, Piece]] = []
         self._order = count()
 
@@ -156,11 +163,13 @@ class Ways:
             self._explore(piece, straight_on=True)
 
     def _explore(self, piece: Piece, *, straight_on: bool) -> None:
-        track, m, out = piece.track, piece.last_m, piece.out
+        track, m, out = piece.track, piece.last_m, piece.back or piece.out
         if (track, m, out.opposite) in self._locks.diverting:
             piece.end = End.CLIP
             return
         turns = self.railway.turns(track, m, out)
+        if piece.roads:
+            turns, straight_on = [t for t in turns if t.link in piece.roads], None in piece.roads
         runs_on = self.railway.next_node(track, m, out) is not None
         if not runs_on and not turns and not self.railway.is_buffered(track, m, out):
             piece.end = End.EDGE
@@ -205,10 +214,21 @@ class Ways:
         if work := self._work.at(track, m):
             parent.work_met, parent.work_m = work, near
             return
-        piece = self._latest.get((track, m, out))
+        last_m = m if turn else self._plain_to(track, m, out)
+        self._add(parent, Piece(track, out, m, last_m, near), turn)
+        came_by = turn.link if turn else None
+        roads = tuple(road for road in self._reversals.get((track, m, out), ()) if road != came_by)
+        if roads and (turn or (track, m, out.opposite) not in self._locks.diverting):
+            # Its signals are those that face a train on the straight.
+            way = out.opposite if turn else out
+            self._add(parent, Piece(track, way, m, m, near, roads=roads, back=out.opposite), turn)
+
+    def _add(self, parent: Piece, new: Piece, turn: Turn | None) -> None:
+        """Steps to the new piece, or to one that is the same and already known."""
+        key, near = (new.track, new.first_m, new.out, new.roads), new.near
+        piece = self._latest.get(key)
         if piece is None or not self._is_same_measure(piece.near, near):
-            piece = Piece(track, out, m, m if turn else self._plain_to(track, m, out), near)
-            self._latest[track, m, out] = piece
+            piece = self._latest[key] = new
             if (number := next(self._order)) > MAX_PIECES:
                 raise too_many_routes(piece)
             heapq.heappush(self._waiting, (piece.far, number, piece))

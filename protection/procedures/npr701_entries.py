@@ -23,7 +23,8 @@ class Entries:
         self.job = job
         self.limits = limits
         # Traffic outside the limits keeps to each track's direction.
-        self.walker = Walker(job.railway, (), job.request.both_directions, clips=job.clips)
+        usual = replace(job, any_direction=job.request.both_directions)
+        self.walker = replace(usual.walker, stretches=())
         self._held: dict[Asset, Placement] = {}
         self._from_limits_m: dict[Asset, int] = {}
         self._beyond: dict[Leg, list[tuple[int, Asset | Step]]] = {}

@@ -1,6 +1,6 @@
 """Runs trains in from the edges of the map, over the points as the plan's clips leave them."""
 
-from network.assets import WAYS, Kind, Span, overlap
+from network.assets import WAYS, Direction, Kind, Span, overlap
 from network.kilometres import parse_km
 from protection.document import placements_of, spans_of
 
@@ -8,7 +8,8 @@ from protection.document import placements_of, spans_of
 def trains_into_the_work(railway, asked, plan):
     """The track on which each train meets a worksite with nothing before it to stop it.
 
-    A train keeps to each track's direction, unless a clip leaves it no other way.
+    A train keeps to each track's direction, unless a clip leaves it no other way. It may
+    reverse as soon as it is over points that lead to a buffer stop within 1000 m.
     """
     placements, work = placements_of(plan), spans_of(asked["worksites"])
     lies = {p["points"]: p["lie"] for p in placements if p["points"]}
@@ -36,6 +37,8 @@ def trains_into_the_work(railway, asked, plan):
             continue
         seen.add(train)
         turns, next_m = railway.turns(track, m, way), railway.next_node(track, m, way)
+        if _can_reverse(railway, track, m, way):
+            trains.append((track, m, way.opposite, False))
         turned = [turn for turn in turns if lies.get(turn.link.name) == "turnout"]
         for turn in turned or [turn for turn in turns if turn.link.name not in lies]:
             is_diverted = bool(turned) and next_m is not None and may_run(track, way)
@@ -57,3 +60,11 @@ def trains_into_the_work(railway, asked, plan):
         elif min(met)[1]:
             arrivals.append(run)
     return arrivals
+
+
+def _can_reverse(railway, track, m, way):
+    ahead = Span.between(track, m + way.sign, m + 1000 * way.sign)
+    is_two_way = railway.tracks[track].direction is Direction.BOTH
+    return (
+        is_two_way and railway.turns(track, m, way.opposite) and railway.on(ahead, Kind.BUFFER_STOP)
+    )
