@@ -82,8 +82,8 @@ SUMMARY = {
     "ends": MAYBE,
     "state": {**TEXT, "enum": State.values},
     "version": WHOLE,
-    "verdict": _object({"may_work": FLAG, "text": TEXT, "reasons": _list(TEXT)}),
 }
+VERDICT = _object({"may_work": FLAG, "text": TEXT, "reasons": _list(TEXT)})
 ACTION = _object(
     {
         "name": TEXT,
@@ -94,7 +94,7 @@ ACTION = _object(
 )
 SIGHTING = _object({**dict.fromkeys(("train", "place", "at", "warning"), TEXT), "seconds": WHOLE})
 AUTHORITY = _object(
-    {**SUMMARY, "plan": {**PLAN, "nullable": True}, "actions": _list(ACTION)},
+    {**SUMMARY, "verdict": VERDICT, "plan": {**PLAN, "nullable": True}, "actions": _list(ACTION)},
     release_code=TEXT,
     trains={**_list(SIGHTING), "nullable": True},
 )
@@ -153,7 +153,7 @@ plan = extend_schema(
 )
 list_authorities = extend_schema(
     parameters=[*map(OpenApiParameter, AuthorityFilter.base_filters), *_PAGING],
-    responses=_responses({200: _page(_object(SUMMARY))}, 404),
+    responses=_responses({200: _page(_object({**SUMMARY, "verdict": VERDICT}))}, 404),
 )
 request_authority = extend_schema(
     parameters=[_KEY],

@@ -68,10 +68,15 @@ def bearing_on(authority: Authority) -> list[Authority]:
 
 
 def emergencies_at(authority: Authority) -> list[Authority]:
-    """Those with an emergency standing: itself, and any on its track or beside it."""
-    raised = others_of(authority, live_on(authority.network).in_emergency)
+    """Those with an emergency standing: itself, any on its track or beside it, and any that rely
+    on the track over which it moves traffic."""
+    raised = [one for one in live_on(authority.network).in_emergency if one.pk != authority.pk]
     ground = ground_of(authority) + authority.relied if raised and authority.is_live else []
-    near = [other for other in raised if overlap(other.held, ground)]
+    near = [
+        other
+        for other in (raised if ground else [])
+        if overlap(other.held, ground) or overlap(other.relied, authority.path)
+    ]
     return [one for one in (authority, *near) if "emergency" in one.progress]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.queries.lookups import lock_authority
-from authorities.queries.neighbours import neighbours_of
+from authorities.queries.neighbours import neighbours_of, paired_with
 from authorities.rules.exposure import alarm_if_exposed
 from authorities.workflow.checks import Check
 from authorities.workflow.effects import changing
@@ -48,12 +48,30 @@ def staying_checks(authority: Authority) -> list[Check]:
 
 def take_out_of_place(authority: Authority, placement: PlacementDoc, command: Command) -> None:
     """Everyone who relies on it must then see it in place again, and record that with `place`."""
-    id_, title = placement["id"], f"Not in place: {describe(placement)}"
-    authority.progress["placed"].pop(id_, None)
+    authority.progress["placed"].pop(placement["id"], None)
     alarm_if_exposed(authority, command.at)
-    for own, neighbour, theirs in list(_shared(authority)):
-        if own.placement == id_:
-            other = lock_authority(neighbour.pk)
-            with changing(other, "lose_barrier", title, "GEN.30", command):
-                other.progress["placed"].pop(theirs.placement, None)
-                alarm_if_exposed(other, command.at)
+    lose_for_others(authority, placement, command)
+
+
+def lose_for_others(authority: Authority, placement: PlacementDoc, command: Command) -> None:
+    sharing = [
+        (other, theirs.placement)
+        for own, other, theirs in _shared(authority)
+        if own.placement == placement["id"]
+    ]
+    sharing += [
+        (other, theirs["id"])
+        for other in paired_with(authority)
+        for theirs in other.placements
+        if _where(theirs) == _where(placement)
+    ]
+    title = f"Not in place: {describe(placement)}"
+    for neighbour, id_ in sharing:
+        other = lock_authority(neighbour.pk)
+        with changing(other, "lose_barrier", title, "GEN.30", command):
+            other.progress["placed"].pop(id_, None)
+            alarm_if_exposed(other, command.at)
+
+
+def _where(placement: PlacementDoc) -> tuple[object, ...]:
+    return placement["item"], placement["track"], placement["km"], placement["facing"]

@@ -12,7 +12,7 @@ from authorities.exceptions import RefusedError
 from authorities.models import AlarmKind, Authority
 from authorities.progress import LiftStage
 from authorities.queries.lookups import lock_authority
-from authorities.queries.neighbours import bearing_on, neighbours_of
+from authorities.queries.neighbours import bearing_on, neighbours_of, paired_with
 from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import State
 from network.assets import overlap
@@ -119,7 +119,9 @@ def has_people_out(authority: Authority) -> bool:
 def exposing_nobody(authority: Authority) -> Iterator[None]:
     """Refuse the step inside this, if it would expose the people of another authority who are
     protected now, and whose holder has not cleared it."""
-    safe = {one.pk for one in _near(authority) if not exposures_of(one, [authority])}
+    near = _near(authority)
+    acting = [authority, *paired_with(authority)] if near else []
+    safe = {one.pk for one in near if not exposures_of(one, acting)}
     yield
     cleared = authority.progress.get("clearance", {"given": []})["given"]
     for other in _near(authority) if safe else []:

@@ -5,6 +5,7 @@ from authorities.models import Authority
 from authorities.queries.neighbours import sharing_with
 from authorities.rules.barriers import require_same_lies
 from authorities.rules.holding import has_agreed, take_track
+from authorities.rules.movements import learn_of_movements
 from authorities.rules.replacing import require_one_holder, take_over_from_the_old
 from authorities.rules.restrictions import restrictions_on
 from authorities.times import on_the_clock
@@ -58,6 +59,7 @@ def commit(authority: Authority, command: Command) -> None:
     require_one_holder(authority)
     take_track(authority, command.at)
     require_same_lies(authority)
+    learn_of_movements(authority)
     for other in sharing_with(authority):
         _require_facing(authority, other, authority.facing_rule)
         _require_facing(other, authority, "NPR701.J4" if other.is_occupancy else "NPR701.J5")

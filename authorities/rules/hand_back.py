@@ -2,7 +2,14 @@
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.queries.neighbours import live_on, others_of, paired_with
+from authorities.queries.neighbours import (
+    emergencies_at,
+    live_on,
+    nearby,
+    neighbours_of,
+    others_of,
+    paired_with,
+)
 from authorities.rules.barriers import staying_checks
 from authorities.rules.blocking import checks_to_unblock, unblock
 from authorities.rules.holding import give_up_track
@@ -78,11 +85,23 @@ def take_up_protection(authority: Authority, command: Command) -> None:
         progress.pop(finished, None)  # type: ignore[misc]
 
 
+def _require_no_emergency_for_others(authority: Authority) -> None:
+    """Only a live authority's emergency keeps its neighbours off the track."""
+    near = neighbours_of(authority) + nearby(authority) if "emergency" in authority.progress else []
+    for other in near:
+        if authority.pk in (one.pk for one in emergencies_at(other)):
+            message = (
+                f"The emergency on {authority} also holds up {other}. End the emergency first."
+            )
+            raise RefusedError("GEN.34", message)
+
+
 def end(authority: Authority, *, is_unblocked: bool) -> None:
     """Free the track when an authority ends.
 
     Unless `is_unblocked`, its blocking stays on record until the desk confirms that it is off.
     """
+    _require_no_emergency_for_others(authority)
     if is_unblocked:
         unblock(authority)
     give_up_track(authority)

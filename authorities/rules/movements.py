@@ -1,20 +1,26 @@
 """What must hold before any authority lets traffic move: neighbours, and open reports."""
 
+from functools import partial
+from itertools import product
+
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
 from authorities.progress import LiftStage, OpenMovement
 from authorities.queries.lookups import lock_authority
 from authorities.queries.neighbours import (
     bearing_on,
+    emergencies_at,
     ground_of,
     on_the_path_of,
     open_reports,
 )
 from authorities.rules.placing import require_all_placed
+from authorities.rules.restrictions import on_the_path
 from authorities.states import HOLDING_TRACK, IN_FORCE, State
+from authorities.workflow.checks import Check
 from authorities.workflow.effects import changing
 from authorities.workflow.orders import Command
-from network.assets import WAYS, Asset, Direction, overlap
+from network.assets import WAYS, Asset, Direction, SignalType, overlap
 from network.reach import lies_ahead, up_to_signals
 from network.text import spoken
 
@@ -67,16 +73,47 @@ def report_in_the_way(
 
     Traffic that leaves the held track runs on to the next signal that can stop it.
     """
-    reports = [one for one in open_reports(authority) if not _is_for(one, traffic)]
-    path = list(authority.path)
-    for way in () if stays_inside or not reports else [Direction(direction)] if direction else WAYS:
-        for span in authority.held:
-            path += up_to_signals(authority.railway, span, way, _can_stop)
-    return next((one for one in reports if not one.stretches or overlap(one.stretches, path)), None)
+    ways = () if stays_inside else [Direction(direction)] if direction else WAYS
+    for report in open_reports(authority):
+        path, can_stop = list(authority.path), partial(_can_stop, report)
+        for way, span in product(ways, authority.held):
+            path += up_to_signals(authority.railway, span, way, can_stop)
+        is_on_it = not report.stretches or overlap(report.stretches, path)
+        if is_on_it and not _is_for(report, traffic):
+            return report
+    return None
 
 
-def _can_stop(signal: Asset, way: Direction) -> bool:
-    return signal.can_show_stop and signal.direction is way
+def _can_stop(report: Authority, signal: Asset, way: Direction) -> bool:
+    # A train puts the automatic signal behind it to STOP. A tree or a landslip may not.
+    is_sure = signal.type is SignalType.CONTROLLED or report.details["cause"] == "disabled"
+    return is_sure and signal.can_show_stop and signal.direction is way
+
+
+def movement_checks(authority: Authority) -> list[Check]:
+    """What lies on a movement's path, and is known: restrictions, reports and emergencies."""
+    checks = []
+    if standing := on_the_path(authority):
+        text = f"The Driver or operator is told of the restrictions: {standing}."
+        checks.append(Check("restrictions", text, rule="GEN.37"))
+    for one in open_reports(authority):
+        if overlap(one.stretches, authority.path):
+            text = f"The Driver or operator is told of {one}: {one.details['work']} at {one.where}."
+            checks.append(Check(f"report_{one.pk}", text, rule="NPR720.W1"))
+    for one in emergencies_at(authority):
+        text = f"An emergency stands on {one}, at {one.where}. This movement is safe for everyone."
+        checks.append(Check(f"emergency_{one.pk}", text, rule="GEN.34"))
+    return checks
+
+
+def learn_of_movements(authority: Authority) -> None:
+    """GEN.32: traffic that was let go before this authority took its track is open for it too."""
+    for other in bearing_on(authority):
+        if overlap(other.path, authority.relied):
+            admitted = other.progress.get("is_admitted") and other.progress.get("advice")
+            let_go = [other.moving, *_open(other), admitted["traffic"] if admitted else ""]
+            for traffic in filter(None, let_go):
+                keep_open(authority, traffic)
 
 
 def end_clearance(authority: Authority, command: Command, *, is_withdrawn: bool = False) -> None:
@@ -179,7 +216,9 @@ def is_touched(authority: Authority, report: Authority) -> bool:
 
 def _is_for(report: Authority, traffic: str) -> bool:
     advice = report.progress.get("advice")
-    return spoken(traffic) in (report.traffic, advice and spoken(advice["traffic"]))
+    # A Driver who reports an obstruction gives their own number, and must not run into it.
+    disabled = report.details["cause"] == "disabled" and report.traffic
+    return bool(traffic) and spoken(traffic) in (disabled, advice and spoken(advice["traffic"]))
 
 
 def _is_toward(authority: Authority, way: Direction, report: Authority) -> bool:

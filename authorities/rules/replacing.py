@@ -7,7 +7,7 @@ from authorities.models import Authority
 from authorities.progress import Placed, Worker
 from authorities.queries.lookups import lock_authority
 from authorities.rules.hand_back import end
-from authorities.rules.movements import cleared_by
+from authorities.rules.movements import cleared_by, end_clearance
 from authorities.rules.restrictions import give_restrictions
 from authorities.states import AT_REST, IN_FORCE, State
 from authorities.workflow.effects import changing
@@ -118,6 +118,7 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
         old.be_replaced(new.number)  # type: ignore[attr-defined]
         for block in new.standing_blocks:
             old.blocks.filter(track=block.track, signal=block.signal).delete()
+        end_clearance(old, command)
         end(old, is_unblocked=False)
         progress["placed"], progress["workers"] = {}, []
 

@@ -8,7 +8,6 @@ from django.db.models.expressions import RawSQL
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority, Restriction
-from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from database.compiled import Compiled
 from network.assets import Span
@@ -71,12 +70,6 @@ def restrictions_in_words(authority: Authority) -> str:
 def on_the_path(authority: Authority) -> str:
     """GEN.37: the restrictions that its movements run over, in words. Empty if there are none."""
     return "; ".join(map(str, restrictions_on(authority.network, authority.path)))
-
-
-def movement_checks(authority: Authority) -> list[Check]:
-    standing = on_the_path(authority)
-    text = f"The Driver or operator is told of the restrictions: {standing}."
-    return [Check("restrictions", text, rule="GEN.37")] if standing else []
 
 
 def require_within_restrictions(authority: Authority, speed: int) -> None:

@@ -43,7 +43,7 @@ from people.models import User
 from people.roles import Role
 from protection.document import spans_of
 from protection.mimic.windows import territory
-from protection.plan import PlanRefusedError
+from protection.plan import ADVISORY_WARNINGS, PlanRefusedError
 
 _COPIED = ("work", "contact")
 RECENT = 5
@@ -183,6 +183,7 @@ def _details(
         "already_there": use_cache(network).on(held),
         "questions": questions_for(asking.fields, sheet, network.zone),
         "warnings": warnings,
+        "advisory": ADVISORY_WARNINGS,
         "accepted": request.POST.getlist("accepted_warnings"),
         "reason": "confined_place" in warnings
         and sheet.ask("reason", "Why the track signals must lie in a tunnel or cutting"),

@@ -50,8 +50,9 @@ def test_every_steps_title_goes_into_the_past():
         """accepted acknowledged admitted agreed altered amended announced applied approved asked
         authorised brought cancelled cleared confirmed declined dictated ended endorsed entered
         fulfilled gave had handed issued kept left lifted made moved named noted offered passed
-        placed protected put raised read recorded referred refitted refused reinstated repeated
-        reported said signed started suspended told took turned withdrew wrote""".split()  # noqa: SIM905
+        placed protected put raised read recorded referred refitted refused reinstated relieved
+        repeated reported said signed started suspended told took turned withdrew
+        wrote""".split()  # noqa: SIM905
     )
 
 

@@ -203,7 +203,7 @@ class Job:
             "begin_transit": traffic | {"direction": "increasing", "movement": "caution"},
             "request_lift": {"reason": "A shunt behind the signal"},
             "reinstate": last,
-            **{name: {"work": "Grinding"} for name in ("alter", "acknowledge_alteration")},
+            "alter": {"work": "Grinding"},
             "hand_over": {"to": "relief"},
             "request_extension": {"ends": self.ends.isoformat()},
             "join_workgroup": {"lock": "L2", "track": "Down", "km": f"{km}.89"},

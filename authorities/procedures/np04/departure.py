@@ -32,10 +32,10 @@ from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import (
     end_clearance,
     keep_open,
+    movement_checks,
     require_way_clear,
 )
 from authorities.rules.obstruction_reports import report_from_a_step
-from authorities.rules.restrictions import movement_checks
 from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check

@@ -29,8 +29,7 @@ from authorities.procedures.shared.lift_blocking import restoring_checks
 from authorities.progress import LiftStage, MovementStage
 from authorities.rules.blocking import block, checks_to_unblock, lift
 from authorities.rules.hand_back import require_workers_clear
-from authorities.rules.movements import end_clearance, send_workers_back
-from authorities.rules.restrictions import movement_checks
+from authorities.rules.movements import end_clearance, movement_checks, send_workers_back
 from authorities.rules.workgroups import require_no_other_lock
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check, require_read_back

@@ -8,10 +8,10 @@ from authorities.procedures.shared.transits import STANDS, close_movement
 from authorities.queries.neighbours import sharing_with
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import (
+    movement_checks,
     require_train_past,
     require_way_clear,
 )
-from authorities.rules.restrictions import movement_checks
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import direction_field

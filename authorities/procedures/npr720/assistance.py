@@ -10,9 +10,8 @@ from authorities.models import Authority, Block
 from authorities.procedures.shared.joint import Clearing
 from authorities.progress import LiftStage
 from authorities.rules.blocking import block, blocked_check, checks_to_unblock
-from authorities.rules.movements import ONWARD_M, end_clearance, require_cleared
+from authorities.rules.movements import ONWARD_M, end_clearance, movement_checks, require_cleared
 from authorities.rules.obstruction_reports import as_reported, replan
-from authorities.rules.restrictions import movement_checks
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back, wrong_read_back
 from authorities.workflow.fields import Field, IntegerField, Kilometre, direction_field

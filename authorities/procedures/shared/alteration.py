@@ -121,11 +121,14 @@ class Alteration(SharedSteps):
     def acknowledge_alteration(self, command: Command) -> None:
         latest = self.progress["alterations"][-1]
         for name, (_, new) in latest["changes"].items():
-            if not (said := command[name]):
-                raise RefusedError("GEN.36", f"Read back the new {name}.", name)
-            # A person reads a time back to the minute.
-            exact = 16 if name == "ends" else None
-            require_read_back(name, _as_text(said)[:exact], new[:exact])
+            # Pages ask for every change. Released programs need repeat only the one that keeps
+            # people on the track.
+            if said := command[name]:
+                # A person reads a time back to the minute.
+                exact = 16 if name == "ends" else None
+                require_read_back(name, _as_text(said)[:exact], new[:exact])
+            elif name == "ends":
+                raise RefusedError("GEN.36", "Read back the new end.", name)
 
     @step(
         "GEN.24",

@@ -109,13 +109,15 @@ class Clearing(SharedSteps):
         "GEN.12",
         "Withdraw the clearance",
         by=(Party.HOLDER, Party.JOINT_HOLDER),
-        source=(*IN_FORCE, State.ASSISTING),
+        source=(*IN_FORCE, State.SUSPENDED, State.ASSISTING),
         conditions=[_is_asked_for],
         due=never,
         locks_track=True,
     )
     def withdraw_clearance(self, command: Command) -> None:
-        end_clearance(self, command, is_withdrawn=True)
+        # Traffic that has been let in still comes, whoever changes their mind.
+        is_let_in = bool(self.moving) or self.state == State.SUSPENDED
+        end_clearance(self, command, is_withdrawn=not is_let_in)
 
 
 class Joint(Clearing):

@@ -5,6 +5,7 @@ from datetime import datetime
 from authorities.exceptions import RefusedError
 from authorities.history import stamp
 from authorities.models import Authority
+from authorities.rules.barriers import lose_for_others
 from authorities.rules.blocking import checks_to_unblock
 from authorities.rules.hand_back import end, take_up_protection
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
@@ -14,6 +15,7 @@ from authorities.workflow.fields import DateTimeField, Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import EITHER_DESK, Party
 from authorities.workflow.steps import SharedSteps, effect, never, step
+from protection.plan import Item
 
 RULE = "GEN.5"
 FLAG = "It was entered late, from paper."
@@ -83,12 +85,18 @@ class Late(SharedSteps):
         asks_code=_may_have_people_on_it,
         due=never,
         locks_track=True,
+        states_a_fact=True,
         flag=lambda authority: FLAG,
     )
     def late_ending(self, command: Command) -> str:
         ending = State(command["ending"])
         _note(self, command, ending.label)
         give_restrictions(self, command["restrictions"], command.at)
+        # The paper shows it all taken up, so whoever shared any of it must look again.
+        for placement in self.placements:
+            is_out = placement["id"] in self.progress["placed"]
+            if is_out and placement["item"] != Item.SIGNAL_AT_STOP:
+                lose_for_others(self, placement, command)
         take_up_protection(self, command)
         for finished in ("transit", "stage", "unread", "inside", "stopping_points", "half_staffs"):
             self.progress.pop(finished, None)  # type: ignore[misc]

@@ -14,12 +14,13 @@ from authorities.rules.hand_back import require_workers_clear, uses_keys
 from authorities.rules.movements import (
     close_open_movement,
     end_clearance,
+    movement_checks,
     report_in_the_way,
     require_way_clear,
     send_workers_back,
 )
 from authorities.rules.obstruction_reports import report_from_a_step
-from authorities.rules.restrictions import movement_checks, on_the_path, require_within_restrictions
+from authorities.rules.restrictions import on_the_path, require_within_restrictions
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import Field, IntegerField, direction_field
@@ -93,7 +94,8 @@ def close_movement(authority: Authority, moving: Transit | OwnMovement, command:
     """
     require_read_back("traffic", command["traffic"], moving["traffic"])
     close_open_movement(authority, moving["traffic"])
-    send_workers_back(authority)
+    if "lift" not in authority.progress:
+        send_workers_back(authority)
     end_clearance(authority, command)
     if command.values.get("stands") == "in_worksite":
         report_from_a_step(authority, command)
@@ -172,6 +174,12 @@ class Transits(FollowingTrains):
     def begin_transit(self, command: Command) -> None:
         movement = Movement(command["movement"])
         require_way_clear(self, command["traffic"], command["direction"])
+        # With the way clear, a report can lie ahead only of the traffic that is going to it.
+        if movement is Movement.NORMAL and (
+            report := report_in_the_way(self, "", command["direction"])
+        ):
+            message = f"{report} lies ahead, at {report.where}. It may not pass at normal speed."
+            raise RefusedError("NPR720.W7", message, "movement")
         try:
             require_allowed(self.plan, command["direction"], movement)
         except MovementRefusedError as refusal:

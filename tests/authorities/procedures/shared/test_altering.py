@@ -86,7 +86,8 @@ def test_what_stayed_on_is_not_asked_for_and_may_be_sighted_again(line, job):
 
 
 def test_a_block_that_only_the_old_one_needed_stays_until_the_desk_takes_it_off(line, job):
-    new = further_on(line, job.until("working")).until("issued")
+    new = further_on(line, job.until("working")).until("authorised")
+    new.through("hand_back_uncovered issue")
     assert (new.seen()["progress"]["placed"], len(job.seen()["blocks"])) == ({}, 1)
     assert refusal(job.take("remove_blocking").attempt("remove_blocking")) == (409, "GEN.14")
     assert list(Block.objects.values_list("signal", flat=True)) == ["D12"]
@@ -97,7 +98,7 @@ def test_workers_whom_the_new_one_would_not_protect_are_first_reported_clear(lin
     new = further_on(line, job.until("working").take("sign_on")).until("authorised")
     assert (refusal(new.attempt("issue")), job.state) == ((422, "GEN.18"), "working")
     job.take("report_clear")
-    assert new.take("issue").seen()["progress"]["workers"] == []
+    assert new.take("hand_back_uncovered").take("issue").seen()["progress"]["workers"] == []
 
 
 @pytest.mark.parametrize(
