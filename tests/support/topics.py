@@ -9,7 +9,7 @@ def woken(act):
 
     def overhear(execute, sql, params, many, context):
         if "pg_notify" in sql:
-            said.update(params[0].split())
+            said.update((params["topics"] if isinstance(params, dict) else params[0]).split())
         return execute(sql, params, many, context)
 
     with connection.execute_wrapper(overhear):
