@@ -107,6 +107,7 @@ class Transit(TypedDict):
     movement: str
     speed: int | None
     was: str
+    track: NotRequired[str]
 
 
 class OwnMovement(TypedDict):

@@ -7,7 +7,6 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from authorities.alarms.deadlines import raise_alarm
 from authorities.alarms.desk_alarms import sound_at
 from authorities.commands.request import fields_to_request, find_desks
 from authorities.commands.steps import accept, with_current_verdict
@@ -33,6 +32,7 @@ from authorities.queries.lookups import find_network, lock_authority
 from authorities.queries.neighbours import sharing_with
 from authorities.rules.blocking import block, checks_to_block
 from authorities.rules.holding import hold_track, require_track_free
+from authorities.rules.paper_claims import raise_paper_alarm
 from authorities.rules.planning import plan_on, procedure_on
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.workflow.attempts import Attempt
@@ -231,11 +231,7 @@ def _raise_the_alarm(unsaved: Authority, command: Command) -> None:
     )
     others = [lock_authority(other.pk) for other in sharing_with(unsaved)]
     for other in others:
-        standing = other.alarms.filter(kind=kind)
-        papers = [one for alarm in standing for one in alarm.papers]
-        standing.delete()
-        raise_alarm(other, kind, "GEN.11", at, message)
-        standing.update(papers=list(dict.fromkeys([*papers, paper])))
+        raise_paper_alarm(other, [paper], at, message)
     told = {panel for other in others for panel in other.panels}
     alarm = DeskAlarm(
         network=unsaved.network,

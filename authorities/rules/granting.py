@@ -6,12 +6,14 @@ from authorities.queries.neighbours import sharing_with
 from authorities.rules.barriers import require_same_lies
 from authorities.rules.holding import has_agreed, take_track
 from authorities.rules.movements import learn_of_movements
+from authorities.rules.paper_claims import take_on_claims
 from authorities.rules.replacing import require_one_holder, take_over_from_the_old
 from authorities.rules.restrictions import restrictions_on
 from authorities.times import on_the_clock
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import answerers_for, require_competent
+from network.assets import Direction
 from protection.document import describe
 
 
@@ -60,6 +62,7 @@ def commit(authority: Authority, command: Command) -> None:
     take_track(authority, command.at)
     require_same_lies(authority)
     learn_of_movements(authority)
+    take_on_claims(authority, command.at)
     for other in sharing_with(authority):
         _require_facing(authority, other, authority.facing_rule)
         _require_facing(other, authority, "NPR701.J4" if other.is_occupancy else "NPR701.J5")
@@ -77,22 +80,21 @@ def put_in_force(authority: Authority, command: Command) -> None:
 
 
 def _require_facing(work: Authority, toa: Authority, rule: str) -> None:
-    """Require protection that faces any track vehicle running against a one-way track.
-
-    Such a vehicle meets the worksite from behind.
-    """
     for vehicle in toa.details.get("vehicles") or []:
-        way = vehicle["direction"]
-        for span in work.stretches if work.plan["worksites"] else []:
-            is_shared = any(span.track == held.track for held in toa.held)
-            is_faced = any(p["facing"] == way and p["track"] == span.track for p in work.placements)
-            if (
-                is_shared
-                and not is_faced
-                and not work.railway.track(span.track).direction.allows(way)
-            ):
-                message = (
-                    f"{vehicle['id']} runs the wrong way on {span.track}, and {work} has no "
-                    "protection on that side. It needs a new request, with wrong_direction."
-                )
-                raise RefusedError(rule, message)
+        require_faced(work, toa, vehicle["id"], vehicle["direction"], rule)
+
+
+def require_faced(work: Authority, toa: Authority, traffic: str, way: Direction, rule: str) -> None:
+    """Require protection that faces a TOA's traffic, if it runs against a one-way track.
+
+    Such traffic meets the worksite from behind.
+    """
+    for span in work.stretches if work.plan["worksites"] else []:
+        is_shared = any(span.track == held.track for held in toa.held)
+        is_faced = any(p["facing"] == way and p["track"] == span.track for p in work.placements)
+        if is_shared and not is_faced and not work.railway.track(span.track).direction.allows(way):
+            message = (
+                f"{traffic} runs the wrong way on {span.track}, and {work} has no protection on "
+                "that side. It needs a new request, with wrong_direction."
+            )
+            raise RefusedError(rule, message)

@@ -5,7 +5,8 @@ from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.transits import STANDS, close_movement
-from authorities.queries.neighbours import sharing_with
+from authorities.queries.neighbours import open_reports, sharing_with
+from authorities.rules.granting import require_faced
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import (
     movement_checks,
@@ -18,6 +19,7 @@ from authorities.workflow.fields import direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.steps import SharedSteps, never, step
+from network.assets import Direction
 from network.text import spoken
 from protection.plan import Item
 from protection.verdict import Barrier
@@ -28,7 +30,8 @@ PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for i
 def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
     """On shared track, refuse to move a vehicle against the direction given in the request.
 
-    The other authorities are protected only for that direction.
+    The other authorities are protected only for that direction. Traffic that the request did not
+    list may run only a way that they are protected from.
     """
     for vehicle in toa.details["vehicles"] or []:
         is_turned = spoken(vehicle["id"]) == spoken(traffic) and vehicle["direction"] != way
@@ -40,6 +43,11 @@ def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
             raise RefusedError(
                 "NPR701.J4" if other.is_occupancy else "NPR701.J5", message, "direction"
             )
+    # Disabled traffic must be got out whichever way it can go.
+    if spoken(traffic) not in (report.traffic for report in open_reports(toa)):
+        for other in sharing_with(toa):
+            rule = "NPR701.J4" if other.is_occupancy else "NPR701.J5"
+            require_faced(other, toa, traffic, Direction(way), rule)
 
 
 class MovementsInside(SharedSteps):

@@ -15,6 +15,7 @@ from authorities.procedures.npr701.obtaining import Obtaining, limits_checks, ve
 from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.working import PLACING_STATES, Noting
+from authorities.queries.neighbours import sharing_with
 from authorities.rules import assurances
 from authorities.rules.locations import require_between
 from authorities.states import FROM_ISSUE, IN_FORCE, State
@@ -46,8 +47,10 @@ MAIN_SEQUENCE = {
 
 
 def _giving_back_checks(toa: Authority, command: Command) -> list[Check]:
+    joint = " or ".join(other.number for other in sharing_with(toa) if other.is_occupancy)
+    but = f", except any that {joint} answers for" if joint else ""
     return [
-        Check("traffic_clear", "No rail traffic or track vehicle is left in the limits."),
+        Check("traffic_clear", f"No rail traffic or track vehicle is left in the limits{but}."),
         Check(
             "clips_off", "Point clips, track signals and markers are off, but for any that stay."
         ),

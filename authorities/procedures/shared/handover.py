@@ -5,7 +5,7 @@ from authorities.models import AlarmKind, Authority
 from authorities.procedures.shared.alteration import ALTERATION
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.lift_blocking import LIFT
-from authorities.progress import AlterationStage, LiftStage
+from authorities.progress import AlterationStage, LiftStage, Workgroup
 from authorities.rules.restrictions import restrictions_in_words
 from authorities.states import AT_REST, LIVE, State
 from authorities.workflow.checks import Check
@@ -76,10 +76,22 @@ def _swap_locks(authority: Authority, relief: User) -> None:
         if group["stage"] != "locked on" or not signs:
             groups.remove(group)
             continue
+        _swap_places(authority, group)
         theirs, group["lock"] = group["lock"], signs[0]["lock"]
         group["officer"], group["name"] = first.username, str(first)
         for sign in signs:
             sign["lock"] = theirs
+
+
+def _swap_places(authority: Authority, group: Workgroup) -> None:
+    """Nobody moves at a handover. The relief's people are signed on where they stand, and the first
+    holder's workgroup is where that holder's workers are."""
+    workers = authority.progress["workers"]
+    name, track, km = f"The workgroup of {group['name']}", group["track"], group["km"]
+    others = [worker for worker in workers if worker["name"] != name]
+    if others:
+        group["track"], group["km"] = others[0]["track"], others[0]["km"]
+    workers[:] = [*others, {"name": name, "track": track, "km": km, "is_clear": False}]
 
 
 def _offered(authority: Authority) -> None:

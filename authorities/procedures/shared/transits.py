@@ -27,6 +27,8 @@ from authorities.workflow.fields import Field, IntegerField, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.steps import ITS_OWN_RULE, Subject, never, step
+from network.assets import Direction
+from network.reach import lies_ahead
 from protection.cards import stop_card
 from protection.movements import (
     Card,
@@ -47,6 +49,7 @@ MOVEMENTS = {
     "special": "Stop it, and give special conditions",
 }
 MOVEMENT = Field("movement", "How it is to pass", choices=tuple(MOVEMENTS.items()))
+ON_TRACK = Field("track", "The track that it passes on", required=False)
 STANDS = Field(
     "stands",
     "Where it is now",
@@ -72,9 +75,25 @@ def cards_of(authority: Authority) -> list[Card]:
         told = cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
         if standing := on_the_path(authority):
             tell = f"Tell the Driver of the restrictions: {standing}. (GEN.37)"
-            return [replace(card, reminders=(tell, *card.reminders)) for card in told]
+            told = [replace(card, reminders=(tell, *card.reminders)) for card in told]
+        if track := transit.get("track"):
+            shut = set(_parallel_tracks(authority, transit["direction"])) - {track}
+            told = [standing_card(c.placement) if c.placement["track"] in shut else c for c in told]
         return told
     return [standing_card(post) for post in posts]
+
+
+def _parallel_tracks(twa: Authority, way: str) -> list[str]:
+    """The tracks of the work that traffic runs on this way, unless one of them leads to another."""
+    railway, spans = twa.railway, twa.stretches
+    running = [span for span in spans if railway.track(span.track).direction.allows(Direction(way))]
+    is_one_route = any(
+        one.track != other.track
+        and lies_ahead(railway, one, Direction(way), other.track, other.from_m)
+        for one in running
+        for other in running
+    )
+    return [] if is_one_route else sorted({span.track for span in running})
 
 
 def why_all_stop(twa: Authority) -> str | None:
@@ -105,7 +124,9 @@ def close_movement(authority: Authority, moving: Transit | OwnMovement, command:
 def _directions(twa: Authority) -> Iterator[Subject]:
     for way in dict.fromkeys(approach["direction"] for approach in twa.plan["approaches"]):
         choices = tuple((m.value, MOVEMENTS[m]) for m in allowed_movements(twa.plan, way))
-        asks = {"movement": replace(MOVEMENT, choices=choices)}
+        tracks = tuple((track, track) for track in _parallel_tracks(twa, way))
+        which = replace(ON_TRACK, choices=tracks, is_always_asked=True) if len(tracks) > 1 else None
+        asks = {"movement": replace(MOVEMENT, choices=choices), "track": which}
         yield Subject({"direction": way}, f"Pass traffic that runs with km {way}", asks=asks)
 
 
@@ -159,6 +180,7 @@ class Transits(FollowingTrains):
         fields=[
             TRAFFIC,
             direction_field("direction", "Direction"),
+            ON_TRACK,
             MOVEMENT,
             IntegerField(
                 "speed", "Top speed (km/h)", "Only for special conditions.", False, limit=350
@@ -197,6 +219,11 @@ class Transits(FollowingTrains):
             "speed": command["speed"],
             "was": command.source,
         }
+        if track := command["track"]:
+            if track not in (span.track for span in self.stretches):
+                message = f"The work is not on {track}. Name one of its tracks: {self.where}."
+                raise RefusedError(command.rule, message, "track")
+            self.progress["transit"]["track"] = track
 
     @step(
         ITS_OWN_RULE,

@@ -3,6 +3,8 @@
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import require_not_cancelled
+from authorities.queries.neighbours import nearby
+from authorities.rules.barriers import staying_checks
 from authorities.rules.exposure import alarm_if_exposed
 from authorities.rules.hand_back import (
     end,
@@ -14,6 +16,7 @@ from authorities.rules.hand_back import (
 from authorities.rules.movements import require_safe_to_go_on, send_workers_back
 from authorities.rules.placing import (
     PLACING,
+    keeping_clear_checks,
     placing_checks,
     record_placement,
     require_all_placed,
@@ -53,7 +56,12 @@ def _starting_checks(authority: Authority, command: Command) -> list[Check]:
             "Nothing will be let in there to reverse toward the work."
         )
         checks.append(Check("dead_end", text))
-    if authority.replaces_id:
+    for other in nearby(authority) if authority.state == State.ISSUED else []:
+        for placement in other.placements:
+            if placement["id"] in other.progress["placed"]:
+                checks += keeping_clear_checks(other, placement, authority)
+    if authority.replaces:
+        checks += staying_checks(authority.replaces)
         text = "Whatever only the authority that this replaced needed has been taken up."
         checks.append(Check("old_protection", text, allows_na=True))
     return checks

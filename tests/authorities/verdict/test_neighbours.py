@@ -161,3 +161,28 @@ def test_two_toas_that_need_points_both_ways_clash(fork):
     fork.toa((62, 64), (63, 63.2), **CLIP).until("confirmed")
     other = fork.toa((62, 64), (63, 63.2), who="relief", track="Branch", **CLIP)
     assert refusal(other.attempt("confirm")) == (409, "GEN.30")
+
+
+def test_track_signals_by_a_neighbours_workers_are_named_to_whoever_comes_second(fork):
+    first = fork.toa((11, 20), (15, 15.2)).until("working")
+    spots = [p for p in first.placements().values() if p["track_signals"]]
+    along = min(float(fork.km(float(p["km"]))) for p in spots)
+    second = fork.toa((11, 20), (along - 0.1, along + 0.1), who="relief")
+    second.take("agree_joint", "officer").until("issued").through("place_all")
+    assert f"track signals of {first.number}" in str(second.checks("start_work"))
+
+
+def test_a_toa_sends_nothing_the_wrong_way_toward_a_worksite_that_does_not_face_it(fork):
+    toa = fork.toa((10, 12), (11.6, 11.7), who="relief").until("working")
+    fork.twa().take("agree_joint").until("working")
+    toa.take("clear_movement", "officer")
+    back = "decreasing" if fork.way == "increasing" else "increasing"
+    assert refusal(toa.attempt("authorise_movement", direction=back)) == (422, "NPR701.J5")
+    toa.take("authorise_movement")
+
+
+def test_a_replacement_that_drops_a_shared_clip_is_told_that_it_stays(fork):
+    old = fork.toa((60.1, 62), (61, 61.2), track="Branch", **CLIP).until("working")
+    other = fork.toa((62.1, 65), (63, 63.2), who="relief", track="Branch", **CLIP).until("working")
+    new = fork.toa((60.1, 62), (61, 61.2), track="Branch", replaces=old.number).until("issued")
+    assert f"STAYS, because {other.number}" in str(new.through("place_all").checks("start_work"))

@@ -11,12 +11,12 @@ from authorities.models import Authority, Outbox
 from authorities.tasks import sweep
 from people.models import User
 from tests.support.fork import GREEN, TWAS, are_clear, is_green, reasons
-from tests.support.line import accepted, refusal
+from tests.support.line import Line, accepted, refusal
 from tests.support.ore_line import OVER_POINTS, OreLine
 from tests.support.pages import signed_in
 from tests.support.pdfs import text_of
 from tests.support.reports import try_reporting
-from tests.support.valley import Valley
+from tests.support.valley import Valley, stretch
 
 EVERY_BOOKING = pytest.mark.parametrize("procedure", [*TWAS, "npr701"])
 WITH_HANDSIGNALLERS = pytest.mark.parametrize("procedure", TWAS[:2])
@@ -356,3 +356,24 @@ def test_help_comes_from_the_side_that_the_crew_was_told_and_is_another_train(fo
 
 def test_a_reports_length_may_come_with_its_unit(db):
     assert accepted(try_reporting(Valley().staffed(), length_m="2400 m"))["length_m"] == 2400
+
+
+class FastAndSlow(Line):
+    sheet = """kind,name,track,km,to_km,direction,type,line,controlled_by
+track,Fast,,0,60,increasing,,Coast,
+track,Slow,,0,60,increasing,,Coast,
+panel,West,,0,50,,,Coast,Central
+panel,East,,50,60,,,Coast,Outer
+signal,F10,Fast,10,,increasing,controlled,,
+signal,F12,Fast,12,,increasing,controlled,,
+signal,L10,Slow,10,,increasing,controlled,,
+signal,L12,Slow,12,,increasing,controlled,,
+"""
+
+
+def test_a_transit_on_one_line_does_not_open_the_line_beside_it(db):
+    both = stretch("Fast", "10.7", "10.9") + stretch("Slow", "10.7", "10.9")
+    twa = FastAndSlow().staffed().job(between=("F10", "F12"), worksites=both).until("working")
+    assert refusal(twa.attempt("begin_transit", track="Loop"))[0] == 422
+    cards = str(twa.take("begin_transit", track="Slow").seen()["cards"])
+    assert ("L10 cleared" in cards, "F10 cleared" in cards) == (True, False)

@@ -76,6 +76,9 @@ def test_a_holder_who_finishes_first_hands_over_and_then_takes_their_own_lock_of
     working.through(JOINING).take("hand_over", to="ganger").take("accept_handover", "ganger")
     assert groups(working.take("endorse_handover")) == {"officer": ("L1", "locked on")}
     assert working.progress["placed"][working.placement("stop_sign")["id"]]["lock"] == "L2"
+    (gang,) = working.progress["workers"]
+    assert (gang["km"], gang["is_clear"]) == ("10.700", False)
+    working.take("report_clear", "ganger", worker=gang["name"])
     assert refusal(working.attempt("hand_back", "ganger")) == (422, "NP04.W12")
     assert (
         working.take("leave_workgroup", "officer").take("hand_back", "ganger").state
