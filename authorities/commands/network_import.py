@@ -6,9 +6,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from authorities.alarms.deadlines import raise_alarm
+from authorities.alarms.desk_alarms import sound_at
 from authorities.exceptions import ConflictError
 from authorities.locks import lock_network
-from authorities.models import AlarmKind, Authority
+from authorities.models import AlarmKind, Authority, DeskAlarm
 from authorities.notifications.outbox import wake
 from authorities.notifications.topics import everyone_on
 from authorities.rules.planning import would_differ
@@ -39,7 +40,31 @@ def import_candidate(
     for authority in planned_otherwise(railway):
         raise_alarm(authority, AlarmKind.PLAN_DIFFERS, "GEN.P8", timezone.now())
     wake([everyone_on(network)])
-    return put_in_force(network, candidate, by)
+    version = put_in_force(network, candidate, by)
+    for authority in _live_on(railway.name):
+        _tell_new_panels(authority, railway)
+    return version
+
+
+def _tell_new_panels(authority: Authority, railway: Railway) -> None:
+    """GEN.40: a panel that is given a blocked signal must not clear it unawares."""
+    for block in authority.standing_blocks:
+        for signal in railway.named(f"{block.track}/{block.signal}", Kind.SIGNAL):
+            panels = railway.panels_of(signal, set(authority.panels))
+            if block.panel not in panels:
+                alarm = DeskAlarm(
+                    network=authority.network,
+                    authority=authority,
+                    kind=AlarmKind.PLAN_DIFFERS,
+                    rule="GEN.40",
+                    title="A blocked signal is now yours",
+                    message=(
+                        f"Keep {block} at STOP and blocked for {authority}, at {authority.where}, "
+                        f"until {block.panel} tells you that it may come off."
+                    ),
+                    raised=timezone.now(),
+                )
+                sound_at(alarm, [(DeskKind.PANEL, panel) for panel in panels], alarm.raised)
 
 
 def obstacles(railway: Railway) -> list[str]:

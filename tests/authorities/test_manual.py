@@ -9,7 +9,7 @@ from tests.shared import shared_file
 
 ROOT = Path(__file__).resolve().parents[2]
 # On the sheets, and named nowhere in the product. Take each out as it is built.
-NOT_YET_BUILT = {"GEN.40", "GEN.41"}
+NOT_YET_BUILT = {"GEN.41"}
 
 
 def rules_in_tests():

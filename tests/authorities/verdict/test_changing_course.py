@@ -3,9 +3,12 @@
 import pytest
 from django.utils import timezone
 
+from authorities.alarms.desk_alarms import heard_by
+from authorities.commands.network_import import import_network
+from people.models import User
 from people.roles import Role
 from tests.support.fork import are_clear, is_green, reasons
-from tests.support.line import Line, accepted, refusal
+from tests.support.line import Line, accepted, assets_of, refusal
 from tests.support.reports import reported
 
 SUSPENDING = "request_suspension suspend acknowledge_suspension"
@@ -144,3 +147,16 @@ def test_an_authority_confirmed_during_a_move_inside_waits_for_it(fork):
 def test_an_authority_confirmed_after_help_went_in_waits_for_it(fork):
     fork.report(39, 39.2).until("assisting").through("admit_assistance restore_blocking")
     assert "0L01" in reasons(fork.toa((31, 38), (37, 37.2)).until("issued"))
+
+
+def test_a_panel_that_is_given_a_blocked_signal_is_told(db):
+    line = Line().staffed()
+    twa = line.job().until("working")
+    sheet = line.sheet.replace("West,,0,50,", "West,,0,5,").replace("East,,50,", "East,,5,")
+    import_network(line.name, assets_of(sheet), line.procedures, "UTC")
+    (alarm,) = heard_by(User.objects.get(username="east_signaller"))
+    assert (alarm.rule, "D10" in alarm.message, alarm.authority.number) == (
+        "GEN.40",
+        True,
+        twa.number,
+    )
