@@ -111,7 +111,9 @@ def learn_of_movements(authority: Authority) -> None:
     for other in bearing_on(authority):
         if overlap(other.path, authority.relied):
             admitted = other.progress.get("is_admitted") and other.progress.get("advice")
-            let_go = [other.moving, *_open(other), admitted["traffic"] if admitted else ""]
+            # A TOA's movement ends only once its traffic has stopped or left.
+            passing = "" if other.is_occupancy else other.moving
+            let_go = [passing, *_open(other), admitted["traffic"] if admitted else ""]
             for traffic in filter(None, let_go):
                 keep_open(authority, traffic)
 

@@ -24,6 +24,9 @@ _WITH_A_REPLACEMENT = (
 
 def is_in_doubt(world: World, job: Job, move: Move) -> bool:
     name = move.name
+    # The model does not know whom an emergency holds up.
+    if job.is_in_emergency and name in ("decline", "cancel", "fulfil", "clear"):
+        return True
     if not job.is_booking:
         return name not in ("approve", "clear") or "admit_assistance" in job.taken
     if name in _WITH_A_REPLACEMENT and (world.pair_of(job) or job.replaces):

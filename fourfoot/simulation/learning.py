@@ -34,6 +34,11 @@ def learn(world: World, move: Move, answer: dict[str, Any], now: datetime) -> No
                 world, job, withdrawn_by=move.who if name == "withdraw_clearance" else ""
             )
         return
+    # Which traffic is on its way, and where each gang stands, depend on the layout.
+    if name == "confirm":
+        job.awaited |= {one["traffic"] for one in answer["progress"].get("open_movements", [])}
+    if name in ("endorse_handover", "take_over"):
+        job.workers = {one["name"]: one["is_clear"] for one in answer["progress"]["workers"]}
     if name == "authorise_points":
         job.unclamped |= job.placed - answer["progress"]["placed"].keys()
         job.placed -= job.unclamped
@@ -112,7 +117,7 @@ def _end_clearance(world: World, job: Job, withdrawn_by: str) -> None:
     givers = [one for one in world.jobs.values() if one.number in job.cleared]
     traffic, job.cleared, job.cleared_for = job.cleared_for, set(), ""
     for other in givers:
-        if other.holder != withdrawn_by:
+        if other.holder != withdrawn_by or job.state == "suspended":
             other.awaited.add(traffic)
         elif other.state in ("issued", "working"):
             _send_back(world, other)

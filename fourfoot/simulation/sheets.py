@@ -131,7 +131,7 @@ def _of_every_booking(sheet: ProcedureSheet) -> dict[str, Row]:
         "agree_joint": Row("sharer", "requested"),
         "request_clearance": Row("holder", IN_FORCE),
         "clear_movement": Row("sharer", IN_FORCE),
-        "withdraw_clearance": Row("holder sharer", IN_FORCE),
+        "withdraw_clearance": Row("holder sharer", f"{IN_FORCE} suspended"),
         "alter": Row("panel controller", at_rest),
         "acknowledge_alteration": Row("holder", at_rest),
         "confirm_alteration": Row("panel controller", at_rest),

@@ -113,8 +113,7 @@ def close_movement(authority: Authority, moving: Transit | OwnMovement, command:
     """
     require_read_back("traffic", command["traffic"], moving["traffic"])
     close_open_movement(authority, moving["traffic"])
-    if "lift" not in authority.progress:
-        send_workers_back(authority)
+    send_workers_back(authority)
     end_clearance(authority, command)
     if command.values.get("stands") == "in_worksite":
         report_from_a_step(authority, command)
