@@ -53,6 +53,7 @@ NOT_FAST = (
     "tests/protection/test_diagram.py",
     "tests/protection/test_manual_drawings.py",
     "tests/protection/test_mimic.py",
+    "tests/protection/test_real_line.py",
     "tests/protection/test_schematic.py",
 )
 
@@ -86,7 +87,15 @@ def pytest_ignore_collect(collection_path, config):
     return None if path.startswith(FAST) and not path.startswith(NOT_FAST) else True
 
 
-def pytest_collection_modifyitems(items):
+def _is_mirrored(item):
+    """The verdict's tests run on one railway, and again on its mirror image."""
+    return hasattr(item, "callspec") and item.callspec.params.get("fork") == "decreasing"
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("fast"):
+        items[:] = [item for item in items if not _is_mirrored(item)]
+
     def turn(item):
         return next((n for n, path in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(path)), 0)
 
