@@ -65,7 +65,7 @@ def commit(authority: Authority, command: Command) -> None:
     take_on_claims(authority, command.at)
     for other in sharing_with(authority):
         _require_facing(authority, other, authority.facing_rule)
-        _require_facing(other, authority, "NPR701.J4" if other.is_occupancy else "NPR701.J5")
+        _require_facing(other, authority, rule_for_sharing_with(other))
     own = [panel for panel in authority.panels if command.user in answerers_for(authority, panel)]
     if authority.panel not in own:
         authority.panel, authority.area = own[0], authority.railway.area_of_panel[own[0]]
@@ -77,6 +77,11 @@ def commit(authority: Authority, command: Command) -> None:
 def put_in_force(authority: Authority, command: Command) -> None:
     require_competent(authority, authority.holder, command.at)
     take_over_from_the_old(authority, command)
+
+
+def rule_for_sharing_with(other: Authority) -> str:
+    """The rule under which a TOA's traffic shares track with this other authority."""
+    return "NPR701.J4" if other.is_occupancy else "NPR701.J5"
 
 
 def _require_facing(work: Authority, toa: Authority, rule: str) -> None:

@@ -9,6 +9,7 @@ from authorities.models import Authority
 from authorities.procedures.shared.reconfirming import Reconfirming
 from authorities.queries.neighbours import open_reports, sharing_with
 from authorities.rules import assurances
+from authorities.rules.granting import rule_for_sharing_with
 from authorities.rules.locations import find_bound, require_on_track
 from authorities.states import AWAITING_ISSUE, State
 from authorities.workflow.checks import Check, require_read_back
@@ -54,7 +55,7 @@ def joint_checks(toa: Authority) -> list[Check]:
         checks.append(Check("stabled", text, rule="NPR701.J3"))
     for other in sharing_with(toa) if toa.details["vehicles"] else []:
         text = f"The protection of {other} is placed for the way that the track vehicles travel."
-        rule = "NPR701.J4" if other.is_occupancy else "NPR701.J5"
+        rule = rule_for_sharing_with(other)
         checks.append(Check(f"facing_{other.pk}", text, rule=rule))
     return checks
 

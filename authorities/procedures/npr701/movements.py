@@ -6,7 +6,7 @@ from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.transits import STANDS, close_movement
 from authorities.queries.neighbours import open_reports, sharing_with
-from authorities.rules.granting import require_faced
+from authorities.rules.granting import require_faced, rule_for_sharing_with
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import (
     movement_checks,
@@ -40,14 +40,11 @@ def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
                 f"{other} shares this track, and agreed to {traffic} running with km "
                 f"{vehicle['direction']}. To turn it, ask for a TOA that replaces this one."
             )
-            raise RefusedError(
-                "NPR701.J4" if other.is_occupancy else "NPR701.J5", message, "direction"
-            )
+            raise RefusedError(rule_for_sharing_with(other), message, "direction")
     # Disabled traffic must be got out whichever way it can go.
     if spoken(traffic) not in (report.traffic for report in open_reports(toa)):
         for other in sharing_with(toa):
-            rule = "NPR701.J4" if other.is_occupancy else "NPR701.J5"
-            require_faced(other, toa, traffic, Direction(way), rule)
+            require_faced(other, toa, traffic, Direction(way), rule_for_sharing_with(other))
 
 
 class MovementsInside(SharedSteps):
