@@ -1,6 +1,8 @@
 """The railway as the record says that it stood at an earlier moment."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from copy import copy
 from datetime import datetime
 from typing import Any
 
@@ -8,9 +10,13 @@ from django.db.models import BooleanField, Q
 from django.db.models.expressions import RawSQL
 
 from authorities.history import stamp
-from authorities.models import Authority, Restriction, procedure_for
+from authorities.models import Alarm, AlarmKind, Authority, PaperClaim, Restriction, procedure_for
 from authorities.models.authority import AuthorityQuerySet
+from authorities.presenters.alerts import alarms_of
+from authorities.presenters.verdicts import Headline, headline_of
+from authorities.queries.live import LiveThen
 from authorities.workflow.replay import Snapshot, replay
+from network.assets import overlap
 from network.models import Network, Version
 from people.models import User
 from records.models import Entry, Outcome
@@ -39,7 +45,8 @@ def begun_by(network: Network, at: datetime) -> AuthorityQuerySet:
 def standing_at(network: Network, at: datetime) -> list[Authority]:
     """The authorities that were live at that moment, or had ended with blocking still on."""
     is_blocked = RawSQL(_STILL_BLOCKED, [f'{{"at": "{stamp(at)}"}}'], BooleanField())
-    left_on = Q(state__in=("declined", "cancelled")) & Q(is_blocked)
+    # A fulfilment leaves blocking on only at a second panel.
+    left_on = (Q(state__in=("declined", "cancelled")) | Q(panels__len__gt=1)) & Q(is_blocked)
     found = begun_by(network, at).without_notices()
     stored = list(found.filter(Q(ended=None) | Q(ended__gt=at) | left_on).order_by("pk"))
     entries = defaultdict(list)
@@ -47,7 +54,29 @@ def standing_at(network: Network, at: datetime) -> list[Authority]:
     for entry in earlier.filter(outcome=Outcome.ACCEPTED).order_by("sequence"):
         entries[entry.chain].append(entry)
     stood = (as_it_stood(one, replay(entries[one.number])) for one in stored if entries[one.number])
-    return [one for one in stood if one.is_live or one.is_blocked]
+    standing = [one for one in stood if one.is_live or one.is_blocked]
+    # A copy, so that each finds the neighbours of that moment, and nothing else does.
+    then = copy(network)
+    vars(then)["live"] = LiveThen(then, standing, version_at(network, at).railway)
+    claims = list(network.paper_claims.filter(made__lte=at).exclude(entered__lte=at))
+    for one in standing:
+        one.network = then
+        vars(one)["listed_alarms"] = list(_alarms_on(one, entries[one.number], claims))
+    return standing
+
+
+def _alarms_on(stood: Authority, entries: list[Entry], claims: list[PaperClaim]) -> Iterator[Alarm]:
+    """The stored alarms that bear on a verdict. Their rows are not kept once they have ended."""
+    if any(entry.command == f"alarm_{AlarmKind.PLAN_DIFFERS}" for entry in entries):
+        yield Alarm(kind=AlarmKind.PLAN_DIFFERS)
+    papers = [claim.paper for claim in claims if overlap(claim.spans, stood.held)]
+    if papers and stood.holds_track:
+        yield Alarm(kind=AlarmKind.PAPER_CLASH, papers=papers)
+
+
+def verdict_at(stood: Authority, at: datetime) -> Headline:
+    """For one that `standing_at` gave. It is addressed to nobody, and so permits nothing."""
+    return headline_of(stood, None, alarms_of(stood), at=at)
 
 
 def on_paper_during(network: Network, since: datetime, until: datetime) -> list[Authority]:
@@ -67,7 +96,7 @@ def version_at(network: Network, at: datetime) -> Version:
 
 
 def restrictions_at(network: Network, at: datetime) -> list[Restriction]:
-    given = Restriction.objects.filter(authority__network=network, given__lte=at)
+    given = Restriction.objects.filter(network=network, given__lte=at).exclude(expires__lte=at)
     return list(given.filter(Q(lifted=None) | Q(lifted__gt=at)).select_related("authority"))
 
 

@@ -6,8 +6,9 @@ from datetime import datetime
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
-from authorities.presenters.entries import as_said, sentence_of, what_was_said
+from authorities.presenters.entries import sentence_of, what_was_said
 from authorities.times import on_the_clock
+from authorities.workflow.fields import as_said
 from authorities.workflow.replay import Snapshot, play
 from protection.document import describe, placements_of
 from records.models import Entry, Outcome

@@ -26,6 +26,10 @@ class Spell:
     until: datetime | None
 
 
+def block_in_words(track: str, signal: str, panel: str) -> str:
+    return f"signal {signal} on {track}" if signal else f"the section of {track} at {panel}"
+
+
 def stamp(at: datetime) -> str:
     return at.astimezone(UTC).isoformat(timespec="microseconds")
 
@@ -43,13 +47,14 @@ def blocking_after(
 
     `standing` has the track, signal, panel and `is_lifted` of each block that is on now.
     """
-    left = {(track, signal): (panel, is_lifted) for track, signal, panel, is_lifted in standing}
+    left = {(track, signal, panel): is_lifted for track, signal, panel, is_lifted in standing}
     after: list[Blocking] = []
     for one in earlier:
-        now = None if one["off"] else left.pop((one["track"], one["signal"]), None)
-        off = None if now else one["off"] or stamp(at)
-        after.append({**one, "is_lifted": bool(now and now[1]), "off": off})
+        key = (one["track"], one["signal"], one["panel"])
+        is_lifted = None if one["off"] else left.pop(key, None)
+        off = one["off"] or stamp(at) if is_lifted is None else None
+        after.append({**one, "is_lifted": bool(is_lifted), "off": off})
     return after + [
         Blocking(track=track, signal=signal, panel=panel, is_lifted=lifted, on=stamp(at), off=None)
-        for (track, signal), (panel, lifted) in left.items()
+        for (track, signal, panel), lifted in left.items()
     ]

@@ -13,6 +13,12 @@ class LiftStage(StrEnum):
     LIFTED = auto()
 
 
+class BlockingChange(StrEnum):
+    ON = auto()
+    LIFTED = auto()
+    OFF = auto()
+
+
 class SuspensionStage(StrEnum):
     REQUESTED = auto()
     GIVEN = auto()
@@ -76,6 +82,15 @@ class Assurance(TypedDict):
     is_inside: NotRequired[bool]
 
 
+class BlockingAsked(TypedDict):
+    """A change to one block, which its own panel has yet to make."""
+
+    track: str
+    signal: str
+    panel: str
+    change: str  # BlockingChange
+
+
 class Authorisation(TypedDict):
     by: str
     name: str
@@ -127,6 +142,8 @@ class OpenMovement(TypedDict):
     traffic: str
     # Whether it was announced as following, and so is still to be passed through.
     is_following: bool
+    # The way that a following train runs.
+    direction: NotRequired[str]
 
 
 class Uncovered(TypedDict):
@@ -141,6 +158,8 @@ class Clearance(TypedDict):
     traffic: str
     # The numbers of the authorities whose holders have cleared it.
     given: list[str]
+    # Without it, the traffic was cleared to run either way.
+    direction: NotRequired[str]
 
 
 class Worker(TypedDict):
@@ -225,14 +244,20 @@ class _Obtaining(TypedDict, total=False):
     assured: dict[str, str]
     nomination: Nomination
     authorisation: Authorisation
+    blocking_asked: list[BlockingAsked]
+    # By full name: the panel that a later version of the network has given each signal to.
+    signals_moved: dict[str, str]
 
 
 class _Working(TypedDict, total=False):
     briefing: Briefing
+    # Why work was started with the tablet far from the worksite.
+    started_away: str
     transit: Transit
     movement: OwnMovement
     open_movements: list[OpenMovement]
     emergency: Emergency
+    inside: list[str]
 
 
 class _Sharing(TypedDict, total=False):
@@ -243,6 +268,8 @@ class _Sharing(TypedDict, total=False):
 
 class _ChangingCourse(TypedDict, total=False):
     handover: HandoverOffer
+    # The supervisor who last had the release code changed, with the `code_serial` that it got.
+    code_renewed_by: dict[str, int]
     alterations: list[Alteration]
     suspension: str  # SuspensionStage
     suspended_for: str
@@ -255,6 +282,8 @@ class _Ending(TypedDict, total=False):
     # Why it was declined or cancelled, or why the holder wants it cancelled.
     ending_reason: str
     is_noted: bool
+    # The control areas that have noted the fulfilment.
+    noted_by: list[str]
 
 
 class _FromPaper(TypedDict, total=False):
@@ -274,7 +303,6 @@ class _Np04(TypedDict, total=False):
     workgroups: list[Workgroup]
     # By user name: why each officer's workgroup was turned away.
     turned_away: dict[str, str]
-    inside: list[str]
     stopping_points: dict[str, StoppingPoint]
     amendment: int
     drafted_at: str
@@ -282,7 +310,7 @@ class _Np04(TypedDict, total=False):
 
 
 class _Npr701(TypedDict, total=False):
-    # By name: "allowed", then "taken".
+    # By name: "allowed", then "taken", and "passed on" if another TOA still needed it.
     half_staffs: dict[str, str]
     # The train that the TOA follows, until it is reported past the worksites.
     following: str
@@ -292,6 +320,8 @@ class _Npr701(TypedDict, total=False):
 
 class _Npr720(TypedDict, total=False):
     is_secured: bool
+    # The user name of whoever secured it, and so is its own crew.
+    secured_by: str
     # The direction in which the crew was told that help would run.
     crew_expects: str
     clipped: list[str]

@@ -6,6 +6,7 @@ const OFF_THE_MAP_M = 200;
 const NEAR_A_LIMIT_M = 50;
 // A fix less accurate than this is a guess from phone towers.
 const ROUGHEST_FIX_M = 250;
+const GOOD_FIX_M = 100;
 const OLD_MS = 30000;
 const OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 20000 };
 
@@ -119,6 +120,7 @@ async function located({ coords, timestamp }) {
     }
   } else if (watch === null) return;
   fix = { coords, legs, at: timestamp };
+  warnIfFar(fix);
   draw();
 }
 
@@ -151,8 +153,30 @@ setInterval(() => {
   if (watch !== null && fix && Date.now() - fix.at > OLD_MS / 2) navigator.geolocation.getCurrentPosition(located, () => {}, OPTIONS);
 }, 5000);
 
+// GEN.7: blocking has been put on at one place while the gang stood at another. The server is told the distance alone.
+function warnIfFar({ coords }) {
+  const form = document.querySelector("input[name=step][value=start_work]")?.form;
+  const { held = [], far } = worksite() ?? {};
+  if (!form || !held.length || coords.accuracy > GOOD_FIX_M) return;
+  const away = Math.floor(Math.min(...held.map((leg) => beside(leg, coords)).map((one) => one.away - one.doubt)));
+  if (away <= far || form.elements.away_m) return;
+  const input = (type, name, value = "") => Object.assign(element("input"), { type, name, value, id: `ask-${name}` });
+  const label = Object.assign(element("label", "", "If that is the right place, say why you are not there"), { htmlFor: "ask-away_reason" });
+  const words = warning(`This tablet is at least ${km(away)} km from the track that is protected. Make sure where your workers are.`);
+  words.setAttribute("role", "alert");
+  form.querySelector("h2").after(words, input("hidden", "away_m", away), element("div", "question", label, input("text", "away_reason")));
+}
+
+// Only where location is already allowed: nobody is stopped by a prompt as they start work.
+async function lookBeforeStarting() {
+  if (!worksite() || !document.querySelector("input[name=step][value=start_work]")) return;
+  const permission = await navigator.permissions?.query({ name: "geolocation" }).catch(() => null);
+  if (permission?.state === "granted") navigator.geolocation.getCurrentPosition(warnIfFar, () => {}, OPTIONS);
+}
+
 function reveal() {
   if (panel() && navigator.geolocation) panel().hidden = false;
+  lookBeforeStarting();
   draw();
 }
 document.addEventListener("live:updated", reveal);

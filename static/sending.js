@@ -5,6 +5,8 @@ import { ago, button, drop, element, entries, home, isWithin, owner, write } fro
 
 const PATIENCE_MS = 10000;
 const ASK_MS = 3000;
+// A card has no account, so it cannot ask what became of an emergency. Sending that twice does no harm.
+const isCard = location.pathname.includes("/card/");
 const INSTEAD = document.body.classList.contains("field")
   ? "Call the desk by radio or phone: they can record it for you (GEN.9)."
   : "Use the radio or the phone, and do not act as if it were taken.";
@@ -158,7 +160,7 @@ async function keepAsking() {
 // On the window, so that it runs after the document's listeners have stamped or stopped the form.
 window.addEventListener("submit", (event) => {
   const form = event.target;
-  if (!owner || !form.dataset.step || event.defaultPrevented) return;
+  if (!(owner || isCard) || !form.dataset.step || event.defaultPrevented) return;
   event.preventDefault();
   send({
     step: form.dataset.step,
@@ -174,7 +176,7 @@ document.addEventListener("live:updated", () => shown.forEach(place));
 // A page that comes back from the browser's history would still say "Sending".
 window.addEventListener("pageshow", ({ persisted }) => persisted && "sending" in document.body.dataset && location.reload());
 
-if (owner) {
+if (owner || isCard) {
   for (const [, order] of entries("unanswered ")) show(order, "unknown");
-  keepAsking();
+  if (owner) keepAsking();
 }

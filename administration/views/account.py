@@ -18,10 +18,12 @@ from administration.forms import EVERY_NETWORK, OwnTokenForm, PasswordForm, Seco
 from administration.reminders import competencies_of
 from administration.views.actions import FormAction, Shown, just, render_forms
 from authorities.exceptions import MalformedError
+from authorities.rules.spare_codes import spare_codes_of
 from authorities.views.base import networks_of, person_of
 from people import second_factor
 from people.accounts import password_links
 from people.models import Scope, Token, User
+from people.roles import Role
 
 MOST_TOKENS = 20
 _SALT = "second factor on offer"
@@ -93,6 +95,9 @@ def account_page(request: HttpRequest) -> HttpResponse:
         return {
             "grants": user.grants.order_by("network", "role"),
             "competencies": competencies_of(user, networks_of(user), timezone.now()),
+            "spare_codes": spare_codes_of(user)
+            if user.networks_as(Role.PROTECTION_OFFICER)
+            else [],
             "tokens": current_tokens(user),
             **scanning,
         }

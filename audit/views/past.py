@@ -50,7 +50,10 @@ def past_page(request: HttpRequest) -> HttpResponse:
         "at": at,
         "questions": questions,
         "slider": [int(one.timestamp()) for one in (first, min(last, now), at)],
-        "stood": list(zip(stood, occupants, strict=True)),
+        "stood": [
+            (one, drawn, past.verdict_at(one, at))
+            for one, drawn in zip(stood, occupants, strict=True)
+        ],
         "on_paper": past.on_paper_during(network, at, at),
         "restrictions": restrictions,
         "desks": sorted(past.desks_at(network, at).items()),

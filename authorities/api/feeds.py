@@ -8,9 +8,8 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from authorities.api import schema
-from authorities.api.problems import problem_response
 from authorities.api.requests import order_of, user_of
-from authorities.api.views import AsciiJson, ProblemJson, Route
+from authorities.api.views import AsciiJson, ProblemJson, Route, plain_response
 from authorities.exceptions import ConflictError, MalformedError
 from authorities.integration.change_feed import changes_for
 from authorities.integration.geojson import live_map
@@ -63,5 +62,4 @@ class Positions(Route):
     @schema.post_positions
     def post(self, request: Request) -> Response:
         """Post train positions. Desks see them as advice, and must still answer every check."""
-        reply = post_positions(order_of(request))
-        return problem_response(reply.body) if reply.is_refusal else Response(reply.body)
+        return plain_response(post_positions(order_of(request)))

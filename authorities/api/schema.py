@@ -9,7 +9,7 @@ from drf_spectacular.plumbing import resolve_type_hint
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 
 from authorities.api.problems import PROBLEM
-from authorities.commands import desk_handover, late_entry
+from authorities.commands import desk_handover, late_entry, restrictions
 from authorities.commands.request import fields_to_request
 from authorities.filters import AuthorityFilter
 from authorities.integration import positions
@@ -224,6 +224,30 @@ acknowledge_alarm = extend_schema(
     parameters=[_KEY],
     request=None,
     responses=_responses({200: ALARM}, 404, 409, 413, 422),
+)
+RESTRICTION = _object(
+    {
+        "id": WHOLE,
+        **dict.fromkeys(("network", "text", "reason", "given"), TEXT),
+        **dict.fromkeys(("authority", "expires", "lifted"), MAYBE),
+        "stretches": SPANS,
+        "speed": {**WHOLE, "nullable": True},
+        "closed": FLAG,
+    }
+)
+list_restrictions = extend_schema(
+    parameters=[OpenApiParameter("network"), *_PAGING],
+    responses=_responses({200: _page(RESTRICTION)}, 404),
+)
+enter_restriction = extend_schema(
+    parameters=[_KEY],
+    request={"application/json": _of([Field("network", "Network"), *restrictions.FIELDS])},
+    responses=_responses({201: RESTRICTION}, 404, 413, 422),
+)
+lift_restriction = extend_schema(
+    parameters=[_KEY],
+    request={"application/json": _object({"reason": TEXT, "checks": CHECKS})},
+    responses=_responses({200: RESTRICTION}, 404, 409, 413, 422),
 )
 _FROM_PAPER = [
     {"title": one, **_of(late_entry.fields_for(one), checks=CHECKS)}

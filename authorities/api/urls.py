@@ -1,7 +1,7 @@
 from django.urls import URLPattern, include, path, re_path
 from drf_spectacular.views import SpectacularJSONAPIView
 
-from authorities.api import feeds, views
+from authorities.api import feeds, restrictions, views
 from authorities.api.reference import reference_page
 
 
@@ -26,6 +26,8 @@ urlpatterns = [
     path("desks/<int:id>/commands/<str:name>/", views.DeskCommands.as_view()),
     path("alarms/", views.Alarms.as_view()),
     path("alarms/<int:id>/acknowledge/", views.AlarmAcknowledgements.as_view()),
+    path("restrictions/", restrictions.Restrictions.as_view()),
+    path("restrictions/<int:id>/lift/", restrictions.RestrictionLifts.as_view()),
     path("changes/", feeds.Changes.as_view()),
     path("live.geojson", feeds.LiveMap.as_view()),
     path("positions/", feeds.Positions.as_view()),

@@ -34,7 +34,7 @@ from authorities.presenters.documents import authority_document, entry_document,
 from authorities.queries.live_cache import use_cache
 from authorities.queries.lookups import find_authority, find_network, share_networks
 from authorities.rules.planning import plan_on
-from authorities.rules.voice_relay import code_of
+from authorities.rules.voice_relay import code_of, may_see_code
 from authorities.states import LIVE
 from authorities.workflow.idempotency import Reply
 from network.models import Version
@@ -63,7 +63,7 @@ class Route(APIView):
     scope = Scope.STEPS
 
 
-def _paged(
+def paged(
     request: Request, found: QuerySet[Any], ordering: str, documents: Callable[[list[Any]], Any]
 ) -> Response:
     pages = CursorPagination()
@@ -88,10 +88,15 @@ def _respond(request: Request, reply: Reply) -> Response:
     if reply.is_refusal:
         return problem_response(reply.body)
     body = reply.body
-    is_own = body["holder"] == user_of(request).username and body.get("state") in LIVE
-    if is_own and procedure_for(body["procedure"]).is_booking:
+    is_live = body.get("state") in LIVE and procedure_for(body["procedure"]).is_booking
+    if is_live and may_see_code(user_of(request).username, body["holder"], body["progress"]):
         body = {**body, "release_code": code_of(body["number"], body["progress"]["code_serial"])}
     return Response(body, status=reply.status, headers={"ETag": f'"{body["version"]}"'})
+
+
+def plain_response(reply: Reply) -> Response:
+    """For an answer that is no authority or desk, and so has no version."""
+    return problem_response(reply.body) if reply.is_refusal else Response(reply.body, reply.status)
 
 
 def _plan_and_its_network(request: Request) -> tuple[dict[str, Any], Version]:
@@ -133,7 +138,7 @@ class Authorities(Route):
         filters = AuthorityFilter(request.query_params, seen)
         if not filters.is_valid():
             raise translate_validation(filters.errors)
-        return _paged(request, filters.qs, "-id", partial(_summaries, user_of(request)))
+        return paged(request, filters.qs, "-id", partial(_summaries, user_of(request)))
 
     @schema.request_authority
     def post(self, request: Request) -> Response:
@@ -165,7 +170,7 @@ class Record(Route):
     def get(self, request: Request, number: str) -> Response:
         """Every step and refusal, in order."""
         entries = entries_of(find_authority(user_of(request), number).number)
-        return _paged(request, entries, "sequence", lambda page: map(entry_document, page))
+        return paged(request, entries, "sequence", lambda page: map(entry_document, page))
 
 
 class LateEntries(Route):
@@ -180,7 +185,7 @@ class Desks(Route):
     def get(self, request: Request) -> Response:
         """The panels and control areas of your networks."""
         user = user_of(request)
-        return _paged(
+        return paged(
             request, desks_seen_by(user), "id", lambda page: (desk_document(d, user) for d in page)
         )
 
@@ -205,15 +210,14 @@ class Alarms(Route):
     def get(self, request: Request) -> Response:
         """The alarms that are sounding at your desks."""
         found = heard_by(user_of(request)).select_related("network", "authority")
-        return _paged(request, found, "id", lambda page: map(alarm_document, page))
+        return paged(request, found, "id", lambda page: map(alarm_document, page))
 
 
 class AlarmAcknowledgements(Route):
     @schema.acknowledge_alarm
     def post(self, request: Request, id: int) -> Response:
         """Acknowledge an alarm. This does not clear its cause from the authority."""
-        reply = acknowledge_alarm(id, order_of(request))
-        return problem_response(reply.body) if reply.is_refusal else Response(reply.body)
+        return plain_response(acknowledge_alarm(id, order_of(request)))
 
 
 class Nowhere(Route):

@@ -17,6 +17,7 @@ from authorities.presenters.alerts import alarms_of
 from authorities.presenters.documents import action_document
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.handover import TO
+from authorities.rules.paper_claims import claims_on
 from authorities.rules.relieving import lapse_assurances
 from authorities.rules.restrictions import standing_on
 from authorities.states import LIVE
@@ -75,8 +76,11 @@ def what_is_on(desk: Desk) -> list[Check]:
             text = f"Blocking is {how} {block}, for {block.authority}."
             checks.append(Check(f"block_{block.pk}", text))
     for restriction in standing_on(desk.network):
-        if (desk.kind, desk.name) in topics.desks_of(restriction.authority):
+        if (desk.kind, desk.name) in topics.desks_over(desk.network, restriction.spans):
             checks.append(Check(f"restriction_{restriction.pk}", f"Restriction: {restriction}."))
+    for claim in claims_on(desk.network):
+        if (desk.kind, desk.name) in topics.desks_over(desk.network, claim.spans):
+            checks.append(Check(f"paper_{claim.pk}", str(claim)))
     return [*checks, Check("desk", f"I take {desk}, and nothing else is on it.")]
 
 

@@ -30,7 +30,8 @@ from authorities.procedures.shared.late_entry import (
 )
 from authorities.queries.lookups import find_network, lock_authority
 from authorities.queries.neighbours import sharing_with
-from authorities.rules.blocking import block, checks_to_block
+from authorities.rules.blocking import ask_others_to_block, block, checks_to_block
+from authorities.rules.granting import work_from_own_panel
 from authorities.rules.holding import hold_track, require_track_free
 from authorities.rules.paper_claims import raise_paper_alarm
 from authorities.rules.planning import plan_on, procedure_on
@@ -41,7 +42,7 @@ from authorities.workflow.fields import DateTimeField, Field, NameListField, rea
 from authorities.workflow.idempotency import Reply, once, refuse
 from authorities.workflow.orders import Command, StepRequest
 from authorities.workflow.parties import Party, standing_of, take_side
-from network.models import Version
+from network.models import DeskKind, Version
 from people.models import User
 from people.roles import Role
 from protection.request import FIELDS as PLAN_FIELDS
@@ -203,7 +204,10 @@ def _put_in_force(authority: Late, command: Command) -> None:
     authority.have_been_issued()
     authority.number_and_save(command.at)
     hold_track(authority)
+    work_from_own_panel(authority, command.user)
+    # The paper shows the blocking on, so it is on record at once. Other panels confirm theirs.
     block(authority)
+    ask_others_to_block(authority)
     authority.save_at(command.at)
 
 
@@ -225,14 +229,14 @@ def _raise_the_alarm(unsaved: Authority, command: Command) -> None:
     in Fourfoot.
     """
     kind, paper, at = AlarmKind.PAPER_CLASH, command["paper"], command.at
-    message = (
-        f"Paper form {paper}, with {unsaved.holder} ({command['contact']}), is live at "
-        f"{unsaved.where}. Fourfoot does not hold that track for it."
-    )
+    where = {"holder": f"{unsaved.holder} ({command['contact']})", "held": unsaved.held_docs}
+    claims = unsaved.network.paper_claims
+    claim, _ = claims.get_or_create(paper=paper, entered=None, **where, defaults={"made": at})
+    message = f"{claim} It could not be entered, because that track is not free."
     others = [lock_authority(other.pk) for other in sharing_with(unsaved)]
     for other in others:
         raise_paper_alarm(other, [paper], at, message)
-    told = {panel for other in others for panel in other.panels}
+    told = {(DeskKind.PANEL, panel) for other in others for panel in other.panels}
     alarm = DeskAlarm(
         network=unsaved.network,
         kind=kind,
@@ -241,11 +245,12 @@ def _raise_the_alarm(unsaved: Authority, command: Command) -> None:
         message=message,
         raised=at,
     )
-    sound_at(alarm, [desk for desk in desks_of(unsaved) if desk[1] not in told], at)
+    sound_at(alarm, [desk for desk in desks_of(unsaved) if desk not in told], at)
 
 
 def _clear_alarms(authority: Authority, command: Command) -> None:
     paper = command["paper"]
+    authority.network.paper_claims.filter(paper=paper, entered=None).update(entered=command.at)
     standing = Alarm.objects.filter(authority__network=authority.network, papers__contains=[paper])
     for alarm in standing:
         alarm.papers.remove(paper)

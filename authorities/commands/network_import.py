@@ -6,14 +6,17 @@ from django.db import transaction
 from django.utils import timezone
 
 from authorities.alarms.deadlines import raise_alarm
-from authorities.alarms.desk_alarms import sound_at
+from authorities.commands.restrictions import tell_of_restriction
 from authorities.exceptions import ConflictError
 from authorities.locks import lock_network
-from authorities.models import AlarmKind, Authority, DeskAlarm
+from authorities.models import AlarmKind, Authority
 from authorities.notifications.outbox import wake
-from authorities.notifications.topics import everyone_on
+from authorities.notifications.topics import desks_over, everyone_on
+from authorities.rules.new_desks import hand_to_new_desks
 from authorities.rules.planning import would_differ
+from authorities.rules.restrictions import standing_on
 from authorities.states import LIVE, State
+from authorities.workflow.orders import Command
 from network.assets import Asset, Kind
 from network.kilometres import format_km
 from network.models import DeskKind, Network, Version
@@ -40,31 +43,13 @@ def import_candidate(
     for authority in planned_otherwise(railway):
         raise_alarm(authority, AlarmKind.PLAN_DIFFERS, "GEN.P8", timezone.now())
     wake([everyone_on(network)])
+    restricted = [(one, desks_over(network, one.spans)) for one in standing_on(network)]
     version = put_in_force(network, candidate, by)
-    for authority in _live_on(railway.name):
-        _tell_new_panels(authority, railway)
+    hand_to_new_desks(network, Command(by or User(full_name="Fourfoot"), timezone.now(), {}))
+    for restriction, before in restricted:
+        new = [desk for desk in desks_over(network, restriction.spans) if desk not in before]
+        tell_of_restriction(restriction, "A restriction is now on your track", new)
     return version
-
-
-def _tell_new_panels(authority: Authority, railway: Railway) -> None:
-    """GEN.40: a panel that is given a blocked signal must not clear it unawares."""
-    for block in authority.standing_blocks:
-        for signal in railway.named(f"{block.track}/{block.signal}", Kind.SIGNAL):
-            panels = railway.panels_of(signal, set(authority.panels))
-            if block.panel not in panels:
-                alarm = DeskAlarm(
-                    network=authority.network,
-                    authority=authority,
-                    kind=AlarmKind.PLAN_DIFFERS,
-                    rule="GEN.40",
-                    title="A blocked signal is now yours",
-                    message=(
-                        f"Keep {block} at STOP and blocked for {authority}, at {authority.where}, "
-                        f"until {block.panel} tells you that it may come off."
-                    ),
-                    raised=timezone.now(),
-                )
-                sound_at(alarm, [(DeskKind.PANEL, panel) for panel in panels], alarm.raised)
 
 
 def obstacles(railway: Railway) -> list[str]:

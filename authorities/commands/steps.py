@@ -48,6 +48,8 @@ from authorities.workflow.parties import Party, Standing, take_side
 from authorities.workflow.steps import Step, steps_of
 from people.models import User
 
+_MAY_REPORT = ("withdraw_transit", "correct_report")
+
 
 def request_authority(order: StepRequest, *, is_notice: bool = False) -> Reply:
     """The first step of an authority, a report or an operating notice."""
@@ -76,7 +78,7 @@ def take_step(number: str, name: str, order: StepRequest) -> Reply:
             raise UnknownError(None, f"{authority.rulebook} has no step named {name[:60]!r}.")
         is_on_track = any(step.locks_track for step in forms)
         tracks = _tracks_of(find_authority(order.user, number)) if is_on_track else ()
-        _lock(authority.network.name, tracks, may_report=name == "withdraw_transit")
+        _lock(authority.network.name, tracks, may_report=name in _MAY_REPORT)
         authority = lock_authority(authority.pk)
         made = Attempt(order, name, authority.network, authority.network_version, timezone.now())
         made.title, made.rulebook = forms[0].title, authority.rulebook
@@ -140,7 +142,8 @@ def _apply(attempt: Attempt, authority: Authority, forms: Sequence[Step]) -> Non
     values = _read(step, said, order)
     command = Command(user, attempt.at, values, authority.state, step.rule, standing.desk)
     if (order.relayed_for and step.gives_up_protection) or step.asks_code(authority):
-        require_code(own_authority_of(user, authority, party), code)
+        speaker = user if party.is_field else None
+        require_code(own_authority_of(user, authority, party), code, speaker)
     for guard in step.prerequisites:
         guard(authority)
     attempt.checks = step.checks(authority, command)

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from authorities.forms.questions import FormData, Question
 from authorities.forms.times import ask_time
 from authorities.workflow.checks import NOT_APPLICABLE, Check
-from authorities.workflow.fields import DateTimeField, Field, Vehicles, direction_field
+from authorities.workflow.fields import DateTimeField, Field, Vehicles, YesOrNo, direction_field
 
 _ANSWERS = {"yes": True, "no": False, NOT_APPLICABLE: NOT_APPLICABLE}
 _CHOICES = (("yes", "Yes"), ("no", "No"), (NOT_APPLICABLE, "N/A"))
@@ -25,7 +25,8 @@ def questions_for(fields: Iterable[Field], sheet: FormData, zone: ZoneInfo) -> l
             continue
         for asked in (field, _TRAVEL) if isinstance(field, Vehicles) else (field,):
             is_optional = not (asked.required or asked.is_always_asked)
-            choices = tuple(asked.choices)
+            choices: tuple[tuple[str, str], ...]
+            choices = _CHOICES[:1] if isinstance(asked, YesOrNo) else tuple(asked.choices)
             if choices and is_optional:
                 choices += (("", "Does not apply"),)
             more = {"hint": asked.hint, "is_optional": is_optional, "choices": choices}

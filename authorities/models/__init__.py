@@ -11,7 +11,9 @@ from authorities.models.track import (
     Block,
     HeldTrack,
     OccupancySlot,
+    PaperClaim,
     Restriction,
+    UsedSpareCode,
     WrongCode,
 )
 from authorities.models.worksite import Post, SignOnRequest
@@ -32,6 +34,7 @@ __all__ = [
     "IdempotencyKey",
     "OccupancySlot",
     "Outbox",
+    "PaperClaim",
     "Position",
     "Post",
     "PushNotification",
@@ -40,6 +43,7 @@ __all__ = [
     "SearchEntry",
     "SearchSpan",
     "SignOnRequest",
+    "UsedSpareCode",
     "Webhook",
     "WebhookDelivery",
     "WorkerHeartbeat",

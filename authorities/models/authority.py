@@ -13,8 +13,8 @@ from django.urls import reverse
 from django.utils.functional import cached_property
 from django_fsm import FSMField
 
-from authorities.history import Blocking, blocking_after, stamp
-from authorities.progress import Progress, no_progress
+from authorities.history import Blocking, block_in_words, blocking_after, stamp
+from authorities.progress import BlockingAsked, Progress, no_progress
 from authorities.states import ENDED, HOLDING_TRACK, LIVE, OPEN_REPORT, State
 from database.compiled import Compiled, each_of
 from database.prepared import update
@@ -138,8 +138,12 @@ class Authority(models.Model):
     always_allows_suspension: ClassVar[bool] = False
     # Whether its blocking closes the track itself, with or without a signal to block.
     blocks_the_track: ClassVar[bool] = False
+    # The rule that its own traffic leaves before it is suspended or handed back.
+    leaving_rule: ClassVar[str] = "GEN.32"
     # Whether its Handsignallers work key switches.
     uses_keys: ClassVar[bool] = False
+    # Whether points may be disabled or isolated, in place of being clipped.
+    may_disable_points: ClassVar[bool] = False
     holder_roles: ClassVar[tuple[Role, ...]] = (Role.PROTECTION_OFFICER,)
     desk_roles: ClassVar[tuple[Role, ...]] = (Role.SIGNALLER,)
     controller_roles: ClassVar[tuple[Role, ...]] = (Role.NETWORK_CONTROLLER,)
@@ -287,6 +291,17 @@ class Authority(models.Model):
         return any(not one["off"] for one in self.blocking)
 
     @property
+    def blocking_in_words(self) -> list[str]:
+        def named(one: Blocking | BlockingAsked) -> str:
+            return block_in_words(one["track"], one["signal"], one["panel"])
+
+        standing = (one for one in self.blocking if not one["off"])
+        return [f"{'LIFTED at' if one['is_lifted'] else 'On'} {named(one)}" for one in standing] + [
+            f"Waiting for {one['panel']} to say that it is {one['change']}: {named(one)}"
+            for one in self.progress.get("blocking_asked", [])
+        ]
+
+    @property
     def standing_blocks(self) -> list["Block"]:
         return _blocks_of(self.pk)
 
@@ -366,6 +381,11 @@ class Authority(models.Model):
     @property
     def where(self) -> str:
         return "; ".join(map(str, self.worksites)) or "a place that is not on the map"
+
+    def area_of(self, panel: str) -> str:
+        """A later version of the network may have brought the panel in (GEN.40)."""
+        known = self.railway.area_of_panel
+        return known.get(panel) or self.network.version_in_force().railway.area_of_panel[panel]
 
     def holder_of_panel(self, panel: str) -> User | None:
         return self.network.desk_holders.get((DeskKind.PANEL, panel))

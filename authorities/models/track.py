@@ -1,12 +1,16 @@
 """What stands on the railway because of an authority: held track, blocks, restrictions, alarms."""
 
+from typing import Any
+
 from django.contrib.postgres.constraints import ExclusionConstraint
 from django.contrib.postgres.fields import IntegerRangeField, RangeOperators
 from django.db import models
 
+from authorities.history import block_in_words
 from authorities.models.authority import Authority
 from network.assets import Span
 from network.models import Network
+from people.models import User
 from protection.document import SpanDoc, spans_of
 
 _SAME_TRACK_OF_ANOTHER = [
@@ -61,7 +65,10 @@ class HeldTrack(models.Model):
 
 
 class Block(models.Model):
-    """One authority's need for blocking on one signal (GEN.14)."""
+    """One authority's need for blocking on one signal (GEN.14).
+
+    With no signal, it is the panel's blocking of the section.
+    """
 
     authority = models.ForeignKey(Authority, models.PROTECT, related_name="blocks")
     track = models.CharField(max_length=200)
@@ -70,21 +77,34 @@ class Block(models.Model):
     is_lifted = models.BooleanField(default=False)
 
     class Meta:
-        constraints = [models.UniqueConstraint("authority", "track", "signal", name="one_block")]
+        constraints = [
+            models.UniqueConstraint("authority", "track", "signal", "panel", name="one_block")
+        ]
         ordering = ["track", "signal"]
 
     def __str__(self) -> str:
-        return f"signal {self.signal} on {self.track}"
+        return block_in_words(*self.key)
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        return self.track, self.signal, self.panel
 
 
 class Restriction(models.Model):
     """A condition left on the track, such as a speed limit. It outlives its authority (GEN.19)."""
 
-    authority = models.ForeignKey(Authority, models.PROTECT, related_name="restrictions")
+    network = models.ForeignKey(Network, models.PROTECT, related_name="restrictions")
+    # None for one that a desk entered by itself.
+    authority = models.ForeignKey(Authority, models.PROTECT, null=True, related_name="restrictions")
     text = models.TextField()
     stretches: list[SpanDoc] = models.JSONField()  # type: ignore[assignment]
     given = models.DateTimeField()
     lifted = models.DateTimeField(null=True, blank=True)
+    # GEN.37. One that was given as free text has none of these.
+    speed = models.PositiveSmallIntegerField(null=True)
+    is_closure = models.BooleanField(default=False)
+    expires = models.DateTimeField(null=True)
+    reason = models.TextField(default="")
 
     class Meta:
         ordering = ["given"]
@@ -92,9 +112,37 @@ class Restriction(models.Model):
     def __str__(self) -> str:
         return f"{self.text} ({'; '.join(map(str, self.spans))})"
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if self.authority:
+            self.network_id = self.authority.network_id
+        super().save(*args, **kwargs)
+
     @property
     def spans(self) -> list[Span]:
         return spans_of(self.stretches)
+
+
+class PaperClaim(models.Model):
+    """A live paper authority whose track was not free, so that it could not be entered (GEN.40)."""
+
+    network = models.ForeignKey(Network, models.PROTECT, related_name="paper_claims")
+    paper = models.CharField(max_length=60)
+    # Its holder, and how to reach them.
+    holder = models.TextField()
+    held: list[SpanDoc] = models.JSONField()  # type: ignore[assignment]
+    made = models.DateTimeField()
+    entered = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        where = "; ".join(map(str, self.spans))
+        return f"Paper form {self.paper}, with {self.holder}, is live on {where}."
+
+    @property
+    def spans(self) -> list[Span]:
+        return spans_of(self.held)
 
 
 class AlarmKind(models.TextChoices):
@@ -128,6 +176,21 @@ class Alarm(models.Model):
 
     def __str__(self) -> str:
         return f"{self.authority}: {self.get_kind_display()}"
+
+
+class UsedSpareCode(models.Model):
+    """A person's spare code that has been read out, and where it is still good (GEN.38)."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    serial = models.PositiveIntegerField()
+    authority = models.ForeignKey(Authority, models.PROTECT, related_name="+")
+    code_serial = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint("user", "serial", name="one_use_of_a_spare_code")]
+
+    def __str__(self) -> str:
+        return f"Spare code {self.serial} of {self.user}"
 
 
 class WrongCode(models.Model):

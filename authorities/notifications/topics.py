@@ -59,6 +59,15 @@ def desks_of(authority: Authority) -> list[tuple[DeskKind, str]]:
     return panels + [(DeskKind.AREA, area) for area in authority.areas]
 
 
+def desks_over(network: Network, spans: Iterable[Span]) -> list[tuple[DeskKind, str]]:
+    """The desks that have any of this track now. If it is no longer on the map, all of them."""
+    railway = network.version_in_force().railway
+    panels = {panel for span in spans for panel in railway.panels_over(span)}
+    named = sorted(panels or railway.area_of_panel)
+    areas = sorted({railway.area_of_panel[panel] for panel in named})
+    return [(DeskKind.PANEL, one) for one in named] + [(DeskKind.AREA, one) for one in areas]
+
+
 def _cells(network: Network, spans: Iterable[Span], kind: str = "c") -> list[str] | None:
     cells: set[tuple[str, int]] = set()
     for span in spans:

@@ -109,7 +109,7 @@ def _own(authority: Authority) -> Iterator[Alert]:
         yield Alert("blocking_lifted", "GEN.15", number, "Blocking lifted", message)
     if not authority.is_live:
         return
-    kinds = {AlarmKind(alarm.kind): alarm.raised for alarm in authority.standing_alarms}
+    kinds = {AlarmKind(alarm.kind): alarm for alarm in authority.standing_alarms}
     if AlarmKind.CODE_LOCKED in kinds:
         kind, message = AlarmKind.CODE_LOCKED, f"Five wrong codes were given for {authority}."
         yield Alert(kind.value, "GEN.9", number, kind.label, f"{message} Call a supervisor.")
@@ -122,14 +122,14 @@ def _own(authority: Authority) -> Iterator[Alert]:
         yield Alert(kind.value, "GEN.P8", number, kind.label, message)
     if AlarmKind.PAPER_CLASH in kinds:
         kind = AlarmKind.PAPER_CLASH
-        papers = ", ".join(authority.alarms.get(kind=kind).papers)
+        papers = ", ".join(kinds[kind].papers)
         message = (
             f"Paper form {papers} is live on track that {authority} holds. The desk and both "
             "holders must confer at once."
         )
         yield Alert(kind.value, "GEN.11", number, kind.label, message)
-    raised = kinds.get(AlarmKind.MOVEMENT_OPEN)
-    if authority.moving and raised and raised >= authority.state_since:
+    too_long = kinds.get(AlarmKind.MOVEMENT_OPEN)
+    if authority.moving and too_long and too_long.raised >= authority.state_since:
         since = on_the_clock(authority.state_since, authority.network.zone)
         message = f"{authority.moving} has been moving on {authority} since {since}. Locate it."
         kind = AlarmKind.MOVEMENT_OPEN

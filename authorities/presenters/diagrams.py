@@ -49,8 +49,7 @@ def occupant_of(
     transit = progress.get("transit")
     tone = "stop" if own or is_report else _TONES.get(state, "held")
     placements = remembered(authority, "placements", lambda: _placements(authority))
-    # What the neighbours are doing is known only for the present.
-    if is_counting and state in (*IN_FORCE, State.TRANSIT) and exposures_shown(authority):
+    if state in (*IN_FORCE, State.TRANSIT) and exposures_shown(authority):
         tone, opened = "stop" if tone == "go" else tone, opened_in(authority)
         placements = [p._replace(is_placed=False) if p.id in opened else p for p in placements]
     return Occupant(

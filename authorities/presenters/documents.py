@@ -6,7 +6,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from authorities.models import Authority
+from authorities.models import Authority, Restriction
 from authorities.presenters.alerts import alarms_of, clashes_of
 from authorities.presenters.verdicts import headline_of
 from authorities.procedures.shared.transits import cards_of
@@ -56,8 +56,7 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
             if not one["off"]
         ],
         "restrictions": [
-            {"id": r.pk, "authority": r.authority.number, "text": r.text, "stretches": r.stretches}
-            for r in restrictions_on(authority.network, authority.held)
+            restriction_document(one) for one in restrictions_on(authority.network, authority.held)
         ],
         "cards": [
             {
@@ -71,6 +70,17 @@ def authority_document(authority: Authority, user: User) -> dict[str, Any]:
         "trains": sightings and [one.document for one in sightings],
         "actions": [_action(offer) for offer in offers_to(user, authority) if not offer.obstacle],
         "relayable": [_action(offer) for offer in relays_for(user, authority)],
+    }
+
+
+def restriction_document(restriction: Restriction) -> dict[str, Any]:
+    times = {name: getattr(restriction, name) for name in ("given", "expires", "lifted")}
+    return {
+        "id": restriction.pk,
+        "authority": restriction.authority and restriction.authority.number,
+        **{name: getattr(restriction, name) for name in ("text", "stretches", "speed", "reason")},
+        "closed": restriction.is_closure,
+        **{name: moment and moment.isoformat() for name, moment in times.items()},
     }
 
 

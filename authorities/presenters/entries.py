@@ -1,13 +1,12 @@
 """A record entry as a plain sentence. A refused step's data may have any content and shape."""
 
-import json
 from contextlib import suppress
 from typing import Any
 from zoneinfo import ZoneInfo
 
 from authorities.states import State
 from authorities.times import on_the_clock
-from authorities.workflow.fields import DateTimeField
+from authorities.workflow.fields import DateTimeField, as_said
 from records.models import Entry, Outcome
 
 _TIMES = ("starts", "ends", "happened", "since", "until")
@@ -23,17 +22,14 @@ _PAST |= {"say": "said", "take": "took", "tell": "told", "withdraw": "withdrew",
 _OF_IT = {"Hand back": "hand it back", "Cancel, and give the track back": "give it back, cancelled"}
 _OF_IT |= {"Report": "make a report", "Request": "request track", "Draft": "draft a notice"}
 # Entries that Fourfoot wrote because of a step elsewhere. Their titles are already statements.
-_TOLD = ("alert", "end_clearance", "lapse_assurance", "lose_barrier", "warn_of_clash")
-
-
-def as_said(value: Any) -> str:
-    if isinstance(value, list):
-        return "; ".join(map(as_said, value))
-    if isinstance(value, dict) and value.keys() == {"track", "from_km", "to_km"}:
-        return "{track} {from_km} to {to_km} km".format(**value)
-    if isinstance(value, dict):
-        return ", ".join(f"{name.replace('_', ' ')} {as_said(one)}" for name, one in value.items())
-    return value if isinstance(value, str) else json.dumps(value)
+_TOLD: tuple[str, ...] = (
+    "alert",
+    "change_desks",
+    "end_clearance",
+    "lapse_assurance",
+    "lose_barrier",
+)
+_TOLD += ("receive_half_staff", "warn_of_clash")
 
 
 def what_was_said(detail: dict[str, Any], zone: ZoneInfo) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """GEN.29: whether work may go on, in words, for one reader. Every page and answer shows this."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.utils import timezone
@@ -57,10 +58,14 @@ _REPORT = {
 
 
 def headline_of(
-    authority: Authority, user: User | None, alarms: list[Alert], worker: Worker | None = None
+    authority: Authority,
+    user: User | None,
+    alarms: list[Alert],
+    worker: Worker | None = None,
+    at: datetime | None = None,
 ) -> Headline:
     """The verdict for a signed-in `user`, for a `worker` on their own phone, or for nobody."""
-    state = State(authority.state)
+    state, now = State(authority.state), at or timezone.now()
     if emergencies := tuple(alarm.message for alarm in alarms if alarm.kind == "emergency"):
         return Headline("Emergency: get to a safe place", "stop", emergencies)
     if authority.is_notice:
@@ -75,11 +80,11 @@ def headline_of(
     if state in IN_FORCE and (traffic := _traffic_in(found)):
         return Headline(f"{traffic.removesuffix('.')}: stay in a safe place", "stop", reasons)
     if state is not State.WORKING:
-        return Headline(*_before_or_after_work(authority), reasons)
+        return Headline(*_before_or_after_work(authority, now), reasons)
     reasons += tuple(one.message for one in alarms if one.kind == AlarmKind.PAPER_CLASH)
     if reasons:
         return Headline("Not protected: get to a safe place", "stop", reasons)
-    if timezone.now() >= authority.ends:
+    if now >= authority.ends:
         ended = f"It was due to end at {on_the_clock(authority.ends, authority.network.zone)}."
         return Headline("Time is up: stop work, and get to a safe place", "stop", (ended,))
     return _for_the_reader(authority, user, worker)
@@ -89,9 +94,9 @@ def _traffic_in(found: list[Exposure]) -> str | None:
     return next((one.reason for one in found if one.cause is Cause.MOVEMENT), None)
 
 
-def _before_or_after_work(authority: Authority) -> tuple[str, str]:
+def _before_or_after_work(authority: Authority, now: datetime) -> tuple[str, str]:
     state = State(authority.state)
-    if state is State.REQUESTED and timezone.now() > authority.ends:
+    if state is State.REQUESTED and now > authority.ends:
         return "Its time passed before it was confirmed: ask again", "stop"
     if state is State.ISSUED and not authority.unplaced:
         return "Protection placed, work not started", "caution"

@@ -44,14 +44,19 @@ def _write_standing(paper: Paper, territory: Territory, found: list[Authority]) 
     paper.grid(_LISTED, rows)
     paper.heading("Blocking")
     blocks = [
-        (block["signal"], block["track"], one.number, "LIFTED" if block["is_lifted"] else "On")
+        (
+            block["signal"] or "The section",
+            block["track"],
+            one.number,
+            "LIFTED" if block["is_lifted"] else "On",
+        )
         for one in found
         for block in one.blocking
         if not block["off"]
     ]
     paper.grid({"Signal": 1, "Track": 1, "For": 1, "Blocking": 1}, sorted(blocks))
     paper.heading("Restrictions")
-    restrictions = [(one, one.authority) for one in standing_on(territory.network)]
+    restrictions = [(one, one.authority or "The desk") for one in standing_on(territory.network)]
     paper.grid({"Restriction": 3, "From": 1}, restrictions)
 
 

@@ -106,9 +106,7 @@ def _particulars(authority: Authority) -> Iterator[tuple[str, str]]:
     if details.get("replaces"):
         yield "Replaces", details["replaces"]
     yield from authority.facts()
-    for block in (one for one in authority.blocking if not one["off"]):
-        how = "LIFTED at" if block["is_lifted"] else "On"
-        yield "Blocking", f"{how} signal {block['signal']} on {block['track']}"
+    yield from (("Blocking", words) for words in authority.blocking_in_words)
     if authority.moving:
         yield "MOVEMENT OPEN", authority.moving
     if emergency := progress.get("emergency"):

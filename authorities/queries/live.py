@@ -12,6 +12,7 @@ from authorities.states import HOLDING_TRACK, LIVE
 from database.compiled import Compiled, each_of
 from network.assets import Span, overlap
 from network.models import Network
+from network.railway import Railway
 
 
 def live_rows(network: RawSQL | int) -> QuerySet[Authority]:
@@ -46,6 +47,11 @@ class LiveAuthorities:
 
     def __init__(self, network: Network) -> None:
         self._network = network
+
+    @property
+    def railway(self) -> Railway:
+        """The track as it lies, which may be newer than an authority's own version."""
+        return self._network.version_in_force().railway
 
     def __iter__(self) -> Iterator[Authority]:
         return iter(self._read(live_rows))
@@ -91,3 +97,32 @@ class LiveAuthorities:
             # They share the instance, so that its desks are read once for all of them.
             one.network = one.network_version.network = self._network
         return found
+
+
+class LiveThen(LiveAuthorities):
+    """The same answers, from the authorities that were live at some earlier moment."""
+
+    def __init__(self, network: Network, stood: list[Authority], railway: Railway) -> None:
+        super().__init__(network)
+        self._stood, self._railway = [one for one in stood if one.is_live], railway
+
+    @property
+    def railway(self) -> Railway:
+        return self._railway
+
+    def held_by(self, holder: int) -> list[Authority]:
+        return self.where(lambda one: one.holder_id == holder)
+
+    def paired_with(self, authority: Authority) -> list[Authority]:
+        return self.where(lambda o: o.replaces_id == authority.pk or o.pk == authority.replaces_id)
+
+    @property
+    def reports(self) -> list[Authority]:
+        return self.where(lambda one: one.is_report)
+
+    @property
+    def in_emergency(self) -> list[Authority]:
+        return self.where(lambda one: "emergency" in one.progress)
+
+    def _read(self, query: Callable[..., Iterable[Authority]], *values: object) -> list[Authority]:
+        return self._stood

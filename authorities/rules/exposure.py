@@ -10,9 +10,10 @@ from django.db import transaction
 from authorities.alarms.deadlines import raise_alarm
 from authorities.exceptions import RefusedError
 from authorities.models import AlarmKind, Authority
-from authorities.progress import LiftStage
+from authorities.progress import BlockingChange, LiftStage
 from authorities.queries.lookups import lock_authority
-from authorities.queries.neighbours import bearing_on, neighbours_of, paired_with
+from authorities.queries.neighbours import bearing_on, live_on, neighbours_of, paired_with
+from authorities.rules.blocking import asked_to_be
 from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import State
 from network.assets import overlap
@@ -52,7 +53,7 @@ def exposures_of(authority: Authority, others: Sequence[Authority] | None = None
     railway = authority.railway
     if any(alarm.kind == AlarmKind.PLAN_DIFFERS for alarm in authority.standing_alarms):
         # The network has changed here, so judge its barriers on the track as it now lies.
-        railway = authority.network.version_in_force().railway
+        railway = live_on(authority.network).railway
         now = {one.placement: one.points for one in barriers_of(railway, authority.plan)}
         laid = [replace(one, points=now[one.placement]) for one in people.barriers]
         people = replace(people, barriers=laid)
@@ -96,6 +97,8 @@ def _movements(authority: Authority, others: Sequence[Authority]) -> Iterator[Mo
         yield Movement(f"{authority.moving} is moving.", everywhere)
     if progress.get("lift") in LIFTED:
         yield Movement("Blocking lifted: traffic may come.", everywhere)
+    for panel in sorted({one.panel for one in asked_to_be(authority, BlockingChange.ON)}):
+        yield Movement(f"The blocking is not yet on at {panel}.", everywhere)
     if following := progress.get("following"):
         yield Movement(f"{following} has not passed.", everywhere)
     for one in progress.get("open_movements", []):

@@ -6,14 +6,16 @@ from authorities.queries.neighbours import sharing_with
 from authorities.rules.barriers import require_same_lies
 from authorities.rules.holding import has_agreed, take_track
 from authorities.rules.movements import learn_of_movements
-from authorities.rules.paper_claims import take_on_claims
+from authorities.rules.paper_claims import require_unclaimed
 from authorities.rules.replacing import require_one_holder, take_over_from_the_old
 from authorities.rules.restrictions import restrictions_on
+from authorities.rules.traffic_inside import record_already_inside
 from authorities.times import on_the_clock
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import answerers_for, require_competent
 from network.assets import Direction
+from people.models import User
 from protection.document import describe
 
 
@@ -34,8 +36,9 @@ def authorised_check(authority: Authority) -> Check:
 
 def detail_checks(authority: Authority, command: Command) -> list[Check]:
     details, holder = authority.details, authority.holder
+    named = f"{holder} ({details['designation']})" if details.get("designation") else holder
     checks = [
-        Check("officer", f"The {authority.officer_title} is {holder}, on {details['contact']}."),
+        Check("officer", f"The {authority.officer_title} is {named}, on {details['contact']}."),
         Check("work", f"The work is: {details['work']}"),
         Check("duration", f"It runs from {times_in_words(authority)}."),
         Check("limits", f"The line and the limits are {authority.where}."),
@@ -59,24 +62,31 @@ def commit(authority: Authority, command: Command) -> None:
     The desk that confirms an authority also issues it, unless the controller names another.
     """
     require_one_holder(authority)
+    require_unclaimed(authority)
     take_track(authority, command.at)
     require_same_lies(authority)
     learn_of_movements(authority)
-    take_on_claims(authority, command.at)
     for other in sharing_with(authority):
         _require_facing(authority, other, authority.facing_rule)
         _require_facing(other, authority, rule_for_sharing_with(other))
-    own = [panel for panel in authority.panels if command.user in answerers_for(authority, panel)]
-    if authority.panel not in own:
-        authority.panel, authority.area = own[0], authority.railway.area_of_panel[own[0]]
+    own = work_from_own_panel(authority, command.user)
     if authority.desk_roles == authority.controller_roles:
         # With one desk for both jobs, the confirmation is that desk's own assurance.
         authority.progress["assured"] = dict.fromkeys(own, command.user.username)
 
 
+def work_from_own_panel(authority: Authority, user: User) -> list[str]:
+    """Make one of this person's panels the issuing panel, and return all of theirs."""
+    own = [panel for panel in authority.panels if user in answerers_for(authority, panel)]
+    if authority.panel not in own:
+        authority.panel, authority.area = own[0], authority.area_of(own[0])
+    return own
+
+
 def put_in_force(authority: Authority, command: Command) -> None:
     require_competent(authority, authority.holder, command.at)
     take_over_from_the_old(authority, command)
+    record_already_inside(authority)
 
 
 def rule_for_sharing_with(other: Authority) -> str:

@@ -2,6 +2,7 @@
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
+from authorities.progress import Worker
 from authorities.queries.neighbours import (
     emergencies_at,
     live_on,
@@ -11,12 +12,15 @@ from authorities.queries.neighbours import (
     paired_with,
 )
 from authorities.rules.barriers import staying_checks
-from authorities.rules.blocking import checks_to_unblock, unblock
+from authorities.rules.blocking import checks_to_unblock, stop_asking_to_block, unblock
 from authorities.rules.holding import give_up_track
 from authorities.rules.movements import end_clearance
 from authorities.rules.restrictions import restrictions_in_words
+from authorities.rules.traffic_inside import others_traffic_checks
 from authorities.workflow.checks import Check
+from authorities.workflow.effects import note
 from authorities.workflow.orders import Command
+from people.models import User
 from protection.movements import uses_key
 
 
@@ -40,6 +44,7 @@ def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     checks = [
         *_right_authority_checks(authority),
         *staying,
+        *others_traffic_checks(authority, "It stays, and its own holder answers for it."),
         Check("equipment_clear", "No equipment is left in the Danger Zone."),
         Check("workers_clear", f"{workers}, including {names}." if names else f"{workers}."),
         Check("protection_off", f"All protection has been taken up{but}."),
@@ -77,9 +82,19 @@ def taking_back_checks(authority: Authority, command: Command) -> list[Check]:
     return [*checks, Check("restrictions", restrictions), *checks_to_unblock(authority, command)]
 
 
+def sign_off_the_rest(authority: Authority, workers: list[Worker], command: Command) -> None:
+    """GEN.35: the checks have named each person who was still signed on, and each gets an entry."""
+    authority.workers_asking.all().delete()
+    for name in (worker["name"] for worker in workers):
+        title = f"Sign {name} off, as the track is given up"
+        note(authority, "sign_off", title, "GEN.35", command, said={"worker": name})
+
+
 def take_up_protection(authority: Authority, command: Command) -> None:
     end_clearance(authority, command)
+    stop_asking_to_block(authority)
     progress = authority.progress
+    sign_off_the_rest(authority, progress["workers"], command)
     progress["placed"], progress["workers"] = {}, []
     for finished in ("suspension", "workgroups", "movement", "following", "open_movements"):
         progress.pop(finished, None)  # type: ignore[misc]
@@ -96,14 +111,15 @@ def _require_no_emergency_for_others(authority: Authority) -> None:
             raise RefusedError("GEN.34", message)
 
 
-def end(authority: Authority, *, is_unblocked: bool) -> None:
+def end(authority: Authority, *, is_unblocked: bool, by: User | None = None) -> None:
     """Free the track when an authority ends.
 
     Unless `is_unblocked`, its blocking stays on record until the desk confirms that it is off.
     """
     _require_no_emergency_for_others(authority)
     if is_unblocked:
-        unblock(authority)
+        unblock(authority, by)
+    stop_asking_to_block(authority)
     give_up_track(authority)
     for finished in ("handover", "lift", "clearance"):
         authority.progress.pop(finished, None)  # type: ignore[misc]

@@ -3,7 +3,7 @@
 from itertools import permutations
 
 from authorities.exceptions import MalformedError, RefusedError
-from authorities.workflow.fields import Field
+from authorities.workflow.fields import Field, IntegerField
 from network.assets import LANDMARKS, WAYS, Asset, Direction, Kind, Span
 from network.kilometres import format_km
 from network.railway import Railway
@@ -16,6 +16,14 @@ LANDMARK = Field(
     required=False,
     is_always_asked=True,
 )
+# A tablet with a good GPS fix sends these with `start_work`. It never sends the position itself.
+AWAY = IntegerField(
+    "away_m", "Metres from the held track, by GPS", required=False, limit=10**8, is_scripted=True
+)
+WHY_AWAY = Field(
+    "away_reason", "Why work is started from there", required=False, limit=1000, is_scripted=True
+)
+FAR_M = 500
 BOUNDS = (Kind.SIGNAL, Kind.BUFFER_STOP)
 # A landmark further off than this says nothing about where a person is.
 LANDMARK_REACH_M = 5000
@@ -27,6 +35,15 @@ def require_on_track(railway: Railway, track: str, m: int, field: str, advice: s
     if not railway.extent(track).contains(track, m):
         message = f"{format_km(m)} km is off the track: {railway.extent(track)}. {advice}"
         raise RefusedError("GEN.7", message.strip(), field)
+
+
+def require_near_or_reason(away_m: int | None, reason: str | None) -> None:
+    if away_m and away_m > FAR_M and not reason:
+        message = (
+            f"This tablet is at least {away_m} m from the track that is protected. Make sure where "
+            "your workers are. If that is the right place, give a reason."
+        )
+        raise RefusedError("GEN.7", message, WHY_AWAY.name)
 
 
 def require_landmark(railway: Railway, spans: list[Span], name: str) -> Asset:
@@ -53,29 +70,42 @@ def _is_near(railway: Railway, span: Span, landmark: Asset) -> bool:
 
 
 def require_between(railway: Railway, worksites: list[Span], names: list[str], rule: str) -> None:
-    """Require that the two named signals or buffer stops enclose the worksites.
+    """Require that two of the named signals or buffer stops enclose each worksite.
 
-    `rule` is the procedure's own id for this requirement.
+    Worksites on the legs of a junction need more than two names between them. `rule` is the
+    procedure's own id for this requirement.
     """
-    if len(names) != 2:
-        raise MalformedError(rule, "between must give exactly two names.", "between")
+    most = 2 * len({span.track for span in worksites})
+    if not 2 <= len(names) <= most:
+        wanted = "exactly two names" if most == 2 else f"from two to {most} names"
+        raise MalformedError(rule, f"between must give {wanted}.", "between")
     bounds = [find_bound(railway, worksites, name) for name in names]
-    if bounds[0] == bounds[1] or all(bound.kind is Kind.BUFFER_STOP for bound in bounds):
+    pairs = [
+        (one, other)
+        for one, other in permutations(bounds, 2)
+        if one != other and Kind.SIGNAL in (one.kind, other.kind)
+    ]
+    if not pairs:
         message = "Name two different signals, or a signal and a buffer stop."
         raise RefusedError(rule, message, "between")
     _require_own_track(railway, worksites, bounds)
+    enclosing: set[Asset] = set()
     for span in worksites:
-        if not any(
-            all(
-                _is_beyond(railway, span, way, bound) for way, bound in zip(WAYS, pair, strict=True)
-            )
-            for pair in permutations(bounds)
-        ):
+        around = [
+            pair
+            for pair in pairs
+            if all(_is_beyond(railway, span, way, one) for way, one in zip(WAYS, pair, strict=True))
+        ]
+        enclosing.update(*around)
+        if not around:
+            more = " Each leg of a junction needs its own." if most > 2 else ""
             message = (
                 f"{' and '.join(map(_in_words, bounds))} do not enclose the worksite at {span}. "
-                "Check the kilometres, and name one on each side."
+                f"Check the kilometres, and name one on each side.{more}"
             )
             raise RefusedError(rule, message, "between")
+    if stray := [bound for bound in bounds if bound not in enclosing]:
+        raise RefusedError(rule, f"{_in_words(stray[0])} bounds none of the work.", "between")
 
 
 def _in_words(bound: Asset) -> str:

@@ -14,8 +14,10 @@ from authorities.queries.neighbours import (
     on_the_path_of,
     open_reports,
 )
+from authorities.rules.paper_claims import claims_on
 from authorities.rules.placing import require_all_placed
 from authorities.rules.restrictions import on_the_path
+from authorities.rules.traffic_inside import others_traffic_checks
 from authorities.states import HOLDING_TRACK, IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.effects import changing
@@ -47,15 +49,22 @@ def require_way_clear(
     if others := [other for other in coming if spoken(other) != spoken(traffic)]:
         message = f"You have cleared {others[0]} through this track. Wait until it has passed."
         raise RefusedError("GEN.12", message)
-    require_cleared(authority, traffic)
+    require_cleared(authority, traffic, direction)
 
 
-def require_cleared(authority: Authority, traffic: str) -> None:
+def require_cleared(authority: Authority, traffic: str, direction: str | None = None) -> None:
     """GEN.31: by the holder of each authority that relies on any of the movement's path."""
     clearance = authority.progress.get("clearance")
     given = (
         clearance["given"] if clearance and spoken(clearance["traffic"]) == spoken(traffic) else []
     )
+    if (
+        clearance
+        and given
+        and direction not in (None, way := clearance.get("direction", direction))
+    ):
+        message = f"{traffic} was cleared to run with km {way}. Withdraw that, and ask again."
+        raise RefusedError("GEN.32", message, "direction")
     if missing := [other for other in on_the_path_of(authority) if other.number not in given]:
         holders = " and ".join(f"{other.holder} ({other})" for other in missing)
         needs = f"{traffic} needs the clearance of {holders}. Ask for it."
@@ -91,7 +100,7 @@ def _can_stop(report: Authority, signal: Asset, way: Direction) -> bool:
 
 
 def movement_checks(authority: Authority) -> list[Check]:
-    """What lies on a movement's path, and is known: restrictions, reports and emergencies."""
+    """What lies on a movement's path, and is known, from restrictions to emergencies."""
     checks = []
     if standing := on_the_path(authority):
         text = f"The Driver or operator is told of the restrictions: {standing}."
@@ -100,6 +109,10 @@ def movement_checks(authority: Authority) -> list[Check]:
         if overlap(one.stretches, authority.path):
             text = f"The Driver or operator is told of {one}: {one.details['work']} at {one.where}."
             checks.append(Check(f"report_{one.pk}", text, rule="NPR720.W1"))
+    for claim in claims_on(authority.network, authority.path):
+        text = f"{claim} Its holder has told me that their people are clear."
+        checks.append(Check(f"paper_{claim.pk}", text, rule="GEN.40"))
+    checks += others_traffic_checks(authority, "It is clear of this movement.")
     for one in emergencies_at(authority):
         text = f"An emergency stands on {one}, at {one.where}. This movement is safe for everyone."
         checks.append(Check(f"emergency_{one.pk}", text, rule="GEN.34"))
@@ -175,9 +188,13 @@ def cleared_by(authority: Authority, but: Authority | None = None) -> list[str]:
     return [one["traffic"] for one in clearances if one and authority.number in one["given"]]
 
 
+def is_being_lifted(authority: Authority) -> bool:
+    return authority.progress.get("lift") in (LiftStage.AGREED, LiftStage.LIFTED)
+
+
 def require_safe_to_go_on(authority: Authority) -> None:
     """Refuse to send anyone on to the track while blocking is being lifted or traffic may come."""
-    if authority.progress.get("lift") in (LiftStage.AGREED, LiftStage.LIFTED):
+    if is_being_lifted(authority):
         raise RefusedError("GEN.15", "Blocking is being lifted. Wait until it is back on.")
     if traffic := cleared_by(authority):
         message = f"You have cleared {traffic[0]} through this track. Wait until it has passed."
@@ -214,6 +231,11 @@ def is_touched(authority: Authority, report: Authority) -> bool:
         or overlap(report.stretches, ground_of(authority))
         or any(_is_toward(authority, way, report) for way in ways)
     )
+
+
+def is_for_a_report(authority: Authority, traffic: str) -> bool:
+    """Whether it is disabled traffic, or is going to help some."""
+    return any(_is_for(report, traffic) for report in open_reports(authority))
 
 
 def _is_for(report: Authority, traffic: str) -> bool:

@@ -11,6 +11,7 @@ from authorities.exceptions import MalformedError, RefusedError
 from authorities.models import REPORT, Authority, procedure_for
 from authorities.queries.lookups import lock_authority
 from authorities.rules.blocking import to_block
+from authorities.rules.locations import require_on_track
 from authorities.rules.movements import end_clearance, is_touched
 from authorities.rules.planning import plan_on
 from authorities.rules.replacing import carry_over
@@ -89,6 +90,21 @@ def report_from_a_step(authority: Authority, command: Command) -> None:
     sound_after_step(made, before, command.at)
 
 
+def correct(report: Authority, command: Command) -> None:
+    """GEN.38: put a new place in the stead of one that was reported wrongly."""
+    listed, number = list(report.plan_request["worksites"]), command["stretch"]
+    if (number or len(listed)) > (len(listed) if number else 1):
+        raise RefusedError("GEN.38", f"Say which stretch: 1 to {len(listed)}.", "stretch")
+    for end in ("from_km", "to_km"):
+        require_on_track(report.railway, command["track"], command[end], end)
+    span = Span.between(command["track"], command["from_km"], command["to_km"])
+    listed[(number or 1) - 1] = span_doc(span)
+    end_clearance(report, command)
+    report.be_widened()  # type: ignore[attr-defined]
+    replan(report, {"worksites": listed})
+    _alert(report, command)
+
+
 def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     """Plan a report again with `changes`, and find its desks.
 
@@ -105,10 +121,11 @@ def replan(report: Authority, changes: Mapping[str, Any]) -> None:
     if not panels or len(spans) < len(request["worksites"]):
         # Some of it cannot be placed on a panel, so it goes to every panel.
         panels = set(railway.area_of_panel)
+    standing = report.standing_blocks if report.pk else []
     report.panels, report.panel = sorted(panels), report.panel or min(panels)
-    report.panels = sorted(panels | {block.panel for block in to_block(report)})
-    report.areas = sorted({railway.area_of_panel[panel] for panel in report.panels})
-    report.area = railway.area_of_panel[report.panel]
+    report.panels = sorted(panels | {block.panel for block in (*to_block(report), *standing)})
+    report.areas = sorted(set(map(report.area_of, report.panels)))
+    report.area = report.area_of(report.panel)
 
 
 def as_reported(report: Authority) -> list[Span]:

@@ -1,13 +1,29 @@
-"""GEN.40: a live paper authority that clashed claims its track until it is entered."""
+"""GEN.40: a live paper authority that could not be entered claims its track until it is."""
 
 from collections.abc import Iterable
 from datetime import datetime
 
+from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
+
 from authorities.alarms.deadlines import raise_alarm
-from authorities.models import Alarm, AlarmKind, Authority
-from network.assets import overlap
+from authorities.exceptions import ConflictError
+from authorities.models import AlarmKind, Authority, PaperClaim
+from database.compiled import Compiled
+from network.assets import Span, overlap
+from network.models import Network
 
 KIND = AlarmKind.PAPER_CLASH
+
+
+@Compiled
+def _standing(network: RawSQL) -> QuerySet[PaperClaim]:
+    return PaperClaim.objects.filter(network_id=network, entered=None)
+
+
+def claims_on(network: Network, spans: list[Span] | None = None) -> list[PaperClaim]:
+    """The claims that stand on any of this track or, with no `spans`, anywhere."""
+    return [one for one in _standing(network.pk) if spans is None or overlap(one.spans, spans)]
 
 
 def raise_paper_alarm(authority: Authority, new: Iterable[str], at: datetime, note: str) -> None:
@@ -19,15 +35,7 @@ def raise_paper_alarm(authority: Authority, new: Iterable[str], at: datetime, no
     standing.update(papers=list(dict.fromkeys([*papers, *new])))
 
 
-def take_on_claims(authority: Authority, at: datetime) -> None:
-    """The paper's people are still there when the authority that it clashed with has ended."""
-    standing = Alarm.objects.filter(kind=KIND, authority__network=authority.network_id)
-    papers = [
-        paper
-        for alarm in standing.select_related("authority")
-        if overlap(alarm.authority.held, authority.held)
-        for paper in alarm.papers
-    ]
-    if papers:
-        note = f"Paper form {', '.join(dict.fromkeys(papers))} is still live on this track."
-        raise_paper_alarm(authority, papers, at, note)
+def require_unclaimed(authority: Authority) -> None:
+    for claim in claims_on(authority.network, authority.held):
+        message = f"{claim} Enter it from paper first, as live or as ended."
+        raise ConflictError("GEN.40", message)

@@ -19,6 +19,7 @@ from protection.ground import KEEP_CLEAR_M
 from protection.movements import uses_key
 from protection.plan import Item
 from protection.procedures.handsignallers import WARNING_M
+from protection.verdict.barriers import lie_of
 
 HOLDS = {
     "maintenance_representative": "The Maintenance Representative holds it",
@@ -34,6 +35,13 @@ _IN_PLACE = {
 SEEN = LandmarkField("seen", "Signal number or kilometre, read on the spot")
 HELD_BY = Field("held_by", "How it is held at STOP", required=False, choices=tuple(HOLDS.items()))
 LOCK = Field("lock", "Number of the lock", required=False, limit=40)
+SECURED_BY = Field(
+    "secured_by",
+    "How the points are secured",
+    required=False,
+    is_always_asked=True,
+    choices=(("clipped", "Clipped and locked"), ("disabled", "Disabled"), ("isolated", "Isolated")),
+)
 PLACING = (
     Field("placement", "Placement", limit=20),
     SEEN,
@@ -49,6 +57,7 @@ def to_place(authority: Authority) -> Iterator[Subject]:
         asks = {
             "seen": replace(SEEN, label=f"{kind}, read on the spot", hint=_where_it_may(placement)),
             "held_by": replace(HELD_BY, required=True) if _is_automatic(placement) else None,
+            SECURED_BY.name: SECURED_BY if placement["points"] else None,
             "lock": replace(LOCK, required=True) if placement["item"] == Item.STOP_SIGN else None,
         }
         title = f"Place {placement['id']}: {describe(placement)}"
@@ -63,9 +72,11 @@ def placing_checks(authority: Authority, command: Command) -> list[Check]:
     if item is Item.SIGNAL_AT_STOP:
         checks.append(Check("at_stop", "The signal is seen to show STOP."))
     elif item is Item.POINTS_CLIP:
-        checks.append(
-            Check("clipped", "The points are clipped and locked, set away from the work.")
+        how = "clipped and locked" + (
+            ", or disabled or isolated" if authority.may_disable_points else ""
         )
+        text = f"The points are set for {lie_of(placement).value}, away from the work, and {how}."
+        checks.append(Check("clipped", text))
     elif item.is_person:
         checks.append(Check("briefed", "They are in a safe place there, and know their card."))
     elif item in _IN_PLACE:
@@ -112,16 +123,23 @@ def record_placement(authority: Authority, command: Command) -> None:
         # it again, which changes nothing.
         return
     _require_warning_distance(authority, placement, km)
+    secured_by = (placement["points"] and command.values.get(SECURED_BY.name)) or ""
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
         raise RefusedError(rule, "A Stop Sign is locked on. Give the lock's number.", "lock")
     authority.progress["placed"][placement["id"]] = {
         "km": km,
         "by": command["by"],
-        "held_by": _require_held(placement, command["held_by"], rule),
+        "held_by": _require_held(placement, command["held_by"], rule) or secured_by,
         "lock": lock,
         "is_carried": False,
     }
+
+
+def move_placement(authority: Authority, placement: PlacementDoc, command: Command) -> None:
+    km = _require_seen(placement, command["seen"], command.rule)
+    _require_warning_distance(authority, placement, km)
+    authority.progress["placed"][placement["id"]]["km"] = km
 
 
 def require_all_placed(authority: Authority, rule: str) -> None:

@@ -6,9 +6,10 @@ from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import Authority
 from authorities.progress import Placed, Worker
 from authorities.queries.lookups import lock_authority
-from authorities.rules.hand_back import end
+from authorities.rules.hand_back import end, sign_off_the_rest
 from authorities.rules.movements import cleared_by, end_clearance
 from authorities.rules.restrictions import give_restrictions
+from authorities.rules.traffic_inside import note_inside
 from authorities.states import AT_REST, IN_FORCE, State
 from authorities.workflow.effects import changing
 from authorities.workflow.orders import Command
@@ -73,9 +74,12 @@ def require_replaceable(new: Authority) -> None:
     if old is None or not old.is_live:
         return
     require_one_holder(new)
+    # NP04 keeps each stopping point against its own Stop Signs, so its traffic cannot carry over.
+    loses_traffic = old.blocks_the_track or new.blocks_the_track or left_uncovered(new)
     if (
         old.state not in AT_REST
-        or any(map(old.progress.get, ("inside", "workgroups", "lift", "open_movements")))
+        or any(map(old.progress.get, ("workgroups", "lift", "open_movements")))
+        or (old.progress.get("inside") and loses_traffic)
         or cleared_by(old)
     ):
         message = (
@@ -109,6 +113,9 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
     require_replaceable(new)
     new.progress["placed"] = carry_over(old, new.placements) | new.progress["placed"]
     new.progress["workers"] += [w.copy() for w in progress["workers"] if _covers(new, w)]
+    for traffic in progress.get("inside", []):
+        note_inside(new, traffic)
+    sign_off_the_rest(old, [w for w in progress["workers"] if not _covers(new, w)], command)
     with changing(old, "cancel", f"Replaced by {new}", "GEN.24", command):
         if emergency := progress.pop("emergency", None):
             # GEN.34. The desks of the new one may differ, so each acknowledges it afresh.
@@ -117,10 +124,11 @@ def take_over_from_the_old(new: Authority, command: Command) -> None:
             give_restrictions(old, new.progress["uncovered"]["restrictions"], command.at, uncovered)
         old.be_replaced(new.number)  # type: ignore[attr-defined]
         for block in new.standing_blocks:
-            old.blocks.filter(track=block.track, signal=block.signal).delete()
+            old.blocks.filter(track=block.track, signal=block.signal, panel=block.panel).delete()
         end_clearance(old, command)
         end(old, is_unblocked=False)
         progress["placed"], progress["workers"] = {}, []
+        progress.pop("inside", None)
 
 
 def _covers(new: Authority, worker: Worker) -> bool:

@@ -3,8 +3,9 @@
 import re
 from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.expressions import RawSQL
+from django.utils import timezone
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority, Restriction
@@ -40,16 +41,23 @@ def give_restrictions(
         )
 
 
+def in_force(now: datetime | RawSQL) -> Q:
+    return Q(lifted=None) & (Q(expires=None) | Q(expires__gt=now))
+
+
 @Compiled
-def _standing(network: RawSQL) -> QuerySet[Restriction]:
-    standing = Restriction.objects.filter(authority__network_id=network, lifted=None)
-    own = ("text", "stretches", "given", "lifted")
+def _standing(network: RawSQL, now: RawSQL) -> QuerySet[Restriction]:
+    standing = Restriction.objects.filter(in_force(now), network_id=network)
+    own = (field.name for field in Restriction._meta.concrete_fields)
     theirs = (f"authority__{name}" for name in ("number", "procedure", "panels", "areas"))
     return standing.select_related("authority").only(*own, *theirs)
 
 
 def standing_on(network: Network) -> list[Restriction]:
-    return _standing(network.pk)
+    standing = _standing(network.pk, timezone.now())
+    for one in standing:
+        one.network = network
+    return standing
 
 
 def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:
@@ -63,7 +71,7 @@ def restrictions_on(network: Network, spans: list[Span]) -> list[Restriction]:
 def restrictions_in_words(authority: Authority) -> str:
     """Every restriction standing on its track, so that a later "none" cannot hide an earlier
     one."""
-    standing = restrictions_on(authority.network, authority.stretches)
+    standing = restrictions_on(authority.network, authority.held)
     return "; ".join(restriction.text for restriction in standing) or "none"
 
 
@@ -73,7 +81,15 @@ def on_the_path(authority: Authority) -> str:
 
 
 def require_within_restrictions(authority: Authority, speed: int) -> None:
-    for restriction in restrictions_on(authority.network, authority.path):
-        if any(speed > int(limit) for limit in _SPEED.findall(restriction.text)):
-            message = f"{speed} km/h is faster than this restriction allows: {restriction}."
+    for one in restrictions_on(authority.network, authority.path):
+        limits = [one.speed] if one.speed else map(int, _SPEED.findall(one.text))
+        if any(speed > limit for limit in limits):
+            message = f"{speed} km/h is faster than this restriction allows: {one}."
             raise RefusedError("GEN.37", message, "speed")
+
+
+def require_not_closed(authority: Authority) -> None:
+    """For ordinary traffic. The work's own traffic, and help for a report, may use closed track."""
+    for one in restrictions_on(authority.network, authority.path):
+        if one.is_closure:
+            raise RefusedError("GEN.37", f"No traffic may pass until this is lifted: {one}.")

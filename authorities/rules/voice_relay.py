@@ -5,12 +5,14 @@ from datetime import datetime
 from functools import cache
 from typing import Any
 
-from django.utils.crypto import constant_time_compare, salted_hmac
+from django.utils.crypto import constant_time_compare
 
 from authorities.alarms.deadlines import raise_alarm
 from authorities.exceptions import NotYoursError, RefusedError
 from authorities.models import AlarmKind, Authority, WrongCode
+from authorities.progress import Progress
 from authorities.queries.neighbours import affected_by
+from authorities.rules.spare_codes import six_digits, use_spare_code
 from authorities.workflow.actions import Action, offers_to
 from authorities.workflow.parties import Party, Standing, require_one_side, standing_of
 from database.compiled import Compiled
@@ -29,13 +31,18 @@ class WrongCodeError(RefusedError):
 
 
 def code_of(number: str, serial: int) -> str:
-    """The six-digit release code. It is an HMAC, so that the database never holds it."""
-    digest = salted_hmac("release code", f"{number} {serial}", algorithm="sha256").digest()
-    return f"{int.from_bytes(digest) % 10**6:06d}"
+    return six_digits("release code", f"{number} {serial}")
+
+
+def may_see_code(username: str, holder: str, progress: Progress) -> bool:
+    """The holder may, and so may a supervisor who has had it changed, to read it to the holder."""
+    renewed = progress.get("code_renewed_by", {}).get(username)
+    return username == holder or renewed == progress["code_serial"]
 
 
 def release_code(authority: Authority, shown_to: User) -> str | None:
-    if authority.holder_id == shown_to.pk and authority.is_live and authority.is_booking:
+    may_see = may_see_code(shown_to.username, authority.holder.username, authority.progress)
+    if may_see and authority.is_live and authority.is_booking:
         return code_of(authority.number, authority.progress["code_serial"])
     return None
 
@@ -65,18 +72,19 @@ def _is_locked(authority: Authority) -> bool:
     return len(_wrong_codes(authority.pk)) >= MOST_WRONG_CODES
 
 
-def require_code(authority: Authority, said: Any) -> None:
+def require_code(authority: Authority, said: Any, speaker: User | None = None) -> None:
+    """The release code, or a spare code of the speaker, who is the holder unless named."""
     if _is_locked(authority):
         raise RefusedError(
             "GEN.9", "The release code is locked. A supervisor must issue a new one."
         )
     if said in (None, ""):
-        message = "This step gives up protection. Ask the holder to read out the release code."
+        message = "This step gives up protection. Ask for the release code, or a spare code."
         raise RefusedError("GEN.9", message, "release_code")
     typed = ascii("".join(str(said).split())).strip("'")
-    if not constant_time_compare(
-        typed, code_of(authority.number, authority.progress["code_serial"])
-    ):
+    code = code_of(authority.number, authority.progress["code_serial"])
+    speaker = speaker or authority.holder
+    if not (constant_time_compare(typed, code) or use_spare_code(speaker, authority, typed)):
         raise WrongCodeError(authority)
 
 
@@ -93,8 +101,9 @@ def count_wrong_code(authority: Authority, at: datetime) -> None:
         raise_alarm(authority, AlarmKind.CODE_LOCKED, "GEN.9", at)
 
 
-def relays_for(desk: User, authority: Authority) -> Iterator[Action]:
-    """The actions that this desk could relay for the people known to be on the authority."""
+def relays_for(desk: User, authority: Authority, also: str = "") -> Iterator[Action]:
+    """The actions that this desk could relay: for the people known to be on the authority, and for
+    the user whose name is `also`."""
     try:
         require_relaying_desk(authority, desk)
     except NotYoursError:
@@ -102,7 +111,9 @@ def relays_for(desk: User, authority: Authority) -> Iterator[Action]:
     progress, is_locked = authority.progress, cache(lambda: _is_locked(authority))
     names = {group["officer"] for group in progress.get("workgroups", [])}
     names |= {progress["handover"]["to"]} if "handover" in progress else set()
-    people = [authority.holder, *(User.objects.filter(username__in=names) if names else ())]
+    names |= {also} if also and also.isprintable() else set()
+    known = User.objects.filter(username__in=names, grants__network=authority.network.name)
+    people = [authority.holder, *(known if names else ())]
     people += [] if authority.is_notice else [other.holder for other in affected_by(authority)]
     for person in dict.fromkeys(people):
         for offer in offers_to(person, authority, is_relayed=True) if person != desk else ():

@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.utils.html import format_html, json_script
 
 from authorities.models import Authority
-from authorities.presenters.entries import as_said
 from authorities.presenters.radio import ALPHABET, SPELLED, spelled
 from authorities.states import State
 from authorities.times import on_the_clock, time_left
 from authorities.views.record import ENTRIES_A_PAGE
 from authorities.views.worksites import as_query
+from authorities.workflow.fields import as_said
 from network.models import Network
 from protection.document import describe, spans_of
 

@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods
 
@@ -20,23 +21,27 @@ from authorities.notifications import topics
 from authorities.presenters.alerts import opened_in
 from authorities.presenters.radio import words_for
 from authorities.procedures.shared.alteration import changes_in_words
+from authorities.procedures.shared.reconfirming import Reconfirming
 from authorities.procedures.shared.transits import cards_of
 from authorities.queries.live_cache import use_cache
 from authorities.queries.neighbours import nearby, neighbours_of, sharing_with, surroundings_of
 from authorities.rules.assurances import why_stale
+from authorities.rules.locations import FAR_M
 from authorities.rules.train_describer import is_shown_to, sightings_for
 from authorities.rules.voice_relay import relays_for, release_code
-from authorities.states import AWAITING_ISSUE
+from authorities.states import AWAITING_ISSUE, State
 from authorities.views.base import authority_or_404, live_with, order_from, person_of, plan_on_show
 from authorities.views.headlines import state_of, waiting_in_words
 from authorities.workflow.actions import RELEASE_CODE, Action, first_due, offers_to
 from authorities.workflow.fields import Field
+from authorities.workflow.parties import Party, standing_of
 from authorities.workflow.steps import steps_of
 from database.compiled import Compiled
 from network.assets import Span, overlap
-from network.geography import legs_of
+from network.geography import legs_of, parts_along
 from network.models import DeskKind
 from people.models import User
+from protection.document import span_doc
 
 RELAYED_FOR = Field("relayed_for", "Relayed for")
 _asking = Compiled(lambda pk: SignOnRequest.objects.filter(authority_id=pk))
@@ -59,7 +64,7 @@ def authority_page(request: HttpRequest, number: str) -> HttpResponse:
 
 def submit(request: HttpRequest, authority: Authority) -> dict[str, Any] | None:
     """Takes the step that was posted. Returns the refusal, if there is one."""
-    name, offers = request.POST.get("step", ""), _offers(person_of(request), authority)
+    name, offers = request.POST.get("step", ""), _offers(request, authority)
     fields = [f for step in steps_of(type(authority)) if step.name == name for f in step.fields]
     said = said_in(request.POST, [*fields, RELAYED_FOR, RELEASE_CODE], authority.network.zone)
     asked = [f for offer in offers if _is_named_by(offer, request.POST) for f in offer.asked]
@@ -68,9 +73,10 @@ def submit(request: HttpRequest, authority: Authority) -> dict[str, Any] | None:
     return {**reply.body, "said": typed} if reply.is_refusal else None
 
 
-def _offers(user: User, authority: Authority) -> list[Action]:
+def _offers(request: HttpRequest, authority: Authority) -> list[Action]:
     use_cache(authority.network)
-    return [*offers_to(user, authority), *relays_for(user, authority)]
+    user, speaker = person_of(request), request.GET.get("relayed_for", "")
+    return [*offers_to(user, authority), *relays_for(user, authority, speaker)]
 
 
 def _named(offer: Action) -> dict[str, object]:
@@ -78,7 +84,12 @@ def _named(offer: Action) -> dict[str, object]:
 
 
 def address_of(offer: Action, page: str) -> str:
-    return f"{page}{'&' if '?' in page else '?'}{urlencode(_named(offer))}"
+    return _with(page, **_named(offer))
+
+
+def _with(page: str, **query: object) -> str:
+    given = urlencode({name: value for name, value in query.items() if value != ""})
+    return f"{page}{'&' if '?' in page else '?'}{given}" if given else page
 
 
 def _is_named_by(offer: Action, sent: Mapping[str, Any]) -> bool:
@@ -91,7 +102,7 @@ def working_on(
 ) -> dict[str, Any]:
     """The context for the partial template `working.html`, on the page whose URL is `page`."""
     user = person_of(request)
-    offers = _offers(user, authority)
+    offers = _offers(request, authority)
     possible = [offer for offer in offers if not offer.obstacle]
     sent = request.POST if refusal else request.GET
     chosen = next((offer for offer in possible if _is_named_by(offer, sent)), None)
@@ -107,6 +118,7 @@ def working_on(
     is_held = authority.is_booking and authority.is_live
     is_holder = is_held and authority.holder == user
     facts = facts_of(authority, user)
+    speaker = request.GET.get("relayed_for", "")
     sees_trains = is_shown_to(user, authority)
     return {
         **facts,
@@ -117,6 +129,7 @@ def working_on(
         "emergency": [address for offer, address in own if offer.step.is_emergency],
         "others": [link for link in own if _is_everyday(link[0])],
         "rarer": [link for link in own if not (_is_everyday(link[0]) or link[0].step.is_emergency)],
+        "may_relay": authority.is_live and standing_of(authority, user, Party.EVERY_DESK),
         "relays": [link for link in links if link[0].is_relayed],
         "placements": [(p, at, placing.get(p["id"])) for p, at, _ in facts.get("placements", [])],
         "obstacles": _by_obstacle(offers),
@@ -125,10 +138,12 @@ def working_on(
         "neighbours": nearby(authority) if is_held else [],
         "postings": postings_of(authority) if authority.holds_track else [],
         "asking": workers_asking(authority) if is_holder else [],
+        "restricting": _restricting(authority, user),
         "gps": _gps(authority) if is_holder else None,
         "sightings": sightings_for(authority, timezone.now()) if sees_trains else None,
         "train_topics": [topics.of_trains_near(authority.number)] if sees_trains else [],
-        "address": address_of(chosen, page) if chosen else page,
+        "speaker": speaker,
+        "address": address_of(chosen, page) if chosen else _with(page, relayed_for=speaker),
     }
 
 
@@ -144,12 +159,23 @@ def workers_asking(authority: Authority) -> list[tuple[str, str]]:
     return asking
 
 
+def _restricting(authority: Authority, user: User) -> str | None:
+    """Where a holder who has given the track back can add a restriction that they forgot."""
+    is_given_back = authority.state in (State.SUSPENDED, State.HANDED_BACK, State.FULFILLED)
+    if not (is_given_back and authority.is_booking and authority.holder == user):
+        return None
+    where = {"network": authority.network_id, **span_doc(authority.stretches[0])}
+    return f"{reverse('restrictions')}?{urlencode(where)}"
+
+
 def _gps(authority: Authority) -> dict[str, Any] | None:
     """All that static/gps.js needs, so that it goes on working with no coverage."""
     railway, near = authority.railway, surroundings_of(authority)
     legs = [leg for leg in legs_of(railway) if overlap([Span(*leg[:3])], near)]
     limits = authority.held if authority.is_occupancy else authority.worksites
-    return {"legs": legs, "limits": list(map(astuple, limits))} if legs else None
+    held = [leg for span in authority.held for leg in parts_along(railway, span)]
+    known = {"legs": legs, "limits": list(map(astuple, limits)), "held": held, "far": FAR_M}
+    return known if legs else None
 
 
 def _is_everyday(offer: Action) -> bool:
@@ -161,6 +187,8 @@ def _is_everyday(offer: Action) -> bool:
     return offer.is_due or offer.step.name not in (
         *rare,
         "relieve_post",
+        "correct_placement",
+        "correct_report",
         "report_not_in_place",
         "late_entry",
         "late_ending",
@@ -198,7 +226,7 @@ def _by_obstacle(offers: list[Action]) -> dict[str, list[str]]:
 
 def facts_of(authority: Authority, user: User) -> dict[str, Any]:
     progress, named = authority.progress, authority.network.named_desks
-    is_awaited = authority.state in AWAITING_ISSUE and "assurance" in progress
+    is_awaited = authority.state in AWAITING_ISSUE and isinstance(authority, Reconfirming)
     desks = [(name, named.get((DeskKind.PANEL, name))) for name in authority.panels]
     if authority.controller_roles != authority.desk_roles or len(authority.desk_roles) > 1:
         desks += [(name, named.get((DeskKind.AREA, name))) for name in authority.areas]

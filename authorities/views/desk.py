@@ -14,6 +14,7 @@ from authorities.notifications.territory import Territory
 from authorities.presenters.diagrams import occupant_of
 from authorities.queries.live_cache import use_cache
 from authorities.queries.neighbours import surroundings_of
+from authorities.rules.paper_claims import claims_on
 from authorities.rules.restrictions import standing_on
 from authorities.views.authority import submit, working_on
 from authorities.views.base import (
@@ -75,6 +76,7 @@ def desk_screen(request: HttpRequest) -> HttpResponse:
         ],
         "standing_alerts": alerts_in(row for row in rows if row.authority != opened),
         "notices": [row for row in context["rows"] if row.authority.is_notice],
+        "claims": claims_on(network),
         "ended": territory.ended_lately(),
         "live": live(request, [network, *networks], address, heard),
     }

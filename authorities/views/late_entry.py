@@ -16,6 +16,7 @@ from authorities.forms.steps import said_in, step_form
 from authorities.models import Authority, procedure_for
 from authorities.procedures.shared.late_entry import ENDINGS, RULE
 from authorities.queries.neighbours import sharing_with
+from authorities.rules.paper_claims import claims_on
 from authorities.views.base import chosen_network, networks_of, order_from, person_of
 from authorities.views.worksites import Picked
 from authorities.workflow.orders import Command
@@ -41,6 +42,7 @@ def paper_page(request: HttpRequest) -> HttpResponse:
         "network": network,
         "networks": networks,
         "kinds": kinds,
+        "claims": claims_on(network),
         "picked": picked,
         "tracks": [version.railway.extent(name) for name in sorted(version.railway.tracks)],
         "standing": FormData(request.GET).ask(

@@ -13,6 +13,7 @@ from authorities.views.obstruction_report import report_page
 from authorities.views.record import authority_record, network_record
 from authorities.views.register import register
 from authorities.views.request import request_page
+from authorities.views.restrictions import restrictions_page
 from authorities.views.week import week_page
 
 urlpatterns = [
@@ -22,6 +23,7 @@ urlpatterns = [
     path("graph/", graph_page, name="graph"),
     path("week/", week_page, name="week"),
     path("blocks/", blocks_page, name="blocks"),
+    path("restrictions/", restrictions_page, name="restrictions"),
     path("wall/", wall, name="wall"),
     path("alarms/", alarms.alarms_page, name="alarms"),
     path("alarms/<int:pk>/", alarms.acknowledge, name="acknowledge"),

@@ -14,7 +14,7 @@ from authorities.workflow.parties import Party, Standing, require_one_side, stan
 from authorities.workflow.steps import Step, Subject, steps_from
 from people.models import User
 
-RELEASE_CODE = Field("release_code", "Release code, as they read it out", limit=20)
+RELEASE_CODE = Field("release_code", "Release code or spare code, as they read it out", limit=20)
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ class Action:
             replace(field, required=field.required or field.is_always_asked)
             for field in self.fields
             if self.subject.asks.get(field.name, field) and field.name not in self.subject.values
+            if not field.is_scripted
         ]
 
 

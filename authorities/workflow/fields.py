@@ -1,5 +1,6 @@
 """The kinds of thing that a step asks for. Pages and the API read them the same way."""
 
+import json
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -34,6 +35,8 @@ class Field:
     rule: str | None = None
     # Optional in the API, but a person at a page must answer it.
     is_always_asked: bool = False
+    # A page's form leaves it out. A script adds it where it applies.
+    is_scripted: bool = False
 
     def read(self, value: Any) -> Any:
         if not isinstance(value, str):
@@ -73,6 +76,18 @@ class IntegerField(Field):
 
     def from_form(self, typed: str) -> Any:
         return int(typed) if re.fullmatch(r"\s*[0-9]{1,9}\s*", typed) else typed
+
+
+class YesOrNo(Field):
+    type = "boolean"
+
+    def read(self, value: Any) -> bool:
+        if type(value) is not bool:
+            raise ValueError("It must be true or false.")
+        return value
+
+    def from_form(self, typed: str) -> Any:
+        return typed == "yes"
 
 
 class DateTimeField(Field):
@@ -150,6 +165,16 @@ def read_fields(
         detail = " ".join(f"[{name}] {message}" for name, message in errors.items())
         raise MalformedError(rule, detail, errors=errors)
     return values
+
+
+def as_said(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(map(as_said, value))
+    if isinstance(value, dict) and value.keys() == {"track", "from_km", "to_km"}:
+        return "{track} {from_km} to {to_km} km".format(**value)
+    if isinstance(value, dict):
+        return ", ".join(f"{name.replace('_', ' ')} {as_said(one)}" for name, one in value.items())
+    return value if isinstance(value, str) else json.dumps(value)
 
 
 def _is_blank(value: Any) -> bool:

@@ -123,7 +123,7 @@ def answerers_for(authority: Authority, panel: str) -> list[User]:
     """Who can speak for a panel now. Under ANPR 702 the holder of its control area can too."""
     people = [authority.holder_of_panel(panel)]
     if Role.NETWORK_CONTROLLER in authority.desk_roles:
-        people.append(authority.holder_of_area(authority.railway.area_of_panel[panel]))
+        people.append(authority.holder_of_area(authority.area_of(panel)))
     return [person for person in people if person]
 
 

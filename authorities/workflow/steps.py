@@ -48,6 +48,11 @@ def always(authority: Authority) -> bool:
     return True
 
 
+def once_placing(procedure: type[Authority]) -> set[State]:
+    """For `limit_sources`: the states in which someone may be on the track."""
+    return set(procedure.states) - set(procedure.before_placing)
+
+
 def never(authority: Authority) -> bool:
     return False
 
@@ -268,9 +273,12 @@ def _adapted(procedure: type[Authority], step: Step) -> Step:
         states = ", ".join(sorted(stray))
         raise TypeError(f"{procedure.__name__} cannot start {step.method} from {states}.")
     allowed = set(adapt.source or step.limit_sources(procedure)) & set(step.sources)
+    # Of several targets, a procedure reaches only its own, and never goes back before placing.
+    reached = [t for t in step.targets if t in {*procedure.states} - {*procedure.before_placing}]
     return replace(
         step,
         rule=rule,
+        targets=tuple(reached) if len(step.targets) > 1 else step.targets,
         sources=tuple(state for state in procedure.states if state in allowed),
         check_lists=(*step.check_lists, adapt.checks),
         prerequisites=(*step.prerequisites, *adapt.prerequisites),

@@ -96,7 +96,7 @@ def test_the_past_shows_who_held_what_and_what_was_blocked_and_placed(moments):
     auditor = signed_in("auditor")
     pages = [auditor.get("/audit/past/", {"at": at.isoformat(), "find": "10"}) for at in moments]
     assert [len(page.context["stood"]) for page in pages] == [0, 1, 0, 0]
-    ((then, drawn),) = pages[1].context["stood"]
+    ((then, drawn, _),) = pages[1].context["stood"]
     assert (then.state, then.holder.username) == ("working", "officer")
     assert [p.is_placed for p in drawn.placements] == [True, True]
     assert ["D10 blocked" in page.text for page in pages] == [False, True, False, False]

@@ -43,14 +43,22 @@ class Fork(Line):
         "signaller": (Role.SIGNALLER, "Fork"),
         "controller": (Role.NETWORK_CONTROLLER, "Fork"),
         "safeworking": (Role.SAFEWORKING, None),
-        "crew": (Role.CREW, None),
+        **dict.fromkeys(("crew", "other_crew"), (Role.CREW, None)),
         "auditor": (Role.AUDITOR, None),
     }
 
     def __init__(self, way="increasing"):
-        self.way, km = way, self.km
-        rows = [
-            "kind,name,track,km,to_km,direction,type,to_track",
+        self.way = way
+        self.sheet = self.sheet_of(self.rows())
+        super().__init__("Fork")
+
+    def sheet_of(self, rows):
+        heading = "kind,name,track,km,to_km,direction,type,to_track,controlled_by"
+        return "\n".join([heading, *rows]) + "\n"
+
+    def rows(self):
+        way, km = self.way, self.km
+        return [
             f"track,Main,,0,100,{way},,",
             f"track,Branch,,{','.join(sorted((km(60), km(90)), key=float))},{way},,",
             f"points,P1,Main,{km(60)},{km(60)},{way},,Branch",
@@ -58,8 +66,6 @@ class Fork(Line):
             f"signal,S70,Main,{km(70)},,{way},controlled,",
             *(f"signal,{name},Main,{km(at)},,{way},controlled," for name, at in SIGNALS.items()),
         ]
-        self.sheet = "\n".join(rows) + "\n"
-        super().__init__("Fork")
 
     def km(self, along):
         return f"{along if self.way == 'increasing' else 100 - along:.3f}"
@@ -118,13 +124,38 @@ class Fork(Line):
                 "signaller",
                 {"assisting_traffic": "0L01", "direction": self.way},
             ),
-            "acknowledge_advice": ("crew", {"length_m": 200, "km": self.km(start)}),
+            "acknowledge_advice": ("other_crew", {"length_m": 200, "km": self.km(start)}),
             "clear_movement": ("officer", {"traffic": "0L01"}),
         }
         return report
 
     def sign_on(self, job, along, worker="Welders", track="Main"):
         return job.take("sign_on", worker=worker, track=track, km=self.km(along))
+
+
+class SplitFork(Fork):
+    """A second panel, in a second area, begins at 10.8 km along the line."""
+
+    staff = Fork.staff | {
+        "east_signaller": (Role.SIGNALLER, "East"),
+        "outer_controller": (Role.NETWORK_CONTROLLER, "Outer"),
+    }
+
+    def rows(self, border=10.8):
+        def panel(name, area, track, *ends):
+            return (
+                f"panel,{name},{track},{','.join(sorted(map(self.km, ends), key=float))},,,,{area}"
+            )
+
+        return [
+            *super().rows(),
+            panel("Fork", "Fork", "Main", 0, border),
+            panel("East", "Outer", "Main", border, 100),
+            panel("East", "Outer", "Branch", 60, 90),
+        ]
+
+    def staffed(self):
+        return super().staffed().add_all([("east_signaller", Role.RAIL_CONTROLLER, "East")])
 
 
 def is_green(job, who=None):

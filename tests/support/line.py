@@ -118,6 +118,10 @@ USUAL = {
     "request_clearance": ("officer", {"traffic": "4M23"}),
     "clear_movement": ("relief", {"traffic": "4M23"}),
     "withdraw_clearance": ("officer", {}),
+    "apply_panel_blocking": ("east_signaller", {}),
+    "remove_panel_blocking": ("east_signaller", {}),
+    "correct_placement": ("officer", {}),
+    "report_outside": ("officer", {}),
 }
 LIFE = {
     "confirmed": "confirm",

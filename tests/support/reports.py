@@ -16,7 +16,7 @@ class Report(Worked):
             "signaller",
             {"assisting_traffic": "0L01", "direction": "increasing"},
         ),
-        "acknowledge_advice": ("crew", {"length_m": 200, "km": "10.7"}),
+        "acknowledge_advice": ("other_crew", {"length_m": 200, "km": "10.7"}),
         "admit_assistance": ("signaller", {}),
         "restore_blocking": ("signaller", {}),
         "clear": ("signaller", {"restrictions": "none"}),
@@ -27,6 +27,10 @@ class Report(Worked):
         "clear_movement": ("officer", {"traffic": "0L01"}),
         "withdraw_clearance": ("officer", {}),
         "acknowledge_emergency": ("signaller", {}),
+        "apply_panel_blocking": ("middle_signaller", {}),
+        "remove_panel_blocking": ("middle_signaller", {}),
+        "correct_placement": ("crew", {}),
+        "correct_report": ("crew", {"track": "Down", "from_km": "11.7", "to_km": "11.9"}),
     }
     life = {
         "protected": "protect",

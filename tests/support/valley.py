@@ -46,6 +46,7 @@ STAFF = {
     "signaller": (Role.SIGNALLER, "West"),
     "controller": (Role.NETWORK_CONTROLLER, "Central"),
     "crew": (Role.CREW, None),
+    "other_crew": (Role.CREW, None),
     "auditor": (Role.AUDITOR, None),
 }
 FURTHER_DESKS = {

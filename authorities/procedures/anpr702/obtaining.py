@@ -3,7 +3,7 @@
 from authorities.models import Authority
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules.assurances import RUNNING_INFORMATION
-from authorities.rules.blocking import block, checks_to_block
+from authorities.rules.blocking import block, checks_to_block, require_blocked_by_all
 from authorities.rules.granting import commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.rules.timing import early_checks, require_not_ended
@@ -35,7 +35,7 @@ class Obtaining(SharedSteps):
     def confirm(self, command: Command) -> None:
         """Placing may begin from here, so the protecting signals go to STOP now."""
         commit(self, command)
-        block(self)
+        block(self, by=command.user)
         self.progress["running_information"] = command["running_information"]
 
     @step(
@@ -45,7 +45,12 @@ class Obtaining(SharedSteps):
         source=State.PROTECTED,
         target=State.ISSUED,
         checks=_issuing_checks,
-        prerequisites=[require_not_ended, require_assured, require_replaceable],
+        prerequisites=[
+            require_not_ended,
+            require_assured,
+            require_blocked_by_all,
+            require_replaceable,
+        ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:

@@ -7,6 +7,7 @@ from authorities.procedures.shared.several_desks import Assuring
 from authorities.procedures.shared.suspension import Suspension
 from authorities.procedures.shared.transits import Transits
 from authorities.procedures.shared.working import PLACING_STATES, PlacingFirst
+from authorities.rules.placing import SECURED_BY
 from authorities.states import FROM_ISSUE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -45,9 +46,12 @@ class Anpr702(Obtaining, Assuring, PlacingFirst, Transits, Suspension, Booking, 
     desk_title = controller_title = "Network Control Officer"
     speed_rule = "ANPR702.W6"
     facing_rule = "ANPR702.W8"
+    may_disable_points = True
     main_sequence = MAIN_SEQUENCE
     adapts = {
-        "place": Adapt(source=(State.CONFIRMED, State.PROTECTED, *PLACING_STATES)),
+        "place": Adapt(
+            source=(State.CONFIRMED, State.PROTECTED, *PLACING_STATES), fields=[SECURED_BY]
+        ),
         "begin_transit": Adapt(checks=[NOT_YET_NEAR]),
     }
 

@@ -17,10 +17,8 @@ from authorities.procedures.np04.stages import (
     CREW,
     SAFE,
     closed_for,
-    each_inside,
     record_inside,
     record_outside,
-    require_inside,
     require_same_traffic,
     stage,
 )
@@ -36,6 +34,7 @@ from authorities.rules.movements import (
     require_way_clear,
 )
 from authorities.rules.obstruction_reports import report_from_a_step
+from authorities.rules.traffic_inside import each_inside, require_inside
 from authorities.rules.workgroups import require_no_other_lock, telling_checks
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check

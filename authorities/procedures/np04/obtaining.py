@@ -10,11 +10,18 @@ from authorities.procedures.np04.coverage import (
     notice_of,
     require_covered,
 )
-from authorities.procedures.np04.stages import record_already_inside
+from authorities.procedures.shared.ending import has_blocking_left
 from authorities.procedures.shared.several_desks import record_authorisation, require_assured
 from authorities.progress import ObtainingStage
 from authorities.rules import assurances
-from authorities.rules.blocking import block, checks_to_block, checks_to_unblock, unblock
+from authorities.rules.blocking import (
+    ask_others_to_block,
+    block,
+    checks_to_block,
+    checks_to_unblock,
+    require_blocked_by_all,
+    unblock,
+)
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.replacing import require_replaceable
@@ -95,7 +102,7 @@ def _worksites_read(twa: Authority, command: Command) -> list[int]:
 
 
 def _was_left_blocked(twa: Authority) -> None:
-    if not (twa.is_blocked or OBTAINING.get(twa) is ObtainingStage.CONFIRM_BLOCKING):
+    if not (has_blocking_left(twa) or OBTAINING.get(twa) is ObtainingStage.CONFIRM_BLOCKING):
         raise ConflictError("GEN.14", f"No blocking is on record for {twa}.")
 
 
@@ -202,7 +209,7 @@ class Obtaining(SharedSteps):
         stage=Stage(OBTAINING, None, ObtainingStage.APPLY_BLOCKING),
     )
     def request_blocking(self, command: Command) -> None:
-        pass
+        ask_others_to_block(self)
 
     @step(
         "NP04.W6",
@@ -211,11 +218,11 @@ class Obtaining(SharedSteps):
         source=State.AUTHORISED,
         checks=_blocking_checks,
         stage=Stage(OBTAINING, ObtainingStage.APPLY_BLOCKING, ObtainingStage.CONFIRM_BLOCKING),
-        prerequisites=[require_assured],
+        prerequisites=[require_assured, require_blocked_by_all],
         locks_track=True,
     )
     def apply_blocking(self, command: Command) -> None:
-        block(self)
+        block(self, by=command.user)
 
     @step(
         "NP04.W6",
@@ -244,13 +251,12 @@ class Obtaining(SharedSteps):
         ],
         prerequisites=[
             *(require_not_ended, require_covered, assurances.require_fresh_assurance),
-            *(require_assured, require_replaceable),
+            *(require_assured, require_blocked_by_all, require_replaceable),
         ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:
         put_in_force(self, command)
-        record_already_inside(self)
 
     @step(
         "GEN.14",
@@ -262,6 +268,6 @@ class Obtaining(SharedSteps):
         locks_track=True,
     )
     def remove_blocking(self, command: Command) -> None:
-        """Overrides the shared step, which knows only of blocking on signals."""
-        unblock(self)
+        """Overrides the shared step: an earlier release kept no block for a section."""
+        unblock(self, command.user)
         OBTAINING.set(self, None)

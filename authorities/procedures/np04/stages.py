@@ -1,6 +1,6 @@
 """NP04.W15 and W16: the order in which associated traffic enters and leaves."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 from typing import Unpack
@@ -10,13 +10,13 @@ from authorities.models import Authority
 from authorities.progress import MovementStage
 from authorities.rules.movements import close_open_movement, require_way_clear
 from authorities.rules.placing import require_all_placed
+from authorities.rules.traffic_inside import note_inside, note_outside
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.stages import Stage, StageKey
-from authorities.workflow.steps import Checks, Method, StepOptions, Subject, step
-from network.text import spoken
+from authorities.workflow.steps import Checks, Method, StepOptions, step
 
 # The stages in order, for traffic that comes in and for traffic that goes out.
 STAGES: dict[str, Sequence[MovementStage]] = {
@@ -137,48 +137,11 @@ def closed_for(way: str) -> Callable[[Authority], None]:
     return require_closed
 
 
-def find_inside(twa: Authority, traffic: str) -> str | None:
-    """The traffic's number as it was first written, if it is inside the limits."""
-    return next((t for t in twa.progress.get("inside", []) if spoken(t) == spoken(traffic)), None)
-
-
-def require_inside(twa: Authority, command: Command) -> str:
-    if traffic := find_inside(twa, command["traffic"]):
-        return traffic
-    inside = ", ".join(twa.progress.get("inside", [])) or "none"
-    message = f"{command['traffic']} is not inside the limits. Name one that is: {inside}."
-    raise RefusedError(command.rule, message, "traffic")
-
-
-def require_nothing_inside(twa: Authority) -> None:
-    if inside := twa.progress.get("inside"):
-        message = f"Still inside the limits: {', '.join(inside)}. It must leave first."
-        raise RefusedError("NP04.W16", message)
-
-
-def each_inside(title: str) -> Callable[[Authority], Iterator[Subject]]:
-    def each(twa: Authority) -> Iterator[Subject]:
-        for traffic in twa.progress.get("inside", []):
-            yield Subject({"traffic": traffic}, title.format(traffic))
-
-    return each
-
-
-def record_already_inside(twa: Authority) -> None:
-    """GEN.32: traffic that was inside from the start is known until it leaves."""
-    assurance = twa.progress["assurance"]
-    if assurance.get("is_inside") and not find_inside(twa, assurance["last_traffic"]):
-        twa.progress.setdefault("inside", []).append(assurance["last_traffic"])
-
-
 def record_inside(twa: Authority) -> None:
-    traffic, inside = twa.progress["movement"]["traffic"], twa.progress.setdefault("inside", [])
-    if traffic not in inside:
-        inside.append(traffic)
+    note_inside(twa, twa.progress["movement"]["traffic"])
 
 
 def record_outside(twa: Authority) -> None:
     traffic = twa.progress["movement"]["traffic"]
-    twa.progress["inside"] = [one for one in twa.progress.get("inside", []) if one != traffic]
-    twa.progress.get("stopping_points", {}).pop(traffic, None)
+    note_outside(twa, traffic)
     close_open_movement(twa, traffic)

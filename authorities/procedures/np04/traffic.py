@@ -15,7 +15,6 @@ from authorities.procedures.np04.stages import (
     CREW,
     SAFE,
     closed_for,
-    find_inside,
     go_on,
     is_sign_down,
     record_inside,
@@ -30,6 +29,7 @@ from authorities.progress import LiftStage, MovementStage
 from authorities.rules.blocking import block, checks_to_unblock, lift
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.movements import end_clearance, movement_checks, send_workers_back
+from authorities.rules.traffic_inside import find_inside
 from authorities.rules.workgroups import require_no_other_lock
 from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check, require_read_back
@@ -131,7 +131,7 @@ class AssociatedTraffic(SharedSteps):
         locks_track=True,
     )
     def give_proceed_authority(self, command: Command) -> None:
-        lift(self)
+        lift(self, command.user)
         go_on(self)
 
     @stage(
@@ -219,7 +219,7 @@ class AssociatedTraffic(SharedSteps):
         locks_track=True,
     )
     def reapply_blocking(self, command: Command) -> str:
-        block(self)
+        block(self, by=command.user)
         send_workers_back(self)
         end_clearance(self, command)
         return self.progress.pop("movement")["was"]

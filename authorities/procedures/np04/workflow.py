@@ -16,7 +16,6 @@ from authorities.procedures.np04.notice import OperatingNotice
 from authorities.procedures.np04.obtaining import BLOCKED_AGAIN, OWN_LANDMARK, UNBLOCKED, Obtaining
 from authorities.procedures.np04.points import Points
 from authorities.procedures.np04.separation import require_worker_away, traffic_in_words
-from authorities.procedures.np04.stages import require_nothing_inside
 from authorities.procedures.np04.traffic import AssociatedTraffic
 from authorities.procedures.np04.workgroups import Workgroups
 from authorities.procedures.shared.booking import CONTACT, WORK, Booking
@@ -67,7 +66,7 @@ PASSING = replace(
 DEVICES_OFF = Check("devices_off", "Every sign and shorting device is off the track.")
 PASSED = Check("passed_complete", "The traffic has travelled through, and passed complete.")
 KEYS = Check("locks", "Each Stop Sign that stands has my lock on it, or a lock whose key I hold.")
-NOTHING_HELD = [require_no_other_lock, require_nothing_inside]
+NOTHING_HELD = [require_no_other_lock]
 SETTLED = (State.ACKNOWLEDGED, State.AUTHORISED, State.BLOCKED, State.PROTECTED)
 
 
@@ -137,6 +136,7 @@ class Np04(
     desk_title = controller_title = "Rail Controller"
     form_name, prints_every_section = "TA2: Track Access Certificate", True
     facing_rule = "NPR701.J5"
+    leaving_rule = "NP04.W16"
     needs_notice = True
     blocks_the_track = True
     # A suspension is how each train passes, so NP04 cannot do without it.

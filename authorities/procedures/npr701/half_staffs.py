@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
-from authorities.queries.neighbours import others_of
+from authorities.queries.lookups import lock_authority
+from authorities.queries.neighbours import others_of, sharing_with
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
+from authorities.workflow.effects import changing
 from authorities.workflow.fields import Field, NameListField
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
@@ -90,9 +92,40 @@ def relief_checks(toa: Authority, command: Command) -> list[Check]:
     return [Check("half_staffs", f"I have been given each half-staff: {kept}.")] if kept else []
 
 
+def _still_needed(toa: Authority) -> dict[str, Authority]:
+    """GEN.30: each half-staff that it has taken, and that a joint TOA relies on too."""
+    taken = _at(toa, "taken")
+    others = [one for one in (sharing_with(toa) if taken else []) if one.is_occupancy]
+    return {
+        name: other
+        for other in others
+        for name in taken
+        if other.state in WHILE_KEPT and name in _in_the_limits(other)
+    }
+
+
 def put_back_checks(toa: Authority) -> list[Check]:
-    taken = ", ".join(_at(toa, "taken"))
-    return [Check("half_staffs", f"Each half-staff is back: {taken}.")] if taken else []
+    needed = _still_needed(toa)
+    back = ", ".join(name for name in _at(toa, "taken") if name not in needed)
+    return [
+        *([Check("half_staffs", f"Each half-staff is back: {back}.")] if back else []),
+        *(
+            Check(
+                f"half_staff_{n}_{other.pk}",
+                f"The half-staff {name} STAYS out for {other}. I have given it to {other.holder}.",
+                rule="GEN.30",
+            )
+            for n, (name, other) in enumerate(needed.items(), start=1)
+        ),
+    ]
+
+
+def pass_on(toa: Authority, command: Command) -> None:
+    for name, joint in _still_needed(toa).items():
+        other, title = lock_authority(joint.pk), f"The half-staff {name} came from {toa}"
+        with changing(other, "receive_half_staff", title, "GEN.30", command):
+            other.progress.setdefault("half_staffs", {})[name] = "taken"
+        toa.progress["half_staffs"][name] = "passed on"
 
 
 def testing_checks(toa: Authority) -> list[Check]:

@@ -1,9 +1,12 @@
 """Traffic inside a TOA moves only on its holder's word: vehicles, work trains, disabled traffic."""
 
+from dataclasses import replace
+
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
+from authorities.procedures.shared.open_movements import TrafficInside
 from authorities.procedures.shared.transits import STANDS, close_movement
 from authorities.queries.neighbours import open_reports, sharing_with
 from authorities.rules.granting import require_faced, rule_for_sharing_with
@@ -14,16 +17,20 @@ from authorities.rules.movements import (
     require_way_clear,
 )
 from authorities.states import IN_FORCE, State
-from authorities.workflow.checks import Check
-from authorities.workflow.fields import direction_field
+from authorities.workflow.checks import Check, require_read_back
+from authorities.workflow.fields import Kilometre, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import SharedSteps, never, step
+from authorities.workflow.steps import never, step
 from network.assets import Direction
+from network.kilometres import format_km
 from network.text import spoken
 from protection.plan import Item
 from protection.verdict import Barrier
 
+STOP_KM = Kilometre("km", "Stopping point (km)", required=False, is_always_asked=True)
+READ_BACK = replace(STOP_KM, name="read_back_km", label="The stopping point, as it was read back")
+WHERE_IT_IS = (("inside", "Stopped inside the limits"), ("outside", "Out of the limits"))
 PROTECTION_BACK = Check("protection_back", "Any protection that was lifted for it is back.")
 
 
@@ -47,7 +54,20 @@ def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
             require_faced(other, toa, traffic, Direction(way), rule_for_sharing_with(other))
 
 
-class MovementsInside(SharedSteps):
+def _stopping_point(toa: Authority, command: Command) -> str | None:
+    """GEN.32: it is in the limits, and is read back. With none, traffic may run to their end."""
+    if (m := command["km"]) is None:
+        return None
+    if not any(span.from_m <= m <= span.to_m for span in toa.held):
+        message = f"{format_km(m)} km is outside the limits: {'; '.join(map(str, toa.held))}."
+        raise RefusedError("GEN.32", message, "km")
+    if (heard := command[READ_BACK.name]) is None:
+        raise RefusedError("GEN.32", "Have the stopping point read back.", READ_BACK.name)
+    require_read_back(READ_BACK.name, format_km(heard), format_km(m))
+    return format_km(m)
+
+
+class MovementsInside(TrafficInside):
     def opens(self, barrier: Barrier) -> bool:
         """Nobody says which markers are lifted for it, so each is taken to be."""
         return barrier.key[0] == Item.WORKSITE_MARKER
@@ -58,7 +78,7 @@ class MovementsInside(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         target=State.TRANSIT,
-        fields=[TRAFFIC, direction_field("direction", "Direction")],
+        fields=[TRAFFIC, direction_field("direction", "Direction"), STOP_KM, READ_BACK],
         checks=lambda toa, command: [
             *movement_checks(toa),
             Check("workers_safe", "Every worker is in a safe place."),
@@ -79,6 +99,8 @@ class MovementsInside(SharedSteps):
             "stage": "moving",
             "was": command.source,
         }
+        if stop_km := _stopping_point(self, command):
+            self.progress["movement"]["stop_km"] = stop_km
 
     @step(
         "NPR701.J2",
@@ -86,7 +108,7 @@ class MovementsInside(SharedSteps):
         by=Party.HOLDER,
         source=State.TRANSIT,
         target=IN_FORCE,
-        fields=[TRAFFIC],
+        fields=[TRAFFIC, replace(STANDS, choices=WHERE_IT_IS)],
         checks=[Check("stopped", "It has stopped and is secured, or has left."), PROTECTION_BACK],
         locks_track=True,
     )
@@ -99,7 +121,7 @@ class MovementsInside(SharedSteps):
         by=Party.HOLDER,
         source=State.TRANSIT,
         target=IN_FORCE,
-        fields=[TRAFFIC, REASON, STANDS],
+        fields=[TRAFFIC, REASON, replace(STANDS, choices=(*WHERE_IT_IS, STANDS.choices[-1]))],
         checks=[Check("located", "I know where it is, and it will not move."), PROTECTION_BACK],
         due=never,
         locks_track=True,

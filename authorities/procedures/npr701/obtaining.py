@@ -109,7 +109,7 @@ class Obtaining(SharedSteps):
         )
         told = {"Entries with no signal closed by": closed_by, DEPARTS: command["departure"]}
         self.progress["told"] = {label: text for label, text in told.items() if text}
-        block(self)
+        block(self, by=command.user)
 
     @step(
         "NPR701.W5",

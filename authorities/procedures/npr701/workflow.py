@@ -12,7 +12,7 @@ from authorities.procedures.npr701.joint import (
 )
 from authorities.procedures.npr701.movements import MovementsInside
 from authorities.procedures.npr701.obtaining import Obtaining, limits_checks, vehicles_in_words
-from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
+from authorities.procedures.shared.booking import BETWEEN, CONTACT, DESIGNATION, WORK, Booking
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.working import PLACING_STATES, Noting
 from authorities.queries.neighbours import sharing_with
@@ -87,7 +87,7 @@ class Npr701(
     rulebook = "NPR 701"
     request_rule = "NPR701.W1"
     request_fields = (
-        *(WORK, CONTACT),
+        *(WORK, CONTACT, DESIGNATION),
         NameListField(
             "access_points", "Road-rail access points", "Their names, with commas between.", False
         ),
@@ -120,8 +120,8 @@ class Npr701(
             extra_rule=half_staffs.record_why_not_taken,
         ),
         "accept_handover": Adapt(checks=half_staffs.relief_checks),
-        "hand_back": Adapt(checks=_giving_back_checks),
-        "cancel_from_the_track": Adapt(checks=_giving_back_checks),
+        "hand_back": Adapt(checks=_giving_back_checks, extra_rule=half_staffs.pass_on),
+        "cancel_from_the_track": Adapt(checks=_giving_back_checks, extra_rule=half_staffs.pass_on),
         "cancel_at_the_desk": Adapt(checks=_taking_back_checks),
         "fulfil": Adapt(
             checks=_taking_back_checks,
@@ -168,7 +168,11 @@ class Npr701(
         if following := progress.get("following"):
             facts.append(("Following", f"{following}: nobody starts until it is reported past"))
         if movement := progress.get("movement"):
-            facts.append(("Moving", f"{movement['traffic']}, km {movement['way']}"))
+            end = f"{movement['stop_km']} km" if "stop_km" in movement else "the limits"
+            facts.append(
+                ("Moving", f"{movement['traffic']}, km {movement['way']}, as far as {end}")
+            )
+        facts += [("Traffic inside", traffic) for traffic in progress.get("inside", [])]
         return [*facts, *half_staffs.half_staff_facts(self), *extension_facts(self)]
 
     @step(

@@ -2,7 +2,7 @@
 
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules import assurances
-from authorities.rules.blocking import block, checks_to_block
+from authorities.rules.blocking import block, checks_to_block, require_blocked_by_all
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.rules.timing import early_checks, require_not_ended
@@ -55,10 +55,11 @@ class Obtaining(SharedSteps):
             require_not_ended,
             assurances.require_fresh_assurance,
             require_assured,
+            require_blocked_by_all,
             require_replaceable,
         ],
         locks_track=True,
     )
     def issue(self, command: Command) -> None:
-        block(self)
+        block(self, by=command.user)
         put_in_force(self, command)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from authorities.models import Authority
 from authorities.procedures.npr702.obtaining import Obtaining
-from authorities.procedures.shared.booking import BETWEEN, CONTACT, WORK, Booking
+from authorities.procedures.shared.booking import BETWEEN, CONTACT, DESIGNATION, WORK, Booking
 from authorities.procedures.shared.reconfirming import Reconfirming
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.suspension import Suspension
@@ -43,7 +43,11 @@ class Npr702(
     prefix = "TWA"
     rulebook = "NPR 702"
     request_rule = "NPR702.W1"
-    request_fields = (WORK, CONTACT, BETWEEN, replace(LANDMARK, is_always_asked=False))
+    request_fields = (
+        *(WORK, CONTACT, DESIGNATION),
+        BETWEEN,
+        replace(LANDMARK, is_always_asked=False),
+    )
     before_placing = (State.REQUESTED, State.CONFIRMED, *AGREED)
     states = (*before_placing, State.SUSPENDED, *FROM_ISSUE)
     speed_rule = "NPR702.T9"

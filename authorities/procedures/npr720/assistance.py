@@ -5,11 +5,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from authorities.exceptions import ConflictError, RefusedError
+from authorities.exceptions import ConflictError, NotYoursError, RefusedError
 from authorities.models import Authority, Block
 from authorities.procedures.shared.joint import Clearing
-from authorities.progress import LiftStage
-from authorities.rules.blocking import block, blocked_check, checks_to_unblock
+from authorities.progress import BlockingChange, LiftStage
+from authorities.rules.blocking import (
+    block,
+    blocked_check,
+    change_blocking,
+    checks_to_unblock,
+    worked_by,
+)
 from authorities.rules.movements import ONWARD_M, end_clearance, movement_checks, require_cleared
 from authorities.rules.obstruction_reports import as_reported, replan
 from authorities.states import State
@@ -23,6 +29,7 @@ from network.assets import Asset, Direction, Kind, SignalType, Span, overlap
 from network.kilometres import format_km, parse_km
 from network.reach import guarding_signals, lies_ahead, up_to_signals
 from network.text import spoken
+from people.models import User
 from protection.ground import KEEP_CLEAR_M
 from protection.procedures.npr720 import PILOT_M
 
@@ -170,6 +177,13 @@ def _acknowledging_checks(report: Authority, command: Command) -> list[Check]:
     return [Check("speed", speed), Check("pilot", f"I understand: {pilot_in_words(report)}")]
 
 
+def _require_another_crew(report: Authority, user: User) -> None:
+    own = report.progress.get("secured_by", report.holder.username)
+    if report.details["cause"] == "disabled" and user.username == own:
+        message = f"{user} is with the disabled traffic. The assisting crew reads the advice back."
+        raise NotYoursError("NPR720.W7", message)
+
+
 def _not_yet_admitted(report: Authority) -> None:
     if report.progress.get("is_admitted"):
         raise ConflictError("NPR720.W7", "That movement was admitted. Write advice for another.")
@@ -193,8 +207,7 @@ def _admitting_checks(report: Authority, command: Command) -> list[Check]:
     traffic, lifted = report.progress["advice"]["traffic"], _in_its_way(report)
     checks = [Check("only", f"Only {traffic} is let in, and the blocking goes back.")]
     checks += movement_checks(report)
-    each = zip(report.standing_blocks, checks_to_unblock(report, command), strict=True)
-    return checks + [check for one, check in each if one in lifted]
+    return checks + checks_to_unblock(report, command, lifted)
 
 
 def _admits(signal: Asset, back: Direction) -> bool:
@@ -272,6 +285,7 @@ class Assistance(Clearing):
         target=State.ASSISTING,
         fields=[ITS_LENGTH, Kilometre("km", "Where it is (km)")],
         checks=_acknowledging_checks,
+        permission=_require_another_crew,
         subjects=lambda report: [
             Subject(
                 asks={
@@ -303,7 +317,7 @@ class Assistance(Clearing):
         locks_track=True,
     )
     def admit_assistance(self, command: Command) -> None:
-        self.blocks.filter(pk__in=[one.pk for one in _in_its_way(self)]).update(is_lifted=True)
+        change_blocking(self, _in_its_way(self), BlockingChange.LIFTED, command.user)
         self.progress["is_admitted"] = True
 
     @step(
@@ -315,7 +329,7 @@ class Assistance(Clearing):
             Check("entered", "The assisting traffic has gone in, and nothing has followed it."),
             *(
                 blocked_check(report, one, command)
-                for one in report.standing_blocks
+                for one in worked_by(command.user, report, report.standing_blocks)
                 if one.is_lifted
             ),
         ],
@@ -323,5 +337,5 @@ class Assistance(Clearing):
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:
-        block(self)
+        block(self, by=command.user)
         end_clearance(self, command)

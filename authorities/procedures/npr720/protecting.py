@@ -93,7 +93,7 @@ class Protecting(SharedSteps):
         due=_is_unsecured,
     )
     def secure(self, command: Command) -> None:
-        self.progress["is_secured"] = True
+        self.progress["is_secured"], self.progress["secured_by"] = True, command.user.username
         if way := command["assistance_direction"]:
             self.progress["crew_expects"] = way
             replan(self, {"assistance_direction": way})

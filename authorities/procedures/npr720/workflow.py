@@ -1,26 +1,32 @@
 """NPR 720: its main sequence, the groups of steps that it uses, and the steps that end it."""
 
+from collections.abc import Iterator
+
 from authorities.models import REPORT, Authority, procedure_for
 from authorities.procedures.npr720.assistance import (
+    ADMITTING,
     LENGTH,
     Assistance,
     pilot_in_words,
 )
 from authorities.procedures.npr720.protecting import Protecting, fouled_tracks
+from authorities.procedures.shared.barriers import Corrections
 from authorities.procedures.shared.emergency import Emergency
 from authorities.procedures.shared.ending import REASON
+from authorities.procedures.shared.other_panels import OtherPanels
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.rules.blocking import checks_to_unblock
 from authorities.rules.hand_back import end
 from authorities.rules.movements import end_clearance
-from authorities.rules.obstruction_reports import as_reported
+from authorities.rules.obstruction_reports import as_reported, correct
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import OPEN_REPORT, State
 from authorities.workflow.checks import Check
-from authorities.workflow.fields import Field
+from authorities.workflow.fields import Field, IntegerField, Kilometre, as_said
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import effect, never, step
+from authorities.workflow.stages import Stage
+from authorities.workflow.steps import Subject, effect, never, step
 from people.roles import Role
 
 # After the report, which anyone on the line or at a desk can make.
@@ -59,9 +65,14 @@ def _clearing_checks(report: Authority, command: Command) -> list[Check]:
     ]
 
 
+def _each_stretch(report: Authority) -> Iterator[Subject]:
+    for number, said in enumerate(report.plan_request["worksites"], start=1):
+        yield Subject({"stretch": number}, f"Correct the place: {as_said(said)[:100]}")
+
+
 def _close(report: Authority, command: Command) -> None:
     end_clearance(report, command)
-    end(report, is_unblocked=True)
+    end(report, is_unblocked=True, by=command.user)
     report.progress["placed"], report.progress["clipped"] = {}, []
 
 
@@ -77,7 +88,7 @@ class DeskRoles:
         return AT_A_PANEL
 
 
-class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
+class Npr720(Protecting, Assistance, Corrections, OtherPanels, Restrictions, Emergency, Authority):
     code = REPORT
     title = "Report of disabled traffic or an obstruction"
     prefix = "RPT"
@@ -124,7 +135,10 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
             told = f"To {advice['traffic']}: it is at {_place(self)}. Run at restricted speed."
             facts.append(("Written advice", f"{told} {pilot_in_words(self)}"))
         if why := progress.get("no_plan"):
-            facts += [("As reported", str(self.plan_request["worksites"])), ("Not planned", why)]
+            facts += [
+                ("As reported", as_said(self.plan_request["worksites"])),
+                ("Not planned", why),
+            ]
         return facts
 
     @effect(OPEN_REPORT, State.REPORTED)
@@ -133,6 +147,33 @@ class Npr720(Protecting, Assistance, Restrictions, Emergency, Authority):
         self.progress["assured"] = {}
         self.progress.pop("advice", None)
         self.progress.pop("is_admitted", None)
+
+    @step(
+        "GEN.38",
+        "Correct where it is",
+        by=(Party.CREW, Party.ANY_DESK),
+        source=OPEN_REPORT,
+        target=State.REPORTED,
+        fields=[
+            IntegerField("stretch", "Which of the reported stretches", required=False, limit=1000),
+            *(
+                Field("track", "Track"),
+                Kilometre("from_km", "From km"),
+                Kilometre("to_km", "To km"),
+            ),
+        ],
+        checks=[
+            Check("wrong", "The place that was first given is wrong, and nothing is foul there.")
+        ],
+        subjects=_each_stretch,
+        stage=Stage(ADMITTING, None),
+        due=never,
+        states_a_fact=True,
+        flag=lambda report: "The place of a report was corrected.",
+    )
+    def correct_report(self, command: Command) -> None:
+        """The line must be protected afresh. Blocking for the first place stays until the end."""
+        correct(self, command)
 
     @step(
         "NPR720.W8",

@@ -1,12 +1,14 @@
 """GEN.38: protection that is no longer in place, and posts that change hands."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import REASON
 from authorities.rules.barriers import take_out_of_place
-from authorities.states import IN_FORCE, State
+from authorities.rules.placing import SEEN, move_placement
+from authorities.states import IN_FORCE, OPEN_REPORT, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
@@ -40,7 +42,29 @@ def _each(placements: list[PlacementDoc], title: str) -> Iterator[Subject]:
         yield Subject({"placement": placement["id"]}, f"{title}: {describe(placement)}")
 
 
-class KeepingInPlace(SharedSteps):
+def _movable(authority: Authority) -> list[PlacementDoc]:
+    return [p for p in _made(authority) if p["band"] and not (p["signal"] or p["points"])]
+
+
+class Corrections(SharedSteps):
+    @step(
+        "GEN.38",
+        "Correct where it stands",
+        by=Party.HOLDER,
+        source=(*WHILE_OUT, *OPEN_REPORT),
+        fields=[PLACEMENT, replace(SEEN, label="Kilometre, read on the spot")],
+        checks=[
+            Check("stands", "It stands there now, complete, and I have read that on the spot.")
+        ],
+        subjects=lambda authority: _each(_movable(authority), "Correct"),
+        due=never,
+    )
+    def correct_placement(self, command: Command) -> None:
+        """For a kilometre that was entered wrongly, or protection that has moved in its band."""
+        move_placement(self, _named(_movable(self), command), command)
+
+
+class KeepingInPlace(Corrections):
     @step(
         "GEN.38",
         "Report protection not in place",

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
-from authorities.rules.blocking import checks_to_unblock, unblock
+from authorities.progress import BlockingChange
+from authorities.rules.blocking import asked_to_be, checks_to_unblock, unblock
 from authorities.rules.hand_back import (
     end,
     giving_back_checks,
@@ -13,12 +14,13 @@ from authorities.rules.hand_back import (
     taking_back_checks,
 )
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
+from authorities.rules.traffic_inside import require_nothing_inside
 from authorities.states import AT_REST, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import EITHER_DESK, Party
-from authorities.workflow.steps import SharedSteps, effect, never, step
+from authorities.workflow.steps import SharedSteps, effect, never, once_placing, step
 
 REASON = Field("reason", "Reason", limit=1000)
 
@@ -37,10 +39,6 @@ def _before_placing(procedure: type[Authority]) -> tuple[State, ...]:
     return procedure.before_placing
 
 
-def _once_placing(procedure: type[Authority]) -> set[State]:
-    return set(procedure.states) - set(procedure.before_placing)
-
-
 def _holder_has_handed_back(authority: Authority) -> None:
     if authority.state != State.HANDED_BACK:
         message = (
@@ -55,8 +53,13 @@ def _holder_checks(authority: Authority, command: Command) -> list[Check]:
     return [*giving_back_checks(authority, command), said]
 
 
+def has_blocking_left(authority: Authority) -> bool:
+    """Whether any is on record that no panel has yet been asked to take off."""
+    return authority.is_blocked and not asked_to_be(authority, BlockingChange.OFF)
+
+
 def _is_still_blocked(authority: Authority) -> None:
-    if not authority.is_blocked:
+    if not has_blocking_left(authority):
         raise ConflictError("GEN.14", f"No blocking is on record for {authority}.")
 
 
@@ -98,12 +101,12 @@ class Ending(SharedSteps):
         name="cancel",
         by=Party.HOLDER,
         source=AT_REST,
-        limit_sources=_once_placing,
+        limit_sources=once_placing,
         target=State.HANDED_BACK,
         fields=[REASON, replace(RESTRICTIONS, required=False, is_always_asked=True)],
         checks=_holder_checks,
         conditions=[require_not_cancelled],
-        prerequisites=[require_workers_clear],
+        prerequisites=[require_workers_clear, require_nothing_inside],
         due=never,
         locks_track=True,
         gives_up_protection=True,
@@ -120,7 +123,7 @@ class Ending(SharedSteps):
         name="cancel",
         by=Party.DESK,
         source=AT_REST,
-        limit_sources=_once_placing,
+        limit_sources=once_placing,
         target=State.CANCELLED,
         fields=[REASON],
         checks=taking_back_checks,
@@ -130,7 +133,7 @@ class Ending(SharedSteps):
     )
     def cancel_at_the_desk(self, command: Command) -> None:
         self.progress.setdefault("ending_reason", command["reason"])
-        end(self, is_unblocked=True)
+        end(self, is_unblocked=True, by=command.user)
 
     @effect(AT_REST, State.CANCELLED)
     def be_replaced(self, by: str) -> None:
@@ -147,4 +150,4 @@ class Ending(SharedSteps):
         locks_track=True,
     )
     def remove_blocking(self, command: Command) -> None:
-        unblock(self)
+        unblock(self, command.user)

@@ -209,3 +209,4 @@ class Handover(SharedSteps):
     )
     def renew_release_code(self, command: Command) -> None:
         _change_the_code(self)
+        self.progress["code_renewed_by"] = {command.user.username: self.progress["code_serial"]}

@@ -1,6 +1,7 @@
 """GEN.12: sharing track, and letting traffic through track that is shared."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
@@ -11,15 +12,18 @@ from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.holding import can_share, has_agreed
 from authorities.rules.movements import end_clearance
 from authorities.rules.workgroups import LOCKED_ON, groups_at
-from authorities.states import IN_FORCE, State
+from authorities.states import OPEN_TO_TRAFFIC, State
 from authorities.workflow.checks import Check
-from authorities.workflow.fields import Field
+from authorities.workflow.fields import Field, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import SharedSteps, Subject, never, step
+from authorities.workflow.steps import SharedSteps, Subject, never, once_placing, step
 from network.text import spoken
 
 TRAFFIC = Field("traffic", "Number of the rail traffic", limit=40)
+WAY = replace(
+    direction_field("direction", "Which way it runs", required=False), is_always_asked=True
+)
 
 
 def _yet_to_agree(newcomer: Authority) -> list[str]:
@@ -58,7 +62,14 @@ def _begin_clearance(authority: Authority, command: Command) -> None:
     if standing and spoken(standing["traffic"]) != spoken(command["traffic"]):
         message = f"The clearance in hand is for {standing['traffic']}. Withdraw that one first."
         raise RefusedError("GEN.12", message, "traffic")
-    authority.progress.setdefault("clearance", {"traffic": command["traffic"], "given": []})
+    way = command["direction"]
+    if standing and way not in (None, standing.get("direction", way)):
+        message = f"It is asked for with km {standing['direction']}. Check which way it runs."
+        raise RefusedError("GEN.32", message, "direction")
+    clearance = standing or {"traffic": command["traffic"], "given": []}
+    if way:
+        clearance["direction"] = way
+    authority.progress["clearance"] = clearance
 
 
 def _require_everyone_clear(authority: Authority) -> None:
@@ -71,11 +82,30 @@ def _require_everyone_clear(authority: Authority) -> None:
         raise RefusedError("GEN.18", message)
 
 
+def _way_of(authority: Authority) -> str | None:
+    progress = authority.progress
+    asked = progress.get("advice") or progress.get("clearance")
+    return asked.get("direction") if asked else None
+
+
 def _awaited(authority: Authority) -> Iterator[Subject]:
-    clearance, advice = authority.progress.get("clearance"), authority.progress.get("advice")
-    asked = clearance or advice
-    way = f", with km {advice['direction']}," if advice else ""
-    yield Subject(note=f"{asked['traffic']} is to move{way} under {authority}." if asked else "")
+    asked = authority.progress.get("clearance") or authority.progress.get("advice")
+    note = f"{asked['traffic']} is to move under {authority}." if asked else ""
+    yield Subject(note=note, asks={WAY.name: None} if _way_of(authority) else {})
+
+
+def _clearing_checks(authority: Authority, command: Command) -> list[Check]:
+    way = _way_of(authority)
+    runs = f"It runs with km {way}." if way else "It may come from either side, unless I say which."
+    return [
+        Check("workers_safe", f"{runs} My workers are in safe places until it has passed."),
+        Check("fit", "My part of the line is clear, and fit for this traffic."),
+    ]
+
+
+def _moving_traffic(procedure: type[Authority]) -> set[State]:
+    early = set() if State.CONFIRMED in once_placing(procedure) else {State.PROTECTED}
+    return once_placing(procedure) - early
 
 
 class Clearing(SharedSteps):
@@ -85,12 +115,10 @@ class Clearing(SharedSteps):
         "GEN.12",
         "Clear a movement through the shared track",
         by=Party.JOINT_HOLDER,
-        source=(*IN_FORCE, State.ASSISTING),
-        fields=[TRAFFIC],
-        checks=[
-            Check("workers_safe", "My workers are in safe places, and stay until it has passed."),
-            Check("fit", "My part of the line is clear, and fit for this traffic."),
-        ],
+        source=(*OPEN_TO_TRAFFIC, State.ASSISTING),
+        limit_sources=_moving_traffic,
+        fields=[TRAFFIC, WAY],
+        checks=_clearing_checks,
         subjects=_awaited,
         conditions=[_is_shared],
         due=_is_awaited,
@@ -109,7 +137,8 @@ class Clearing(SharedSteps):
         "GEN.12",
         "Withdraw the clearance",
         by=(Party.HOLDER, Party.JOINT_HOLDER),
-        source=(*IN_FORCE, State.SUSPENDED, State.ASSISTING),
+        source=(*OPEN_TO_TRAFFIC, State.SUSPENDED, State.ASSISTING),
+        limit_sources=_moving_traffic,
         conditions=[_is_asked_for],
         due=never,
         locks_track=True,
@@ -139,8 +168,9 @@ class Joint(Clearing):
         "GEN.12",
         "Ask the other holders to clear a movement",
         by=Party.HOLDER,
-        source=IN_FORCE,
-        fields=[TRAFFIC],
+        source=OPEN_TO_TRAFFIC,
+        limit_sources=_moving_traffic,
+        fields=[TRAFFIC, WAY],
         conditions=[_is_shared],
         due=never,
     )

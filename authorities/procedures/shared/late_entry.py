@@ -100,7 +100,7 @@ class Late(SharedSteps):
         take_up_protection(self, command)
         for finished in ("transit", "stage", "unread", "inside", "stopping_points", "half_staffs"):
             self.progress.pop(finished, None)  # type: ignore[misc]
-        end(self, is_unblocked=True)
+        end(self, is_unblocked=True, by=command.user)
         if ending is State.FULFILLED and self.desk_roles != self.controller_roles:
             self.progress["is_noted"] = False
         return ending

@@ -57,7 +57,7 @@ class Restoring(SharedSteps):
         locks_track=True,
     )
     def restore_blocking(self, command: Command) -> None:
-        block(self)
+        block(self, by=command.user)
         if self.state in IN_FORCE:
             send_workers_back(self)
 
@@ -113,4 +113,4 @@ class Lifting(Restoring):
         locks_track=True,
     )
     def lift_blocking(self, command: Command) -> None:
-        lift(self)
+        lift(self, command.user)

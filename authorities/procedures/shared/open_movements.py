@@ -6,6 +6,7 @@ from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.rules.movements import close_open_movement, keep_open, send_workers_back
+from authorities.rules.traffic_inside import each_inside, note_outside, require_inside
 from authorities.states import HOLDING_TRACK, IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
@@ -53,7 +54,24 @@ class OpenMovements(SharedSteps):
             send_workers_back(self)
 
 
-class FollowingTrains(SharedSteps):
+class TrafficInside(SharedSteps):
+    """For a procedure that has no steps of its own for traffic that leaves."""
+
+    @step(
+        "GEN.32",
+        "Report it out of the limits",
+        by=Party.HOLDER,
+        source=IN_FORCE,
+        fields=[TRAFFIC],
+        checks=[Check("left", "It has left the limits complete, or is off the track and clear.")],
+        subjects=each_inside("Report {} out of the limits"),
+        due=never,
+    )
+    def report_outside(self, command: Command) -> None:
+        note_outside(self, require_inside(self, command))
+
+
+class FollowingTrains(TrafficInside):
     @step(
         "GEN.32",
         "Announce a following train",
@@ -69,3 +87,4 @@ class FollowingTrains(SharedSteps):
             message = f"{self.moving} is passing now. Name the train that follows it."
             raise RefusedError("GEN.32", message, "traffic")
         keep_open(self, command["traffic"], is_following=True)
+        self.progress["open_movements"][-1]["direction"] = self.progress["transit"]["direction"]

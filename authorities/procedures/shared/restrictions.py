@@ -13,6 +13,8 @@ from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
 from authorities.workflow.steps import SharedSteps, Subject, never, step
 
+NO_LONGER_NEEDED = Check("fit", "A competent person has said that the track no longer needs it.")
+
 
 def _standing(authority: Authority) -> Iterator[Subject]:
     for restriction in standing_on(authority.network):
@@ -32,7 +34,7 @@ class Restrictions(SharedSteps):
         by=Party.CONTROLLER,
         source=tuple(State),
         fields=[IntegerField("restriction", "Restriction", limit=2**53), REASON],
-        checks=[Check("fit", "A competent person has said that the track no longer needs it.")],
+        checks=[NO_LONGER_NEEDED],
         subjects=_standing,
         conditions=[_has_restrictions],
         due=never,

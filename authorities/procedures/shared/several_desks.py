@@ -5,6 +5,9 @@ from dataclasses import replace
 
 from authorities.exceptions import ConflictError, NotYoursError, RefusedError
 from authorities.models import Authority
+from authorities.procedures.shared.other_panels import answer, blocking_checks
+from authorities.progress import BlockingChange
+from authorities.rules.blocking import ask_others_to_block
 from authorities.rules.granting import protection_check, times_in_words
 from authorities.rules.timing import early_checks, require_not_ended
 from authorities.states import AWAITING_ISSUE, State
@@ -59,12 +62,14 @@ def _several_panels(authority: Authority) -> None:
 
 def _assuring_checks(authority: Authority, command: Command) -> list[Check]:
     panels = " and ".join(own_unassured(authority, command.user))
-    when = "is on" if authority.is_occupancy else "is on, or will be when it is needed,"
+    asked = blocking_checks(authority, command)
+    when = "is on" if asked or authority.is_occupancy else "is on, or will be when it is needed,"
     return [
         Check(
             "blocking", f"On {panels}, blocking {when} against every entry to {authority.where}."
         ),
         Check("no_unsignalled", "I will authorise no unsignalled movement into the limits."),
+        *asked,
     ]
 
 
@@ -77,8 +82,10 @@ class Assuring(SharedSteps):
         checks=_assuring_checks,
         conditions=[_several_panels],
         owed_by=yet_to_assure,
+        locks_track=True,
     )
     def assure(self, command: Command) -> None:
+        answer(self, command, BlockingChange.ON)
         own = dict.fromkeys(own_unassured(self, command.user), command.user.username)
         self.progress["assured"] = self.progress.get("assured", {}) | own
 
@@ -223,3 +230,5 @@ class Authorising(Assuring):
             self.panel = _issuing_panel(self, command)
         self.area = command.desk
         record_authorisation(self, command)
+        if not self.is_occupancy:
+            ask_others_to_block(self)

@@ -11,15 +11,22 @@ from authorities.rules.assurances import (
     THE_LAST_TRAFFIC,
     give_assurance,
 )
-from authorities.rules.blocking import block, checks_to_block, unblock
+from authorities.rules.blocking import (
+    ask_others_to_block,
+    block,
+    checks_to_block,
+    require_blocked_by_all,
+    unblock,
+)
 from authorities.rules.hand_back import (
     giving_back_checks,
     require_workers_clear,
     taking_back_checks,
 )
-from authorities.rules.movements import end_clearance, require_way_clear
-from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
+from authorities.rules.movements import end_clearance, is_for_a_report, require_way_clear
+from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, require_not_closed
 from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.traffic_inside import record_already_inside, require_nothing_inside
 from authorities.states import IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -105,7 +112,7 @@ class Suspension(SharedSteps):
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
         stage=Stage(SUSPENSION, (None, SuspensionStage.REQUESTED), SuspensionStage.GIVEN),
-        prerequisites=[_network_allows_it, require_workers_clear],
+        prerequisites=[_network_allows_it, require_workers_clear, require_nothing_inside],
         due=lambda authority: SUSPENSION.get(authority) is SuspensionStage.REQUESTED,
         locks_track=True,
         gives_up_protection=True,
@@ -116,6 +123,8 @@ class Suspension(SharedSteps):
             traffic = command["traffic"] or self.progress.get("suspended_for") or "The traffic"
             ways = {approach["direction"] for approach in self.plan["approaches"]}
             require_way_clear(self, traffic, ways.pop() if len(ways) == 1 else None)
+            if command["traffic"] and not is_for_a_report(self, traffic):
+                require_not_closed(self)
         give_restrictions(self, command["restrictions"], command.at)
         self.progress["placed"] = {}
 
@@ -129,7 +138,7 @@ class Suspension(SharedSteps):
         locks_track=True,
     )
     def acknowledge_suspension(self, command: Command) -> None:
-        unblock(self)
+        unblock(self, command.user)
 
     @step(
         "GEN.22",
@@ -141,23 +150,26 @@ class Suspension(SharedSteps):
         ),
     )
     def request_reinstatement(self, command: Command) -> None:
-        pass
+        ask_others_to_block(self)
 
     @step(
         "GEN.22",
         "Reinstate",
         by=Party.DESK,
         source=State.SUSPENDED,
-        target=State.ISSUED,
+        target=(State.CONFIRMED, State.ISSUED),
         fields=[*THE_LAST_TRAFFIC, replace(RUNNING_INFORMATION, required=False)],
         checks=_reinstating_checks,
         permission=require_not_the_authoriser,
-        prerequisites=[require_not_ended],
+        prerequisites=[require_not_ended, require_blocked_by_all],
         stage=Stage(SUSPENSION, SuspensionStage.REINSTATEMENT_REQUESTED, None),
         locks_track=True,
     )
-    def reinstate(self, command: Command) -> None:
+    def reinstate(self, command: Command) -> State:
+        """Where protection goes out straight after the confirmation, it is issued again later."""
         give_assurance(self, command, "GEN.22")
-        block(self)
+        block(self, by=command.user)
         end_clearance(self, command)
+        record_already_inside(self)
         self.progress.pop("suspended_for", None)
+        return State.ISSUED if State.CONFIRMED in self.before_placing else State.CONFIRMED

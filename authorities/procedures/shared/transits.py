@@ -9,24 +9,31 @@ from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.joint import TRAFFIC
 from authorities.procedures.shared.open_movements import FollowingTrains
 from authorities.progress import OwnMovement, Transit
-from authorities.queries.neighbours import emergencies_at
+from authorities.queries.neighbours import emergencies_at, on_the_path_of
 from authorities.rules.hand_back import require_workers_clear, uses_keys
 from authorities.rules.movements import (
     close_open_movement,
     end_clearance,
+    is_being_lifted,
+    is_for_a_report,
     movement_checks,
     report_in_the_way,
     require_way_clear,
     send_workers_back,
 )
 from authorities.rules.obstruction_reports import report_from_a_step
-from authorities.rules.restrictions import on_the_path, require_within_restrictions
-from authorities.states import IN_FORCE, State
+from authorities.rules.restrictions import (
+    on_the_path,
+    require_not_closed,
+    require_within_restrictions,
+)
+from authorities.rules.traffic_inside import note_inside, note_outside
+from authorities.states import IN_FORCE, OPEN_TO_TRAFFIC, State
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import Field, IntegerField, direction_field
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import ITS_OWN_RULE, Subject, never, step
+from authorities.workflow.steps import ITS_OWN_RULE, Subject, never, once_placing, step
 from network.assets import Direction
 from network.reach import lies_ahead
 from protection.cards import stop_card
@@ -70,7 +77,7 @@ def cards_of(authority: Authority) -> list[Card]:
     if why := why_all_stop(authority):
         return [stop_card(post, why) for post in posts]
     if transit := authority.progress.get("transit"):
-        seen_km = {id_: placed["km"] for id_, placed in authority.progress["placed"].items()}
+        seen_km = _seen_km(authority)
         movement, speed = Movement(transit["movement"]), transit["speed"]
         told = cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
         if standing := on_the_path(authority):
@@ -79,8 +86,29 @@ def cards_of(authority: Authority) -> list[Card]:
         if track := transit.get("track"):
             shut = set(_parallel_tracks(authority, transit["direction"])) - {track}
             told = [standing_card(c.placement) if c.placement["track"] in shut else c for c in told]
-        return told
-    return [standing_card(post) for post in posts]
+        return [_with_following(authority, card) for card in told]
+    return [_with_following(authority, standing_card(post)) for post in posts]
+
+
+def _with_following(twa: Authority, card: Card) -> Card:
+    """GEN.32: the outer passes a following train up to the inner, who holds it for its own turn."""
+    post, movements = card.placement, twa.progress.get("open_movements", [])
+    trains = [one["traffic"] for one in movements if one.get("direction") == post["facing"]]
+    if not trains or Item(post["item"]).is_onward:
+        return card
+    follows = f"Following: {', '.join(trains)}."
+    # Whoever else relies on this track has cleared only the first train.
+    if post["item"] != Item.OUTER or on_the_path_of(twa):
+        hold = f"{follows} Let it go no further until the Protection Officer passes it."
+        return replace(card, steps=(*card.steps, hold))
+    outers = cards(twa.plan, post["facing"], Movement.CAUTION, seen_km=_seen_km(twa))
+    passing = next(one for one in outers if one.placement == post)
+    tell = f"{follows} Pass it in this way, once the line to the inner Handsignaller is clear."
+    return replace(passing, steps=(*passing.steps, tell), reminders=card.reminders)
+
+
+def _seen_km(twa: Authority) -> dict[str, str]:
+    return {id_: placed["km"] for id_, placed in twa.progress["placed"].items()}
 
 
 def _parallel_tracks(twa: Authority, way: str) -> list[str]:
@@ -113,9 +141,15 @@ def close_movement(authority: Authority, moving: Transit | OwnMovement, command:
     """
     require_read_back("traffic", command["traffic"], moving["traffic"])
     close_open_movement(authority, moving["traffic"])
-    send_workers_back(authority)
+    if moving["was"] in IN_FORCE and not is_being_lifted(authority):
+        send_workers_back(authority)
     end_clearance(authority, command)
-    if command.values.get("stands") == "in_worksite":
+    stands = command.values.get("stands")
+    if stands == "inside":
+        note_inside(authority, moving["traffic"])
+    elif stands == "outside":
+        note_outside(authority, moving["traffic"])
+    elif stands == "in_worksite":
         report_from_a_step(authority, command)
     return moving["was"]
 
@@ -137,6 +171,9 @@ def _beginning_checks(twa: Authority, command: Command) -> list[Check]:
     ]
     if any(protects_with_automatic(twa.plan, a["direction"]) for a in twa.plan["approaches"]):
         checks.append(Check("clear_beyond", "The line is clear as far as the next signal beyond."))
+    if inside := ", ".join(twa.progress.get("inside", [])):
+        text = f"{inside} is inside. It is clear of this movement, or is the traffic that moves."
+        checks.append(Check("inside", text, rule="GEN.32"))
     return checks + movement_checks(twa)
 
 
@@ -174,7 +211,8 @@ class Transits(FollowingTrains):
         ITS_OWN_RULE,
         "Pass traffic through",
         by=Party.HOLDER,
-        source=IN_FORCE,
+        source=OPEN_TO_TRAFFIC,
+        limit_sources=once_placing,
         target=State.TRANSIT,
         fields=[
             TRAFFIC,
@@ -211,6 +249,8 @@ class Transits(FollowingTrains):
             message = "The Driver is told a speed only under special conditions. Choose those."
             raise RefusedError(self.speed_rule, message, "speed")
         require_within_restrictions(self, command["speed"] or 0)
+        if not is_for_a_report(self, command["traffic"]):
+            require_not_closed(self)
         self.progress["transit"] = {
             "traffic": command["traffic"],
             "direction": command["direction"],
@@ -229,12 +269,13 @@ class Transits(FollowingTrains):
         "Report that it has passed",
         by=Party.HOLDER,
         source=State.TRANSIT,
-        target=IN_FORCE,
+        target=OPEN_TO_TRAFFIC,
         fields=[replace(TRAFFIC, label="Read back the number of the traffic that passed")],
         checks=_ending_checks,
         locks_track=True,
     )
     def end_transit(self, command: Command) -> str:
+        note_outside(self, command["traffic"])
         return close_movement(self, self.progress.pop("transit"), command)
 
     @step(
@@ -242,7 +283,7 @@ class Transits(FollowingTrains):
         "Withdraw the movement",
         by=Party.HOLDER,
         source=State.TRANSIT,
-        target=IN_FORCE,
+        target=OPEN_TO_TRAFFIC,
         fields=[TRAFFIC, REASON, STANDS],
         checks=_withdrawing_checks,
         due=never,

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
 from authorities.progress import Worker
+from authorities.rules.blocking import require_blocked_by_all
 from authorities.rules.locations import LANDMARK, require_landmark, require_on_track
 from authorities.rules.movements import require_safe_to_go_on, require_still_protected
-from authorities.states import IN_FORCE, WITH_THE_HOLDER, State
+from authorities.states import IN_FORCE, OPEN_TO_TRAFFIC, WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field, Kilometre
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party
-from authorities.workflow.steps import SharedSteps, Subject, never, step
+from authorities.workflow.steps import SharedSteps, Subject, never, once_placing, step
 from network.assets import Span
 from network.kilometres import format_km
 from network.text import spoken
@@ -76,7 +77,7 @@ class Workers(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         fields=[WORKER, *LOCATION],
-        prerequisites=[require_safe_to_go_on, require_still_protected],
+        prerequisites=[require_safe_to_go_on, require_blocked_by_all, require_still_protected],
         checks=[Check("briefed", "They know the limits, the protection and their safe place.")],
         due=never,
     )
@@ -125,7 +126,8 @@ class Workers(SharedSteps):
         "GEN.18",
         "Sign a worker off",
         by=Party.HOLDER,
-        source=(*WITH_THE_HOLDER, State.TRANSIT),
+        source=(*OPEN_TO_TRAFFIC, State.SUSPENDED, State.TRANSIT),
+        limit_sources=once_placing,
         fields=[WORKER],
         checks=[Check("left", "They have left with their equipment, and know not to come back.")],
         subjects=_signed_on,

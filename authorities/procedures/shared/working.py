@@ -5,6 +5,7 @@ from authorities.models import Authority
 from authorities.procedures.shared.ending import require_not_cancelled
 from authorities.queries.neighbours import nearby
 from authorities.rules.barriers import staying_checks
+from authorities.rules.blocking import require_blocked_by_all
 from authorities.rules.exposure import alarm_if_exposed
 from authorities.rules.hand_back import (
     end,
@@ -13,6 +14,7 @@ from authorities.rules.hand_back import (
     take_up_protection,
     taking_back_checks,
 )
+from authorities.rules.locations import AWAY, WHY_AWAY, require_near_or_reason
 from authorities.rules.movements import require_safe_to_go_on, send_workers_back
 from authorities.rules.placing import (
     PLACING,
@@ -24,6 +26,7 @@ from authorities.rules.placing import (
 )
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, restrictions_in_words
 from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.traffic_inside import require_nothing_inside
 from authorities.states import WITH_THE_HOLDER, State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
@@ -90,14 +93,23 @@ class Working(SharedSteps):
         by=Party.HOLDER,
         source=State.ISSUED,
         target=State.WORKING,
+        fields=[AWAY, WHY_AWAY],
         checks=_starting_checks,
+        flag=lambda one: (
+            "It was started from far away." if "started_away" in one.progress else None
+        ),
         prerequisites=[
             require_not_ended,
             require_safe_to_go_on,
+            require_blocked_by_all,
             lambda a: require_all_placed(a, rule_of(a, "start_work")),
         ],
     )
     def start_work(self, command: Command) -> None:
+        require_near_or_reason(command[AWAY.name], command[WHY_AWAY.name])
+        self.progress.pop("started_away", None)
+        if why := command[WHY_AWAY.name]:
+            self.progress["started_away"] = why
         send_workers_back(self)
 
     @step(
@@ -108,7 +120,7 @@ class Working(SharedSteps):
         target=State.HANDED_BACK,
         fields=[RESTRICTIONS],
         checks=giving_back_checks,
-        prerequisites=[require_workers_clear],
+        prerequisites=[require_workers_clear, require_nothing_inside],
         due=never,
         locks_track=True,
         gives_up_protection=True,
@@ -128,7 +140,7 @@ class Working(SharedSteps):
         locks_track=True,
     )
     def fulfil(self, command: Command) -> None:
-        end(self, is_unblocked=True)
+        end(self, is_unblocked=True, by=command.user)
         if self.desk_roles != self.controller_roles:
             self.progress["is_noted"] = False
 
@@ -149,9 +161,16 @@ class PlacingFirst(SharedSteps):
         pass
 
 
-def _not_yet_noted(authority: Authority) -> None:
-    if authority.progress.get("is_noted"):
-        raise ConflictError(rule_of(authority, "note_fulfilment"), "It has already been noted.")
+def _areas_to_note(authority: Authority) -> list[str]:
+    noted = authority.progress.get("noted_by", [])
+    return (
+        [] if authority.progress.get("is_noted") else [a for a in authority.areas if a not in noted]
+    )
+
+
+def _yet_to_note(authority: Authority) -> list[str]:
+    holders = map(authority.holder_of_area, _areas_to_note(authority))
+    return [holder.username for holder in holders if holder]
 
 
 def _noting_checks(authority: Authority, command: Command) -> list[Check]:
@@ -168,7 +187,9 @@ class Noting(SharedSteps):
         by=Party.CONTROLLER,
         source=State.FULFILLED,
         checks=_noting_checks,
-        conditions=[_not_yet_noted],
+        owed_by=_yet_to_note,
     )
     def note_fulfilment(self, command: Command) -> None:
-        self.progress["is_noted"] = True
+        own = [area for area in _areas_to_note(self) if self.holder_of_area(area) == command.user]
+        self.progress.setdefault("noted_by", []).extend(own)
+        self.progress["is_noted"] = not _areas_to_note(self)

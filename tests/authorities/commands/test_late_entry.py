@@ -146,16 +146,6 @@ def test_a_live_one_on_held_track_raises_an_alarm_until_it_is_settled(line, job)
     assert_record_sound()
 
 
-def test_the_alarm_passes_to_the_next_authority_on_that_track(line, job):
-    assert refusal(from_paper(job.until("confirmed").line, officer="relief")) == (409, "GEN.11")
-    job.take("decline")
-    after = line.job().until("working")
-    assert (after.alarms(), after.seen()["verdict"]["may_work"]) == (["paper_clash"], False)
-    ending = {"stands": "cancelled", "happened": ago(0), "restrictions": "none"}
-    accepted(from_paper(line, officer="relief", **ending))
-    assert after.seen()["verdict"]["may_work"]
-
-
 def test_track_is_shared_only_where_its_holder_agreed_on_paper(db):
     line = Valley().staffed()
     twa = line.twa().until("issued")

@@ -6,6 +6,7 @@ claim about what would have happened there.
 
 from people.roles import Role
 from records.ledger import entries_of
+from tests.support.fork import Fork, are_clear, is_green
 from tests.support.line import SHEET, Job, Line, accepted, refusal
 
 JUNCTION = """track,Branch,,0,10,increasing,,Quarry,,
@@ -150,7 +151,7 @@ def test_moonee_ponds_2022_the_same_kilometre_exists_in_two_places(line):
     assert (entry.outcome, entry.detail["rule"]) == ("refused", "GEN.7")
 
 
-def test_hornby_2024_two_live_records_describe_one_train(line):
+def test_two_live_records_describe_one_train(line):
     line.add("driver", Role.CREW)
     where = {name: line.wording()[name] for name in ("network", "worksites")}
     said = {**where, "procedure": "npr720", "cause": "disabled"}
@@ -163,3 +164,45 @@ def test_hornby_2024_two_live_records_describe_one_train(line):
         ("driver", "NPR720.W1"),
         ("officer", "NPR720.W1"),
     ]
+
+
+def test_hornby_2024_work_resumes_between_two_trains(db):
+    fork = Fork().staffed()
+    job = fork.sign_on(fork.twa().until("working"), 10.8)
+    job.through("report_clear begin_transit announce_following end_transit")
+    assert (is_green(job), are_clear(job)) == (False, [True])
+    assert is_green(job.take("begin_transit", traffic="4M25").take("end_transit", traffic="4M25"))
+
+
+def test_karratha_2024_leave_to_approach_goes_to_a_train_on_the_other_side(db):
+    report = Fork().staffed().report(39, 39.2).until("protected")
+    report.take("secure", assistance_direction="decreasing")
+    assert_refused(report, report.attempt("advise_assistance"), 422, "NPR720.W6")
+
+
+def test_mataura_2025_a_restriction_is_noted_and_the_next_train_is_not_told(line, job):
+    job.until("working")
+    where = {"track": "Down", "from_km": "10.2", "to_km": "10.4"}
+    accepted(line.post("controller", "restrictions/", {"network": "Coast", "speed": 10, **where}))
+    untold = job.attempt("begin_transit", checks={"restrictions": False})
+    assert_refused(job, untold, 422, "GEN.3")
+
+
+def test_campbell_creek_2022_the_wrong_one_of_two_permits_is_given_up(line, job):
+    other = line.job("Up", "10.7", "10.9", ("U9", "U11")).until("working")
+    named = job.until("working").action("hand_back")["checks"][0]
+    assert f"at Down 10.700 to 10.900 km, and not {other.number} at Up" in named["text"]
+    assert_refused(job, job.attempt("hand_back", checks={named["id"]: False}), 422, "GEN.3")
+
+
+def test_bogan_gate_2011_a_machine_is_sent_past_its_limits(db):
+    toa = Fork().staffed().toa((10, 12), (10.7, 10.9)).until("working")
+    beyond = toa.attempt("authorise_movement", km="12.3", read_back_km="12.3")
+    assert_refused(toa, beyond, 422, "GEN.32")
+
+
+def test_morton_junction_2024_the_gang_stands_far_from_the_blocked_signals(job):
+    job.until("issued").place_all()
+    assert_refused(job, job.attempt("start_work", away_m=11_000), 422, "GEN.7")
+    job.take("start_work", away_m=11_000, away_reason="I am at the access gate")
+    assert "far away" in job.record[-1]["detail"]["flagged"]

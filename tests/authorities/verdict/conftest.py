@@ -4,5 +4,10 @@ from tests.support.fork import Fork
 
 
 @pytest.fixture(params=["increasing", "decreasing"])
-def fork(db, request):
-    return Fork(request.param).staffed()
+def fork_way(db, request):
+    return request.param
+
+
+@pytest.fixture
+def fork(fork_way):
+    return Fork(fork_way).staffed()

@@ -23,7 +23,9 @@ def test_every_affected_signaller_assures_before_it_is_authorised(wide_job):
     assert refusal(response) == (422, "NPR702.W4")
     assert "East" in response.json()["detail"]
     assert refusal(job.attempt("assure")) == (409, "NPR702.W4")
-    job.take("assure", "east_signaller").until("fulfilled")
+    job.take("assure", "east_signaller").through("authorise apply_panel_blocking").until(
+        "fulfilled"
+    )
     assert_record_sound()
 
 
@@ -42,7 +44,7 @@ def test_all_controllers_name_the_same_coordinator_who_alone_authorises(wide_job
     assert refusal(other_panel) == (422, "NPR702.W6")
     job.take("authorise", "outer_controller")
     assert refusal(job.attempt("issue")) == (403, "GEN.1")
-    assert "at West has told me so" in job.action("issue", "east_signaller")["checks"][-1]["text"]
+    job.take("apply_panel_blocking", "signaller")
     assert job.take("issue", "east_signaller").seen()["area"] == "Outer"
 
 
@@ -69,7 +71,8 @@ def test_in_one_area_the_controller_names_the_issuing_panel(db):
     line.staff = {name: post for name, post in line.staff.items() if name != "outer_controller"}
     job = assured(line.staffed().job(*ACROSS))
     assert refusal(job.attempt("authorise")) == (422, "NPR702.W6")
-    job.take("authorise", issuing_panel="East").take("issue", "east_signaller")
+    job.take("authorise", issuing_panel="East").take("apply_panel_blocking", "signaller")
+    job.take("issue", "east_signaller")
 
 
 def test_one_person_at_both_desks_speaks_once_for_both(line, wide_job):
@@ -92,8 +95,8 @@ def test_an_assurance_lapses_when_its_panel_changes_hands(line, wide_job, holder
 
 
 def test_the_other_panel_assures_again_for_a_reinstatement(wide_job):
-    job = nominated(wide_job).until("working")
-    job.through("suspend acknowledge_suspension request_reinstatement")
+    job = nominated(wide_job).through("authorise apply_panel_blocking").until("working")
+    job.through("suspend acknowledge_suspension request_reinstatement apply_panel_blocking")
     (again,) = (c for c in job.action("reinstate")["checks"] if c["id"].startswith("assured"))
     assert "East" in again["text"]
     assert refusal(job.attempt("reinstate", checks={again["id"]: False})) == (422, "GEN.3")
