@@ -64,8 +64,11 @@ def _points_of(railway: Railway, clip: PlacementDoc) -> Asset | None:
 
 
 def lie_of(clip: PlacementDoc) -> Setting:
-    """Read from its explanation, which is the only place where the first release stored it."""
-    is_turned = clip["why"].endswith(f"for {Setting.LINK.value}, closing that way in.")
+    if "lie" in clip:
+        is_turned = clip["lie"] == Setting.LINK.lie
+    else:
+        # The first release stored it only in the explanation.
+        is_turned = clip["why"].endswith(f"for {Setting.LINK.value}, closing that way in.")
     return Setting.LINK if is_turned else Setting.STRAIGHT
 
 

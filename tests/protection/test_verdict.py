@@ -11,7 +11,7 @@ from protection.document import plan_document, spans_of
 from protection.plan import PlanRefusedError
 from protection.request import PROCEDURES
 from protection.verdict import Barrier, BarrierState, Cause, Movement, People, Picture, exposures
-from protection.verdict.barriers import barriers_of, runs_either_way, track_relied_on
+from protection.verdict.barriers import barriers_of, lie_of, runs_either_way, track_relied_on
 from protection.walk import Setting
 from tests.protection.builder import (
     DECREASING,
@@ -127,3 +127,11 @@ def test_every_plan_protects_once_placed_and_needs_each_of_its_last_barriers(see
         people = People("A", places, barriers_of(railway, plan), held, runs_either_way(plan))
         assert exposures(Picture(railway, [people])) == [], plan["request"]
         assert exposures(Picture(railway, [replace(people, barriers=[])])), plan["request"]
+
+
+def test_a_clips_lie_is_read_from_its_explanation_only_if_the_plan_has_no_other():
+    why = "GEN.P2 puts it there: points 9 are clipped and locked for {}, closing that way in."
+    assert lie_of({"lie": "turnout", "why": "It was moved."}) is Setting.LINK
+    assert lie_of({"lie": "straight", "why": why.format("the turnout")}) is Setting.STRAIGHT
+    assert lie_of({"why": why.format("the turnout")}) is Setting.LINK
+    assert lie_of({"why": why.format("the straight")}) is Setting.STRAIGHT
