@@ -1,5 +1,6 @@
 """A plan as JSON: what `fourfoot plan` prints, the API returns and an authority keeps."""
 
+from dataclasses import replace
 from typing import Any
 
 from network.assets import Span
@@ -7,8 +8,9 @@ from network.kilometres import parse_km
 from network.railway import Railway
 from protection.checker import Breach, check_plan
 from protection.plan import ADVISORY_WARNINGS, Item, PlanRefusedError
+from protection.plan_request import PlanRequest
 from protection.planner import make_plan
-from protection.request import read_request
+from protection.request import NEIGHBOURS, read_request
 from protection.shapes import (
     ApproachDoc,
     ClipDoc,
@@ -37,6 +39,7 @@ __all__ = [
     "placements_of",
     "plan_document",
     "refusal_document",
+    "report_document",
     "span_doc",
     "spans_of",
     "where",
@@ -72,8 +75,47 @@ def describe(placement: PlacementDoc) -> str:
 
 def plan_document(railway: Railway, data: Any) -> PlanDoc:
     """A plan that the checker has accepted (GEN.P8). Raises PlanRefusedError."""
-    plan = draft_document(railway, data)
-    if breaches := check_plan(railway, plan["request"], plan):
+    return _checked(railway, read_request(railway, data), data.get("id"))
+
+
+def report_document(railway: Railway, data: Any) -> PlanDoc:
+    """As `plan_document`, but an NPR 720 plan keeps whatever fits on the map.
+
+    It warns `past_map_edge` of the rest, where `plan_document` would refuse it all (GEN.P7).
+    """
+    request = replace(read_request(railway, data), stops_at_map_edge=True)
+    return _checked(railway, request, data.get("id"))
+
+
+def _checked(railway: Railway, request: PlanRequest, id_: Any) -> PlanDoc:
+    try:
+        return _plan_and_check(railway, request, id_)
+    except PlanRefusedError as refusal:
+        if refusal.rule == "GEN.39" or not _fails_for_neighbours(railway, request):
+            raise
+        message = f"The track signals cannot keep clear of other authorities' workers. {refusal}"
+        raise PlanRefusedError("GEN.39", message, "worksites") from None
+
+
+def _fails_for_neighbours(railway: Railway, request: PlanRequest) -> bool:
+    def plans(changed: PlanRequest) -> bool:
+        try:
+            _plan_and_check(railway, changed, None)
+        except PlanRefusedError:
+            return False
+        return True
+
+    # Moves name the placements of one plan, and a bad one is no fault of a neighbour's.
+    unmoved = replace(request, moves=())
+    if not request.neighbours or (request.moves and plans(unmoved)):
+        return False
+    return plans(replace(unmoved, neighbours=()))
+
+
+def _plan_and_check(railway: Railway, request: PlanRequest, id_: Any) -> PlanDoc:
+    plan = write_plan(railway, request, make_plan(railway, request), id_)
+    to_edge = request.stops_at_map_edge
+    if breaches := check_plan(railway, plan["request"], plan, stops_at_map_edge=to_edge):
         field = "moves" if "moves" in plan["request"] else None
         raise PlanRefusedError(breaches[0].rule, " ".join(map(_breach_in_words, breaches)), field)
     return plan
@@ -98,6 +140,7 @@ def needs_same_protection(stored: PlanDoc, fresh: PlanDoc) -> bool:
     def protection(plan: PlanDoc) -> dict[str, Any]:
         return {
             **plan,
+            "request": {**plan["request"], NEIGHBOURS: None},
             # A clip's `why` names its lie as well, so a change of lie is seen either way.
             "other_placements": [
                 p if has_lies else {**p, "lie": None} for p in plan["other_placements"]

@@ -1,6 +1,6 @@
 """Where railway track signals may lie."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
 from network.assets import LINKS, Asset, Direction, Kind, Span, merge_spans
@@ -22,11 +22,21 @@ class Footing(IntEnum):
 
 class Ground:
     def __init__(
-        self, railway: Railway, worksites: Iterable[Span], posts: Iterable[Placement]
+        self,
+        railway: Railway,
+        worksites: Iterable[Span],
+        posts: Iterable[Placement],
+        neighbours: Sequence[Span] = (),
     ) -> None:
         self.railway = railway
         self._around: dict[Span, list[Span]] = {}
         self._worksites = [near for site in worksites for near in self._near(site)]
+        self.by_neighbours = [near for site in neighbours for near in self._near(site)]
+        # GEN.39: a post's own track signals may lie anywhere in the 20 m past it, and so all of
+        # that must be clear. It is, if any metre of it is twice as far off.
+        self._by_neighbours_for_a_post = [
+            near for site in neighbours for near in railway.around(site, 2 * KEEP_CLEAR_M)
+        ]
         self._posts = {post: self._near(post.spot) for post in posts}
         self._known: dict[tuple[Span, Footing, bool, Claimant | None], list[Span]] = {}
 
@@ -58,6 +68,7 @@ class Ground:
         ruled_out: list[Span] = []
         if footing >= Footing.ALLOWED:
             ruled_out += self._worksites
+            ruled_out += self._by_neighbours_for_a_post if own_post else self.by_neighbours
             for post, spans in () if own_post else self._posts.items():
                 # A post that chose its own spot keeps it, and may serve another route there.
                 keeps = [post.spot] if post.band and claimant == (post.item, post.facing) else []
@@ -74,6 +85,8 @@ class Ground:
         for near in self._near(spot):
             for platform in self.railway.on(near, Kind.PLATFORM):
                 return f"platform {platform.name}"
+        if any(map(spot.overlaps, self.by_neighbours)):
+            return "another authority's worksite"
         for _, place in confined_parts(self.railway, spot):
             return f"{place.kind} {place.name}"
         return "the place of other workers"

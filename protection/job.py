@@ -11,6 +11,7 @@ from protection.headshunts import find_reversals
 from protection.plan import Placement
 from protection.plan_request import PlanRequest
 from protection.route import Route, Surroundings, Watch
+from protection.stretches import over_diamonds
 from protection.survey import Answer, Survey, survey
 from protection.walk import End, Node, Setting, Step, Walker
 
@@ -33,7 +34,8 @@ class Job:
 
     @cached_property
     def ground(self) -> Ground:
-        return Ground(self.railway, self.spans, self.posts)
+        neighbours = over_diamonds(self.railway, [one.span for one in self.request.neighbours])
+        return Ground(self.railway, self.spans, self.posts, neighbours)
 
     @cached_property
     def walker(self) -> Walker:

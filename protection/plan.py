@@ -160,18 +160,32 @@ class ClipAdvice:
 
 @dataclass(frozen=True)
 class Entry:
-    """A way into a TOA's limits, and the signal at STOP or the clip that closes it."""
+    """A way into a TOA's limits, and the signal at STOP or the clip that closes it.
+
+    With `at_marker`, it is a way to a marker that stands outside them (GEN.39).
+    """
 
     track: str
     m: int
     direction: Direction
     through_points: str | None
     closed_by: Placement | None
+    at_marker: bool = False
+
+    @property
+    def place(self) -> str:
+        return f"{self.track} {format_km(self.m)} km"
+
+    @property
+    def unprotected(self) -> PlanWarning:
+        message = f"{self.text} The Signaller must record how that entry is closed."
+        rule = "GEN.39" if self.at_marker else "NPR701.P2"
+        return PlanWarning("no_protecting_signal", rule, message)
 
     @property
     def text(self) -> str:
-        where = f"{self.direction.capitalize()} traffic that enters at {self.track} "
-        where += f"{format_km(self.m)} km"
+        does = "would reach the marker" if self.at_marker else "enters"
+        where = f"{self.direction.capitalize()} traffic that {does} at {self.place}"
         if self.through_points:
             where += f", through points {self.through_points},"
         if self.closed_by and self.closed_by.signal:

@@ -22,6 +22,14 @@ class Converging:
 
 
 @dataclass(frozen=True)
+class Neighbour:
+    """A worksite of another authority."""
+
+    span: Span
+    procedure: str
+
+
+@dataclass(frozen=True)
 class PlanRequest:
     procedure: str
     worksites: tuple[Span, ...]
@@ -36,3 +44,6 @@ class PlanRequest:
     wrong_direction: bool = False
     converging: tuple[Converging, ...] = ()
     moves: tuple[Move, ...] = ()
+    neighbours: tuple[Neighbour, ...] = ()
+    # Whether to leave out what lies past the edge of the map. No JSON request can set it.
+    stops_at_map_edge: bool = False

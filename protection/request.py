@@ -8,7 +8,7 @@ from network.kilometres import KilometreError, format_km, parse_km
 from network.railway import Railway, UnknownNameError
 from network.text import TextError, tidy
 from protection.plan import PlanRefusedError
-from protection.plan_request import Converging, Move, PlanRequest
+from protection.plan_request import Converging, Move, Neighbour, PlanRequest
 from protection.procedures import RULES
 
 PROCEDURES = tuple(RULES)
@@ -20,6 +20,8 @@ OPTIONS = (
     *("limits", "stabled", "assistance_direction", "wrong_direction", "converging", "moves"),
 )
 FIELDS = ("id", "procedure", "worksites", *OPTIONS)
+# A fact about the railway, and no choice of the officer's, so it is not among the FIELDS.
+NEIGHBOURS = "neighbours"
 _KEYWORDS = ("procedure", "method", "assistance_direction")
 
 
@@ -27,7 +29,7 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
     """Raises PlanRefusedError, even for an unknown option: ignoring it could leave a route open."""
     if not isinstance(data, Mapping):
         raise PlanRefusedError(None, "A plan request is a JSON object.")
-    if unknown := sorted(str(name)[:40] for name in data if name not in FIELDS):
+    if unknown := sorted(str(name)[:40] for name in data if name not in (*FIELDS, NEIGHBOURS)):
         raise _malformed(unknown[0], f"is not a known field. The fields are {', '.join(FIELDS)}.")
     data = {**data, **{name: _keyword(data[name]) for name in _KEYWORDS if name in data}}
     if not isinstance(data.get("procedure"), str) or data["procedure"] not in RULES:
@@ -47,6 +49,7 @@ def read_request(railway: Railway, data: object) -> PlanRequest:
         wrong_direction=reader.flag("wrong_direction"),
         converging=reader.converging(),
         moves=reader.moves(),
+        neighbours=reader.neighbours(),
     )
 
 
@@ -118,6 +121,15 @@ class _Reader:
         if len({move.id for move in moves}) < len(moves):
             raise _malformed("moves", "must name each placement at most once.")
         return tuple(moves)
+
+    def neighbours(self) -> tuple[Neighbour, ...]:
+        found = []
+        for item in self.items(NEIGHBOURS, MAX_LISTED):
+            track, ends = self.place(NEIGHBOURS, item, ("from_km", "to_km"), also=("procedure",))
+            if (procedure := _keyword(item["procedure"])) not in PROCEDURES:
+                raise _malformed(NEIGHBOURS, f"must each be under one of {', '.join(RULES)}.")
+            found.append(Neighbour(Span.between(track, *ends), procedure))
+        return tuple(dict.fromkeys(found))
 
     def converging(self) -> tuple[Converging, ...]:
         choices, flags = [], ("past_points", "additional")

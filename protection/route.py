@@ -171,7 +171,7 @@ class Route:
         """Watched assets so far. A signal or hut counts only outside every worksite."""
         earlier = self.parent.met if self.parent else ()
         watch = self.around.watch
-        if not isinstance(leg := self.step.to, Leg) or not watch.kinds:
+        if not isinstance(leg := self.step.to, Leg) or not (watch.kinds or watch.built_in):
             return earlier
         walker, piece, found = self.around.walker, self.pieces[-1], []
         facing = walker.traffic_way(leg.way)

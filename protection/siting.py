@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from network.assets import Asset, Span
+from network.assets import Asset, Span, overlap
 from network.kilometres import format_km
 from protection.ground import KEEP_CLEAR_M, Footing
 from protection.plan import Item, Layout, Placement, PlanRefusedError, PlanWarning
@@ -76,6 +76,9 @@ class Siting:
             if self.route.end is None:
                 raise PlanRefusedError("GEN.P5", f"Platforms leave no place for the {_the(item)}.")
             self.route.require_dead_end(_the(item))
+            # A group of two only warns, and may stand nearer (GEN.P6).
+            if count == 3:
+                self._require_no_neighbour(item, near_m)
             return None
         if spot.distance_m > far_m:
             search = search.only(spot)
@@ -89,6 +92,21 @@ class Siting:
         if spot.distance_m > near_m and (stated := self.at(near_m)):
             why += f"; {self._obstacle(stated)} rules out {near_m} m"
         return self.lay(item, count, spot, search, why)
+
+    def _require_no_neighbour(self, item: Item, near_m: int) -> None:
+        """GEN.39: a dead end that other people are working in is not too short, nor empty."""
+        rest = [s for piece in self.route.pieces if (s := piece.between(near_m, piece.end_m))]
+        if overlap(rest, self.route.around.ground.by_neighbours):
+            raise PlanRefusedError(
+                "GEN.39",
+                f"Another authority's worksite leaves no room for the {_the(item)} before the "
+                f"way in ends, at {self._end}.",
+                "worksites",
+            )
+
+    @property
+    def _end(self) -> str:
+        return f"{self.route.step.at.track} {format_km(self.route.step.at.m)} km"
 
     def group_at_dead_end(self, item: Item, count: int, outside_m: int) -> None:
         """GEN.P6: places a group as far out as the track goes."""
@@ -108,16 +126,22 @@ class Siting:
         self.warn_cut_short(item, spot, outside_m)
 
     def warn_cut_short(self, item: Item, spot: Spot | None, outside_m: int) -> None:
-        where = f"{self.route.step.at.track} {format_km(self.route.step.at.m)} km"
         outcome = f"there is no room for the {_the(item)}"
         if spot:
             outcome = f"the {_the(item)} is only {spot.distance_m - outside_m} m further out"
-        self.warn("reduced_distance", "GEN.P6", f"The way in ends at {where}, so {outcome}.", spot)
+        message = f"The way in ends at {self._end}, so {outcome}."
+        self.warn("reduced_distance", "GEN.P6", message, spot)
+
+    def warn_past_map_edge(self, what: str) -> None:
+        message = (
+            f"The map ends at {self._end}, {self.route.length_m} m from the obstruction. "
+            f"{what} Measure that on the ground."
+        )
+        self.warn("past_map_edge", "GEN.P7", message, None)
 
     def dead_end(self) -> Layout:
-        track, m, _ = self.route.step.at
         message = (
-            f"The way in ends at {track} {format_km(m)} km, {self.route.length_m} m from the "
+            f"The way in ends at {self._end}, {self.route.length_m} m from the "
             "worksite. That is too short to protect: see that it is empty before work starts."
         )
         return Layout("", [], [PlanWarning("dead_end", "GEN.P6", message)])

@@ -21,11 +21,11 @@ def first_to_last(spans: Iterable[Span]) -> list[Span]:
 def as_stretches(railway: Railway, spans: Iterable[Span]) -> Stretches:
     stretches: Stretches = ()
     for span in spans:
-        stretches = _absorb(stretches, _over_diamonds(railway, [span]))
+        stretches = _absorb(stretches, over_diamonds(railway, [span]))
     return stretches
 
 
-def _over_diamonds(railway: Railway, spans: list[Span]) -> list[Span]:
+def over_diamonds(railway: Railway, spans: list[Span]) -> list[Span]:
     """Adds the other track at each diamond, since work over a diamond is on both."""
     diamonds = [diamond for span in spans for diamond in railway.on(span, Kind.CROSSING)]
     return spans + [end for diamond in diamonds for end in railway.ends(diamond)]
@@ -36,7 +36,7 @@ def join_along(railway: Railway, stretches: Stretches, route: Route) -> Stretche
     track, m, _ = route.step.at
     between = [Span(track, m, m), Span(route.entry.track, route.entry.m, route.entry.m)]
     between += [leg.span for leg in route.legs]
-    return _absorb(stretches, _over_diamonds(railway, between))
+    return _absorb(stretches, over_diamonds(railway, between))
 
 
 def join_through(stretches: Stretches, links: Iterable[Asset]) -> Stretches:

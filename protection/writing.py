@@ -9,7 +9,7 @@ from protection.fouling import fouled_tracks
 from protection.plan import Entry, Item, Placement, Plan
 from protection.plan_request import PlanRequest
 from protection.procedures import RULES
-from protection.request import OPTIONS
+from protection.request import NEIGHBOURS, OPTIONS
 from protection.shapes import EntryDoc, PlaceDoc, PlacementDoc, PlanDoc, span_doc
 
 
@@ -91,6 +91,7 @@ def _request_doc(railway: Railway, request: PlanRequest) -> dict[str, Any]:
         "stabled": [span_doc(span) for span in request.stabled],
         "assistance_direction": str(request.assistance_direction or ""),
         "moves": [{"id": to.id, "track": to.track, "km": format_km(to.m)} for to in request.moves],
+        NEIGHBOURS: [{**span_doc(n.span), "procedure": n.procedure} for n in request.neighbours],
     }
     return {
         "procedure": request.procedure,

@@ -30,6 +30,11 @@ class Pilot(Rules):
         # The track signals at 500 m leave nowhere to stand in a dead end that is barely longer.
         if route.is_dead_end and NEAR_M <= route.length <= NEAR_M + KEEP_OFF_M:
             yield Attempt([])
+        at_edge = self.scene.request.stops_at_map_edge and route.piece.end is End.EDGE
+        if at_edge and route.length <= NEAR_M + KEEP_OFF_M:
+            end = (route.piece.track, route.piece.last_m)
+            why = f"For {route.entry}, the Qualified Worker belongs past the edge of the map."
+            yield Attempt(self.scene.warned("past_map_edge", "GEN.P7", end, why))
         yield bands.no_first_group(self.scene, route, "NPR720.P4", "a Qualified Worker")
 
     def joins(self, route: Route) -> bool:

@@ -7,7 +7,7 @@ from protection.checker.ground import KEEP_OFF_M
 from protection.checker.plan import Placement
 from protection.checker.routes import Attempt, Met, Route
 from protection.checker.scene import Scene
-from protection.checker.ways import Piece
+from protection.checker.ways import End, Piece
 
 NEAR_M, FAR_M = 500, 1000
 WARNING_M = 2500
@@ -95,8 +95,20 @@ def dead_end(scene: Scene, route: Route) -> Attempt:
 
 def no_first_group(scene: Scene, route: Route, rule: str, what: str, near: int = NEAR_M) -> Attempt:
     if route.is_dead_end and not room_on(scene, route, near, route.length):
-        return dead_end(scene, route)
+        rest = (part for piece in route.pieces() if (part := piece.between(near, piece.far)))
+        if not any(map(scene.ground.by_neighbours, rest)):
+            return dead_end(scene, route)
+        rule = "GEN.39"
     return Attempt([route.lacks(rule, what, near, near + BAND_M)])
+
+
+def past_the_map(scene: Scene, route: Route, near: int, what: str) -> Iterator[Attempt]:
+    """GEN.P7: a report may leave out what has no room on the map from `near` outward."""
+    is_at_edge = scene.request.stops_at_map_edge and route.piece.end is End.EDGE
+    if is_at_edge and not room_on(scene, route, near, route.length):
+        end = (route.piece.track, route.piece.last_m)
+        why = f"For {route.entry}, {what} belongs past the edge of the map at {place(*end)}."
+        yield Attempt(scene.warned("past_map_edge", "GEN.P7", end, why))
 
 
 def warning_groups(

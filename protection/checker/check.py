@@ -1,6 +1,7 @@
 """GEN.P8: every rule of the request's procedure, applied to a plan."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from network.railway import Railway
@@ -18,11 +19,16 @@ from protection.checker.work import Work
 
 
 def check_plan(
-    railway: Railway, request: Mapping[str, Any], plan: Mapping[str, Any]
+    railway: Railway,
+    request: Mapping[str, Any],
+    plan: Mapping[str, Any],
+    *,
+    stops_at_map_edge: bool = False,
 ) -> list[Breach]:
     """The plan's breaches, which are none if it meets every rule. Raises UnreadablePlanError."""
     try:
-        breaches = _breaches(railway, read_request(railway, request), Plan(railway, plan))
+        asked = replace(read_request(railway, request), stops_at_map_edge=stops_at_map_edge)
+        breaches = _breaches(railway, asked, Plan(railway, plan))
         return list(dict.fromkeys(breaches))
     except UncheckableError as error:
         return [error.breach]
@@ -30,10 +36,12 @@ def check_plan(
 
 def _breaches(railway: Railway, request: Request, plan: Plan) -> Iterator[Breach]:
     work = given = Work(railway, request.worksites, fill_gaps=request.checks.fills_gaps)
+    neighbours = Work(railway, (span for span, _ in request.neighbours), fill_gaps=False)
     # Joining two stretches moves the ends that distances are measured from, so the walk restarts.
     while True:
         locks, clip_breaches = read_locks(railway, request, plan, work)
-        scene = Scene(railway, request, plan, work, Ground(railway, work, plan), locks)
+        ground = Ground(railway, work, plan, neighbours)
+        scene = Scene(railway, request, plan, work, ground, locks)
         checks, findings = request.checks(scene), Findings()
         for stretch in work.stretches:
             checks.walk(stretch, findings)

@@ -14,18 +14,34 @@ CONFINED = (Kind.TUNNEL, Kind.CUTTING)
 
 
 class Ground:
-    def __init__(self, railway: Railway, work: Work, plan: Plan) -> None:
+    def __init__(self, railway: Railway, work: Work, plan: Plan, neighbours: Work) -> None:
+        self._neighbours = neighbours
         self._railway, self._work, self._plan = railway, work, plan
         self._surrounds: dict[Span, list[Span]] = {}
 
     def too_near(self, group: Placement, rule: str) -> list[Breach]:
+        found = [(rule, name) for _, name in self._obstacles(group.spot, group, people=True)[:1]]
+        if self.by_neighbours(group.spot):
+            found.append(("GEN.39", "another authority's worksite"))
         return [
             group.breach(
-                rule,
+                broken,
                 f"has track signals within {KEEP_OFF_M} m of {name}. "
                 f"Move it at least {KEEP_OFF_M + 1} m clear.",
             )
-            for _, name in self._obstacles(group.spot, group, people=True)[:1]
+            for broken, name in found
+        ]
+
+    def by_neighbours(self, span: Span, within_m: int = KEEP_OFF_M) -> list[Span]:
+        """GEN.39: the parts of the span that are this near another authority's worksite."""
+        if not self._neighbours.spans:
+            return []
+        return [
+            part.within(span)
+            for near in self._railway.around(span, within_m)
+            for site in self._neighbours.on(near)
+            for part in self._railway.around(site, within_m)
+            if part.overlaps(span)
         ]
 
     def confinement(self, span: Span) -> str | None:
@@ -52,6 +68,8 @@ class Ground:
             for obstacle, _ in self._obstacles(span, own, people=people)
             for near in self.surround(obstacle)
         ]
+        # Without `people` it is for a post, whose track signals may lie anywhere in 20 m of track.
+        barred += self.by_neighbours(span, KEEP_OFF_M if people else 2 * KEEP_OFF_M)
         if open_air:
             barred += [asset.span for asset in self._railway.on(span, *CONFINED)]
             barred += [a.span for a in self._railway.on(span, *LINKS) if self._over(a.span)]

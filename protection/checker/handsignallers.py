@@ -203,4 +203,7 @@ class Handsignallers(Rules):
     def _serves(self, signal: Asset, d: int) -> bool:
         reach_m = PAST_SIGNAL_M + KEEP_OFF_M if d <= self.book.inner_signal_m[1] else d - NEAR_M
         around: list[Span] = self.scene.railway.around(signal.span, reach_m + KEEP_OFF_M)
-        return not any(self.scene.railway.on(span, Kind.PLATFORM) for span in around)
+        return not any(
+            self.scene.railway.on(span, Kind.PLATFORM) or self.scene.ground.by_neighbours(span)
+            for span in around
+        )

@@ -11,6 +11,27 @@ from protection.checker.work import Work
 
 
 def protecting_signals(scene: Scene) -> Iterator[Breach]:
+    for entry, found in _ways_in(scene):
+        if isinstance(found, Piece):
+            if found.end is End.EDGE or "dead_end" not in scene.plan.warnings:
+                end = (found.track, found.last_m)
+                why = f"No controlled signal can stop {entry} from {place(*end)}."
+                yield from scene.warned("no_protecting_signal", "NPR701.P2", end, why)
+        elif found not in scene.plan.at_stop:
+            message = (
+                f"Signal {found.name} at {place(found.track, found.m)} is the nearest "
+                f"controlled signal that can stop {entry}. Hold it at STOP."
+            )
+            yield breach_at("NPR701.P2", found.track, found.m, message)
+
+
+def unsignalled_ends(scene: Scene) -> set[tuple[str, int]]:
+    """The ends of track from which traffic can reach the limits past no signal that serves."""
+    return {(one.track, one.last_m) for _, one in _ways_in(scene) if isinstance(one, Piece)}
+
+
+def _ways_in(scene: Scene) -> Iterator[tuple[Entry, Asset | Piece]]:
+    """The nearest signal that serves on each way into the limits, or else the way's last piece."""
     too_near = _too_near(scene)
     limits = scene.work.with_gaps(scene.request.limits)
     any_way = scene.request.both_directions
@@ -31,21 +52,13 @@ def protecting_signals(scene: Scene) -> Iterator[Breach]:
             is_inside = piece.is_first and (piece.work_met or not _is_at_end(limits, entry))
             signals = [] if is_inside else scene.signals(piece)
             if signal := next((s for s in signals if _serves(scene, s, too_near)), None):
-                if signal not in scene.plan.at_stop:
-                    message = (
-                        f"Signal {signal.name} at {place(signal.track, signal.m)} is the nearest "
-                        f"controlled signal that can stop {entry}. Hold it at STOP."
-                    )
-                    yield breach_at("NPR701.P2", signal.track, signal.m, message)
+                yield entry, signal
                 continue
             fresh = [step.piece for step in ways.beyond(piece) if step.piece not in seen]
             seen.update(fresh)
             heads += fresh
-            is_seen_empty = piece.end is End.DEAD and "dead_end" in scene.plan.warnings
-            if piece.end in (End.EDGE, End.DEAD) and not is_seen_empty:
-                end = (piece.track, piece.last_m)
-                why = f"No controlled signal can stop {entry} from {place(*end)}."
-                yield from scene.warned("no_protecting_signal", "NPR701.P2", end, why)
+            if piece.end in (End.EDGE, End.DEAD):
+                yield entry, piece
 
 
 def _is_at_end(limits: Work, entry: Entry) -> bool:
@@ -60,7 +73,12 @@ def _serves(scene: Scene, signal: Asset, too_near: set[Asset]) -> bool:
 
 def _too_near(scene: Scene) -> set[Asset]:
     """The signals that any route brings within 500 m of a worksite."""
-    ways = scene.ways(measured_to=NEAR_M)
+    ways = Ways(
+        *(scene.railway, scene.work, scene.locks),
+        any_way=True,
+        measured_to=NEAR_M,
+        reversals=scene.reversals(any_way=scene.request.both_directions),
+    )
     heads = [entry.start for entry in ways.entries(scene.work.spans)]
     seen, found = set(heads), set()
     while heads:

@@ -1,6 +1,7 @@
 """NPR 720: groups of track signals before disabled traffic or an obstruction."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from network.assets import Kind, Turn
 from protection.checker import bands
@@ -33,8 +34,13 @@ class Obstruction(Rules):
             faults = first + bands.in_band(scene, route, stop, rule, near, near + BAND_M, 3)
             outers = [met for met in groups if met.actual > stop.actual]
             what = "a group of 2 track signals"
-            for attempt in bands.warning_groups(scene, route, stop, outers, rule, what):
+            for attempt in chain(
+                bands.past_the_map(scene, route, stop.actual + WARNING_M, what),
+                bands.warning_groups(scene, route, stop, outers, rule, what),
+            ):
                 yield Attempt(faults + attempt.faults, attempt.reach)
+        for attempt in bands.past_the_map(scene, route, near, "a group of 3 track signals"):
+            yield Attempt(first + attempt.faults)
         if route.is_dead_end and route.length >= NEAR_M and route.length < near:
             yield from self._dead_end_in_tunnel(route, stops, first)
         elif not beyond or route.is_dead_end:

@@ -31,6 +31,10 @@ class Request:
     wrong_direction: bool
     assistance: Direction | None
     has_reason: bool
+    # GEN.39: the worksites of other authorities, each with its procedure.
+    neighbours: tuple[tuple[Span, str], ...] = ()
+    # Whether a report's plan may warn of protection past the edge of the map, and leave it out.
+    stops_at_map_edge: bool = False
 
     @property
     def checks(self) -> type["Checks"]:
@@ -68,6 +72,10 @@ def read_request(railway: Railway, data: Any) -> Request:
     assistance = None
     if fields.text("assistance_direction"):
         assistance = Direction(fields.one_of("assistance_direction", WAYS))
+    neighbours = fields.spans("neighbours", MAX_NAMES, railway)
+    under = [
+        n.one_of("procedure", tuple(_registry())) for n in fields.objects("neighbours", MAX_NAMES)
+    ]
     return Request(
         procedure=procedure,
         worksites=worksites,
@@ -83,6 +91,7 @@ def read_request(railway: Railway, data: Any) -> Request:
         wrong_direction=fields.flag("wrong_direction"),
         assistance=assistance,
         has_reason=bool(fields.text("reason")),
+        neighbours=tuple(zip(neighbours, under, strict=True)),
     )
 
 

@@ -110,6 +110,9 @@ class Rules(ABC):
     def attempts(self, route: Route) -> Iterator[Attempt]:
         """Judges the route by each method that may apply: at least one, and the likeliest first."""
 
+    def milestones_on(self, route: Route) -> tuple[int, ...]:
+        return self.milestones
+
     def counts(self, placement: Placement) -> bool:
         return placement.item in self.items
 
@@ -192,7 +195,7 @@ def _is_settled(rules: Rules, route: Route, findings: Findings) -> bool:
         return True
     is_last = piece.far > reach or end is not None
     is_news = (route.met and route.met[-1].piece is piece) or any(
-        piece.near <= milestone <= piece.far for milestone in rules.milestones
+        piece.near <= milestone <= piece.far for milestone in rules.milestones_on(route)
     )
     if not is_last and not is_news:
         return False

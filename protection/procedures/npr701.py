@@ -3,16 +3,17 @@
 from dataclasses import replace
 from functools import cached_property
 
-from network.assets import Direction, Kind, Span, merge_spans
+from network.assets import Asset, Direction, Kind, Span, merge_spans, overlap
 from protection.ground import Footing
 from protection.job import Job
 from protection.plan import Approach, Item, Layout, Placement, Plan, PlanRefusedError, PlanWarning
 from protection.plan_request import PlanRequest
 from protection.procedures.base import Rules
 from protection.procedures.npr701_entries import Entries
-from protection.route import Route, Search, Spot, Surroundings, WorksitesMeetError
+from protection.procedures.npr701_marker_track import MarkerTrack
+from protection.route import Route, Search, Spot, Surroundings, Watch, WorksitesMeetError
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
-from protection.stretches import as_stretches
+from protection.stretches import as_stretches, over_diamonds
 from protection.survey import survey
 from protection.walk import End, Leg, Walker
 
@@ -31,6 +32,13 @@ class Npr701(Rules):
     def __init__(self, job: Job) -> None:
         super().__init__(job)
         self._midway: list[Placement] = []
+        others = [n.span for n in self.request.neighbours if n.procedure == self.request.procedure]
+        others = over_diamonds(job.railway, others)
+        self.watch = Watch(
+            built_in=tuple(Asset(Kind.TRACK, str(s), s.track, s.from_m, s.to_m) for s in others)
+        )
+        # Other TOAs' worksites that have no marker between them and this one's.
+        self._one_with = dict.fromkeys(span for span in others if overlap([span], job.spans))
         self._signals: dict[Placement, list[Placement]] = {}
 
     @staticmethod
@@ -60,33 +68,51 @@ class Npr701(Rules):
         return replace(self.job, stretches=(tuple(self.limits),))
 
     def protect(self, route: Route) -> Layout:
-        route.look_past(MARKER_FAR_M)
-        siting = Siting(route, METHOD, "NPR701.P1")
-        if route.ends_at_other_work and route.length_m <= MARKER_FAR_M:
-            if route.length_m < MARKER_NEAR_M:
-                raise WorksitesMeetError(route)
-            return self._midway_marker(siting)
+        try:
+            return self._marker(route)
+        except WorksitesMeetError:
+            between = (leg.span for leg in route.legs)
+            if route.length_m < MARKER_NEAR_M or not overlap(
+                between, self.job.ground.by_neighbours
+            ):
+                raise
+            # Joining the two would take the other people's track into the limits.
+            message = (
+                "Another authority's worksite leaves no room for a marker between two of these "
+                "worksites. Ask for them as one worksite."
+            )
+            raise PlanRefusedError("GEN.39", message, "worksites") from None
+
+    def _marker(self, route: Route) -> Layout:
+        """Measures from the end of the work, or of any other TOA's that is one with it (GEN.39)."""
+        siting, edge_m = Siting(route, METHOD, "NPR701.P1"), 0
+        while True:
+            route.look_past(edge_m + MARKER_FAR_M)
+            ahead = [met for met in route.met if met.until_m > edge_m]
+            other = min(ahead, key=lambda met: met.distance_m, default=None)
+            if other is None and not route.ends_at_other_work:
+                break
+            other_m = other.distance_m if other else route.length_m
+            if other_m - edge_m > MARKER_FAR_M:
+                break
+            if other_m - edge_m >= MARKER_NEAR_M and _lay_midway(siting, edge_m, other_m):
+                return siting.layout
+            if other is None:
+                if not edge_m or other_m < MARKER_NEAR_M:
+                    raise WorksitesMeetError(route)
+                return siting.layout
+            self._one_with[other.asset.span] = None
+            edge_m = other.until_m
         why = f"it guards the worksite from {MARKER_NEAR_M} to {MARKER_FAR_M} m out"
-        if not siting.group(Item.WORKSITE_MARKER, 3, MARKER_NEAR_M, MARKER_FAR_M, why):
+        if edge_m:
+            why = (
+                f"another TOA's worksite runs to {edge_m} m out, and it guards both from "
+                f"{MARKER_NEAR_M} to {MARKER_FAR_M} m beyond that"
+            )
+        band_m = (edge_m + MARKER_NEAR_M, edge_m + MARKER_FAR_M)
+        if not siting.group(Item.WORKSITE_MARKER, 3, *band_m, why):
             return siting.dead_end()
         return siting.layout
-
-    @staticmethod
-    def _midway_marker(siting: Siting) -> Layout:
-        """The marker between two worksites. It must be the same spot when measured from either."""
-        route, gap_m = siting.route, siting.route.length_m
-        for footing in (Footing.IN_THE_OPEN, Footing.ALLOWED):
-            halves = (Search(gap_m // 2, 0, footing), Search((gap_m + 1) // 2, gap_m, footing))
-            if spots := [spot for half in halves if (spot := route.find(half))]:
-                spot = min(spots, key=lambda s: (abs(2 * s.distance_m - gap_m), s.m, s.track))
-                why = f"two worksites are {gap_m} m apart, so they share one marker midway"
-                if abs(2 * spot.distance_m - gap_m) > 1:
-                    why += ", or as near to it as track signals may lie"
-                spot = Spot(spot.distance_m, spot.track, spot.m, Direction.BOTH)
-                here = Search(spot.distance_m, spot.distance_m, footing)
-                siting.lay(Item.WORKSITE_MARKER, 3, spot, here, why, "NPR701.P4")
-                return siting.layout
-        raise WorksitesMeetError(route)
 
     def complete(self, route: Route, layout: Layout) -> None:
         for marker in layout.placements:
@@ -114,6 +140,7 @@ class Npr701(Rules):
         plan.other_placements += self._midway
         for stabled in self.request.stabled:
             self._protect_stabled(plan, stabled)
+        MarkerTrack(self.entries).close(plan)
         for stretch in self.job.stretches:
             sites = [
                 str(site) for site in self.request.worksites if any(map(site.overlaps, stretch))
@@ -121,6 +148,12 @@ class Npr701(Rules):
             if len(sites) > 1:
                 message = f"{' and '.join(sites)} are too close to separate, and are one worksite."
                 plan.warnings.append(PlanWarning("worksites_merged", "NPR701.P5", message))
+        for span in sorted(self._one_with):
+            message = (
+                f"Another TOA's worksite, at {span}, is too close to separate from this one. No "
+                "marker stands between them, so they are protected and managed as one worksite."
+            )
+            plan.warnings.append(PlanWarning("worksites_merged", "NPR701.P5", message))
         railway = self.job.railway
         for yard in (yard for span in self.limits for yard in railway.on(span, Kind.YARD)):
             plan.panels |= railway.panels_over(yard.span)
@@ -149,12 +182,32 @@ class Npr701(Rules):
                 raise no_room
             return siting.layout
 
-        around = Surroundings(walker, job.ground, [stabled], self.watch)
+        around = Surroundings(walker, job.ground, [stabled], Watch())
         for layout in survey(around, walker.first_steps(stabled), in_front).answers.values():
             plan.warnings += layout.warnings
             plan.other_placements += [
                 replace(p, facing=p.facing.opposite, distance_m=None) for p in layout.placements
             ]
+
+
+def _lay_midway(siting: Siting, near_m: int, far_m: int) -> bool:
+    """Lays the marker between two worksites, if the gap has room.
+
+    It must be the same spot when measured from either.
+    """
+    route, twice_m = siting.route, near_m + far_m
+    for footing in (Footing.IN_THE_OPEN, Footing.ALLOWED):
+        halves = (Search(twice_m // 2, near_m, footing), Search((twice_m + 1) // 2, far_m, footing))
+        if spots := [spot for half in halves if (spot := route.find(half))]:
+            spot = min(spots, key=lambda s: (abs(2 * s.distance_m - twice_m), s.m, s.track))
+            why = f"two worksites are {far_m - near_m} m apart, so they share one marker midway"
+            if abs(2 * spot.distance_m - twice_m) > 1:
+                why += ", or as near to it as track signals may lie"
+            spot = Spot(spot.distance_m, spot.track, spot.m, Direction.BOTH)
+            here = Search(spot.distance_m, spot.distance_m, footing)
+            siting.lay(Item.WORKSITE_MARKER, 3, spot, here, why, "NPR701.P4")
+            return True
+    return False
 
 
 def _is_blind(walker: Walker, way_out: Leg | End) -> bool:

@@ -25,6 +25,8 @@ class Entries:
         # Traffic outside the limits keeps to each track's direction.
         usual = replace(job, any_direction=job.request.both_directions)
         self.walker = replace(usual.walker, stretches=())
+        # The track from the limits out to whatever closes each entry, walked against the traffic.
+        self.closed: list[Leg] = []
         self._held: dict[Asset, Placement] = {}
         self._from_limits_m: dict[Asset, int] = {}
         self._beyond: dict[Leg, list[tuple[int, Asset | Step]]] = {}
@@ -43,7 +45,7 @@ class Entries:
             return False
 
         first = [step for span in self.job.spans for _, step in walker.first_steps(span)]
-        list(_walk_out(walker, first, note, TOO_NEAR_M))
+        list(walk_out(walker, first, note, TOO_NEAR_M))
         return near
 
     def _is_outside(self, signal: Asset) -> bool:
@@ -63,7 +65,7 @@ class Entries:
         if not isinstance(step.to, Leg):
             return [(0, step)]
         if step.to not in self._beyond:
-            found = list(_walk_out(self.walker, [step], self._serves))
+            found = list(walk_out(self.walker, [step], self._serves, walked=self.closed))
             # A circle with no signal on it has no end either.
             self._beyond[step.to] = found or [(0, Step(End.DEAD, step.at))]
         return self._beyond[step.to]
@@ -103,15 +105,8 @@ class Entries:
                     entries += self._entries_by(plan, node, step)
         plan.entries = sorted(dict.fromkeys(entries), key=lambda e: (e.track, e.m, e.text))
         plan.other_placements += self._held.values()
-        plan.warnings += [
-            PlanWarning(
-                "no_protecting_signal",
-                "NPR701.P2",
-                f"{entry.text} The Signaller must record how that entry is closed.",
-            )
-            for entry in plan.entries
-            if entry.closed_by is None
-        ]
+        self.closed += [Leg(s.track, s.m, s.direction.opposite, s.m) for s in self._held]
+        plan.warnings += [entry.unprotected for entry in plan.entries if entry.closed_by is None]
         plan.warnings += [
             PlanWarning(
                 "distant_signal",
@@ -152,7 +147,7 @@ class Entries:
     def _behind_clip(self, node: Node) -> list[Placement]:
         """NPR701.P3: holds the signals behind a clip that would be too near the work without it."""
         walker, shut_off = replace(self.walker, clips={}), self._shut_off
-        found = _walk_out(walker, walker.steps(node), lambda s, _: s in shut_off, TOO_NEAR_M)
+        found = walk_out(walker, walker.steps(node), lambda s, _: s in shut_off, TOO_NEAR_M)
         return [self._hold(s, shut_off[s], "NPR701.P3") for _, s in found if isinstance(s, Asset)]
 
 
@@ -166,26 +161,35 @@ def _signals_on(walker: Walker, leg: Leg) -> list[tuple[int, Asset]]:
     return signals if leg.way.sign > 0 else signals[::-1]
 
 
-def _walk_out(
+def walk_out(
     walker: Walker,
     first: Iterable[Step],
     stops_at: Callable[[Asset, int], bool],
     limit_m: float = inf,
+    *,
+    skips: Callable[[Leg], bool] = lambda _: False,
+    walked: list[Leg] | None = None,
 ) -> Iterator[tuple[int, Asset | Step]]:
-    """The signal that stops each route, or else its last step. Each leg is walked once."""
+    """The signal that stops each route, or else its last step. Each leg is walked once.
+
+    The track that it covers is added to `walked`.
+    """
+    walked = [] if walked is None else walked
     waiting = [(0, n, step) for n, step in enumerate(first)]
     seen, order = set(), len(waiting)
     while waiting:
         start_m, _, step = heapq.heappop(waiting)
         if not isinstance(leg := step.to, Leg):
             yield start_m, step
-        elif leg not in seen and start_m <= limit_m:
+        elif leg not in seen and start_m <= limit_m and not skips(leg):
             seen.add(leg)
             for m, signal in _signals_on(walker, leg):
                 if stops_at(signal, start_m + m):
+                    walked.append(leg._replace(to_m=signal.m))
                     yield start_m + m, signal
                     break
             else:
+                walked.append(leg)
                 for onward in walker.steps(leg.far_end):
                     order += 1
                     heapq.heappush(waiting, (start_m + leg.length_m, order, onward))

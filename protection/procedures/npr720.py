@@ -9,6 +9,7 @@ from protection.procedures.base import Rules
 from protection.route import Route, Search, Surroundings, Watch
 from protection.siting import CLEAR_OF_M, LEEWAY_M, Siting
 from protection.survey import Survey, survey
+from protection.walk import End
 
 STOP_M = 500
 WARNING_M = 2500
@@ -63,10 +64,19 @@ class Npr720(Rules):
             near_m = max(STOP_M, far_opening_m + 1)
             why = f"three lie beyond the far opening of {name}, and at least {STOP_M} m out"
         # NPR720.P3: siting keeps each group off platforms and out of tunnels and cuttings.
-        if stop := siting.group(Item.TRACK_SIGNALS, 3, near_m, near_m + LEEWAY_M, why):
+        if self._is_past_the_map(route, near_m):
+            siting.warn_past_map_edge(
+                f"Past it, 3 track signals belong at least {near_m} m from the obstruction, and 2 "
+                f"a further {WARNING_M} m out."
+            )
+        elif stop := siting.group(Item.TRACK_SIGNALS, 3, near_m, near_m + LEEWAY_M, why):
             near_m = stop.distance_m + WARNING_M
             why = f"two give warning {WARNING_M} m before the group of three"
-            if not siting.group(Item.TRACK_SIGNALS, 2, near_m, near_m + LEEWAY_M, why):
+            if self._is_past_the_map(route, near_m):
+                siting.warn_past_map_edge(
+                    f"Past it, 2 track signals belong at least {near_m} m from the obstruction."
+                )
+            elif not siting.group(Item.TRACK_SIGNALS, 2, near_m, near_m + LEEWAY_M, why):
                 siting.group_at_dead_end(Item.TRACK_SIGNALS, 2, stop.distance_m)
         elif tunnel and route.length_m >= STOP_M:
             siting.group_at_dead_end(Item.TRACK_SIGNALS, 3, STOP_M - CLEAR_OF_M)
@@ -77,6 +87,13 @@ class Npr720(Rules):
         if route.direction is self.request.assistance_direction:
             self._qualified_worker(siting)
         return siting.layout
+
+    def _is_past_the_map(self, route: Route, near_m: int) -> bool:
+        """Whether a group is left out, because the map has no spot for it from `near_m` outward."""
+        if not self.request.stops_at_map_edge or route.end is not End.EDGE:
+            return False
+        rest = Search(near_m, route.length_m, Footing.ALLOWED, item=Item.TRACK_SIGNALS)
+        return route.length_m < near_m or not route.find(rest)
 
     def gap(self, placements: list[Placement]) -> Gap | None:
         by_distance = sorted(placements, key=lambda p: p.distance_m or 0)
@@ -111,7 +128,12 @@ class Npr720(Rules):
                 band = siting.route.band(spot, search)
                 siting.put(Item.QUALIFIED_WORKER, spot, why, band=band, rule="NPR720.P4")
                 return
-        siting.warn_cut_short(Item.QUALIFIED_WORKER, None, 0)
+        if self.request.stops_at_map_edge and siting.route.end is End.EDGE:
+            siting.warn_past_map_edge(
+                f"Past it, a Qualified Worker waits at least {distance_m} m from the obstruction."
+            )
+        else:
+            siting.warn_cut_short(Item.QUALIFIED_WORKER, None, 0)
 
 
 def _tunnel_within_reach(route: Route) -> tuple[str, int, int] | None:

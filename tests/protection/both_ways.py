@@ -25,9 +25,11 @@ class Numbering:
 
     def request(self, **fields):
         asked = builder.request(**fields)
-        for name in {"worksites", "limits"} & set(asked):
-            spans = builder.spans(asked[name])
-            asked[name] = [builder.site(self.m(a), self.m(b), on) for on, a, b in spans]
+        for name in {"worksites", "limits", "stabled", "neighbours"} & set(asked):
+            asked[name] = [
+                doc | builder.site(self.m(a), self.m(b), on)
+                for doc, (on, a, b) in zip(asked[name], builder.spans(asked[name]), strict=True)
+            ]
         return asked
 
     def draft(self, assets, **fields):

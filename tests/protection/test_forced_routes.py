@@ -149,8 +149,8 @@ def test_npr701_p3_no_traffic_comes_past_the_signal_that_is_held_before_the_clip
     plan = way.plan(assets, procedure="npr701", **CLIPPED)
     assert [p["rule"] for p in placed(plan, Item.SIGNAL_AT_STOP)] == ["NPR701.P3"]
     asked = {"procedure": "npr701", **CLIPPED}
-    assert way.broken(assets, [CLIP, stop(400), *MARKERS], **asked) == set()
-    assert way.broken(assets, [CLIP, *MARKERS], **asked) == {"GEN.33"}
+    assert way.broken(assets, [CLIP, stop(400), MARKERS[1]], **asked) == set()
+    assert way.broken(assets, [CLIP, MARKERS[1]], **asked) == {"GEN.33"}
 
 
 def test_npr701_p3_does_not_excuse_the_open_line_or_a_signal_that_is_not_held(way):

@@ -95,7 +95,7 @@ def test_a_toa_holds_the_signal_on_the_road_into_the_headshunt(way):
     plan = way.plan(assets, procedure="npr701")
     assert {entry["signal"] for entry in plan["entries"]} == {"F", "M", None}
     rest = [p for p in placements_of(plan) if p["signal"] != "F"]
-    assert checked(way, assets, plan, rest, procedure="npr701") == {"NPR701.P2"}
+    assert checked(way, assets, plan, rest, procedure="npr701") == {"NPR701.P2", "GEN.39"}
 
 
 @both_ways

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from network.assets import Span
-from protection.checker import limits, occupancy
+from protection.checker import limits, marker_track, occupancy
 from protection.checker.breach import Breach
 from protection.checker.procedures.base import Checks
 from protection.checker.routes import Findings, follow
@@ -23,6 +23,7 @@ class Npr701(Checks):
         scene = self.scene
         yield from limits.protecting_signals(scene)
         yield from occupancy.stabled_traffic(scene)
+        yield from marker_track.on_open_track(scene)
         if is_merged:
             first = scene.work.spans[0]
             why = "Worksites less than 500 m apart are one worksite."

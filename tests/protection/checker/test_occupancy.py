@@ -18,7 +18,7 @@ def test_npr701_p1_a_marker_on_both_sides_even_of_a_one_way_track(d, rule):
 @pytest.mark.parametrize(("d", "serves"), [(499, False), (500, False), (501, True)])
 def test_npr701_p2_the_nearest_controlled_signal_past_500_m_is_held(d, serves):
     assets = [*LINE, signal("Near", out(d)), signal("Auto", out(900), "automatic")]
-    assert broken(assets, [stop(d), *MARKERS], **TOA) == ("" if serves else "NPR701.P2")
+    assert ("NPR701.P2" not in broken(assets, [stop(d), *MARKERS], **TOA)) is serves
     assert broken(assets, PLAN, **TOA) == ("NPR701.P2" if serves else "")
 
 
@@ -36,13 +36,9 @@ def test_npr701_p2_every_entry_to_the_limits_has_a_signal_or_a_warning():
 def test_npr701_p3_a_nearer_signal_serves_only_behind_clipped_points():
     assets = [*LINE, signal("Near", out(300)), b.track("Away")]
     assets.append(b.points("7", ("Main", out(200)), ("Away", 0)))
-    assert broken(assets, [stop(300), *MARKERS], **TOA) == "NPR701.P2"
-    assert (
-        broken(
-            assets, [stop(300), *MARKERS, at("points_clip", out(200))], clipped_points=["7"], **TOA
-        )
-        == ""
-    )
+    assert "NPR701.P2" in broken(assets, [stop(300), *MARKERS], **TOA)
+    plan = [stop(300), marker(past(500)), at("points_clip", out(200))]
+    assert broken(assets, plan, clipped_points=["7"], **TOA) == ""
 
 
 def two_apart(gap_m, between, warns=()):
@@ -73,7 +69,8 @@ def test_npr701_p5_worksites_under_500_m_apart_are_one():
 def test_npr701_p6_stabled_traffic_has_a_marker_directly_in_front(d, rule):
     assets = [*LINE, b.track("Siding", 0, 500, b.BOTH), b.buffer_stop(0, "Siding")]
     plan = [*PLAN, marker(200 + d, "Siding")]
-    assert broken(assets, plan, stabled=[site(50, 200, "Siding")], **TOA) == rule
+    asked = {"stabled": [site(50, 200, "Siding")], **TOA}
+    assert broken(assets, plan, ["no_protecting_signal"], **asked) == rule
 
 
 def test_gen_10_a_toa_holds_its_limits():
