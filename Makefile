@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: install run test test-fast lint check-wheel bench guards mutants
+.PHONY: install run test test-fast lint check-wheel bench guards mutants unprotected
 
 install: .venv/installed
 
@@ -35,7 +35,7 @@ lint: .venv/installed-lint
 	$(BIN)/python manage.py makemigrations --check --dry-run
 
 # Each runs whatever the others find. The exit status says whether any target was missed.
-BENCHMARKS = plan importing queries screens lives growth record faults
+BENCHMARKS = plan importing verdict queries screens lives growth record faults
 bench: .venv/installed-test
 	@status=0; for one in $(BENCHMARKS); do \
 		echo "== $$one"; $(BIN)/python -m bench.$$one || status=1; done; exit $$status
@@ -46,6 +46,9 @@ guards: .venv/installed-test
 
 mutants: .venv/installed-test
 	MUTANTS=mutants $(BREAKING) tests/protection -k "not (diagram or schematic or mimic or drawings)"
+
+unprotected: .venv/installed
+	$(BIN)/python -m bench.unprotected
 
 check-wheel: .venv/installed-lint
 	$(BIN)/python -m tests.installed

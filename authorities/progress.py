@@ -78,7 +78,7 @@ class Assurance(TypedDict):
     is_read_back: bool
     # When its giver last left the panel. Coming back does not make it fresh again.
     relieved_at: NotRequired[str]
-    # Set if the last traffic is part of the work, and stands on the held track.
+    # An earlier release set this in place of `already_inside`.
     is_inside: NotRequired[bool]
 
 
@@ -240,6 +240,8 @@ class LateEntry(TypedDict):
 
 class _Obtaining(TypedDict, total=False):
     assurance: Assurance
+    # Traffic that is part of the work and stands on the held track. It is `inside` from the issue.
+    already_inside: list[str]
     # For each panel, the user name of whoever gave its assurance.
     assured: dict[str, str]
     nomination: Nomination

@@ -23,7 +23,7 @@ from people.models import User
 from people.roles import Role
 from protection.document import PlacementDoc, PlanDoc, placements_of
 
-LINE = Line("Bench (fictional)", "", ("npr702", "npr720"), "Australia/Sydney", "", "")
+LINE = Line("Bench (fictional)", "", ("npr702", "npr701", "npr720"), "Australia/Sydney", "", "")
 LINES, PANEL_M = 5, 100_000
 LINE_M = DISTRICTS_TO_A_LINE * DISTRICT_M
 ACCEPTED = {
@@ -65,10 +65,10 @@ def _panel(line: str, m: int) -> str:
     return f"{line} Panel {m // PANEL_M + 1}"
 
 
-def _assets(seed: int) -> Iterator[Asset]:
+def _assets(seed: int, lines: int) -> Iterator[Asset]:
     """Whole lines, each a control area, cut into panels."""
-    for asset in generate(60 * DISTRICTS_TO_A_LINE * LINES, seed):
-        if asset.kind is Kind.TRACK and asset.line == f"L{LINES}":
+    for asset in generate(60 * DISTRICTS_TO_A_LINE * lines, seed):
+        if asset.kind is Kind.TRACK and asset.line == f"L{lines}":
             return
         if asset.kind is not Kind.PANEL:
             yield asset
@@ -82,24 +82,24 @@ def _assets(seed: int) -> Iterator[Asset]:
                 yield replace(asset, name=_panel(asset.name, m), m=m, to_m=m + PANEL_M)
 
 
-def _places(rng: random.Random) -> list[Place]:
+def _places(rng: random.Random, lines: int) -> list[Place]:
     return [
         (
             f"L{line}",
             way,
             m + rng.choice((2500, 6400) if way == "Down" else (1500, 2500)) + rng.randrange(600),
         )
-        for line in range(LINES)
+        for line in range(lines)
         for m in range(0, LINE_M, DISTRICT_M)
         for way in ("Down", "Up")
     ]
 
 
 class Shift:
-    """Up to 200 NPR 702 authorities, one to each main track of a district."""
+    """Up to 40 NPR 702 authorities to a line, one to each main track of a district."""
 
-    def __init__(self, count: int, seed: int) -> None:
-        rng, self.assets = random.Random(seed), list(_assets(seed))
+    def __init__(self, count: int, seed: int, lines: int = LINES) -> None:
+        rng, self.assets = random.Random(seed), list(_assets(seed, lines))
         self.network = import_network(
             LINE.name, self.assets, list(LINE.procedures), LINE.zone
         ).network
@@ -108,7 +108,7 @@ class Shift:
             desk.name: self.appoint(f"desk-{desk.pk}", roles[desk.kind], desk.name)
             for desk in self.network.desks.all()
         }
-        self.places = _places(rng)
+        self.places = _places(rng, lines)
         places = self.places[:count]
         stops = [STOPS[n % len(STOPS)] for n in range(len(places))]
         rng.shuffle(stops)

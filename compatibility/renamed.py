@@ -197,6 +197,10 @@ NAMES = {
         "Npr720": "authorities.procedures.npr720.workflow.Npr720",
         "OperatingNotice": "authorities.procedures.np04.notice.OperatingNotice",
     },
+    "authorities.procedures.np04.stages": {
+        name: f"authorities.rules.traffic_inside.{name}"
+        for name in ("each_inside", "find_inside", "require_inside", "require_nothing_inside")
+    },
     "authorities.queries.neighbours": {"live_afresh": "authorities.queries.live_cache.live_afresh"},
     "authorities.rules.movements": {
         "reports_touching": "authorities.presenters.alerts.reports_touching"

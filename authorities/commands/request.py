@@ -4,6 +4,7 @@ from typing import Any
 
 from authorities.exceptions import MalformedError, NotYoursError, RefusedError
 from authorities.models import NOTICE, REPORT, Authority, names_a_report, procedure_for
+from authorities.rules.keeping_clear import around_neighbours
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.obstruction_reports import report
 from authorities.rules.planning import plan_on, procedure_on, require_warnings_accepted
@@ -16,7 +17,7 @@ from authorities.workflow.parties import Standing, require_competent, take_side
 from network.models import DeskKind, Network
 from network.staffing import DESK_OF_ROLE
 from people.models import User
-from protection.request import FIELDS, PROCEDURES
+from protection.request import FIELDS, NEIGHBOURS, PROCEDURES
 
 EVERY_REQUEST = (
     DateTimeField("starts", "Starts"),
@@ -53,6 +54,8 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
     if is_report:
         return report(attempt.network_version, user, attempt.at, plan_request, said)
     values = read_fields(fields_to_request(procedure), said, attempt.order.required_fields)
+    version, replaces = attempt.network_version, values["replaces"] or ""
+    around = {} if is_notice else around_neighbours(version, plan_request, replaces)
     authority = procedure(
         procedure=procedure.code,
         state=procedure.states[0],
@@ -63,7 +66,7 @@ def open_record(attempt: Attempt, *, is_notice: bool) -> tuple[Authority, dict[s
         ends=values.pop("ends"),
         details=values,
         plan_request=plan_request,
-        plan=plan_on(attempt.network_version, plan_request),
+        plan=plan_on(version, plan_request | around),
     )
     _check(authority, Command(user, attempt.at, values, rule=attempt.rule))
     take_side(authority, user, is_field=True)
@@ -119,6 +122,9 @@ def _check(authority: Authority, command: Command) -> None:
         require_landmark(authority.railway, authority.worksites, command["landmark"])
     if authority.is_booking:
         accepted = command["accepted_warnings"] or []
+        if NEIGHBOURS in authority.plan["request"]:
+            # The officer may have seen only the plan without them, and can do nothing about them.
+            accepted = [*accepted, "worksites_merged", "outside_band"]
         require_warnings_accepted(authority.plan, authority.plan_request, accepted)
 
 

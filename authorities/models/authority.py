@@ -286,6 +286,13 @@ class Authority(models.Model):
         return self.is_booking and self.state in HOLDING_TRACK
 
     @property
+    def has_started(self) -> bool:
+        """Whether it is working, or will be again once the traffic that is moving has passed."""
+        moving = self.progress.get("transit") or self.progress.get("movement")
+        is_paused = self.state == State.TRANSIT and moving and moving["was"] == State.WORKING
+        return self.state == State.WORKING or bool(is_paused)
+
+    @property
     def is_blocked(self) -> bool:
         """Whether it had blocking on record at its last step. Lifted blocking counts."""
         return any(not one["off"] for one in self.blocking)

@@ -14,6 +14,7 @@ from authorities.queries.neighbours import (
     open_reports,
 )
 from authorities.rules.exposure import barriers_now, exposures_of, unexpected
+from authorities.rules.keeping_clear import what_must_move
 from authorities.rules.movements import is_touched
 from authorities.states import State
 from authorities.times import on_the_clock
@@ -49,6 +50,13 @@ def clashes_of(authority: Authority) -> list[Alert]:
             f"track as {authority}, until {on_the_clock(other.ends, authority.network.zone)}.",
         )
         for other in clashing_with(authority)
+    ]
+
+
+def too_close_to(authority: Authority) -> list[Alert]:
+    return [
+        Alert("clash", "GEN.39", other.number, "Track signals must move", words)
+        for other, words in what_must_move(authority)
     ]
 
 

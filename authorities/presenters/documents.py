@@ -7,7 +7,7 @@ from typing import Any
 from django.utils import timezone
 
 from authorities.models import Authority, Restriction
-from authorities.presenters.alerts import alarms_of, clashes_of
+from authorities.presenters.alerts import Alert, alarms_of, clashes_of, too_close_to
 from authorities.presenters.verdicts import headline_of
 from authorities.procedures.shared.transits import cards_of
 from authorities.queries.live_cache import use_cache
@@ -36,17 +36,22 @@ def summary_document(authority: Authority, user: User | None = None) -> dict[str
         "worksites": authority.plan["worksites"],
         "verdict": headline_of(authority, user, alarms).document,
         "alarms": list(map(asdict, alarms)),
-        "warnings": [{"code": clash.kind, **asdict(clash)} for clash in clashes_of(authority)],
+        "warnings": _warnings(clashes_of(authority)),
     }
+
+
+def _warnings(alerts: list[Alert]) -> list[dict[str, Any]]:
+    return [{"code": alert.kind, **asdict(alert)} for alert in alerts]
 
 
 def authority_document(authority: Authority, user: User) -> dict[str, Any]:
     use_cache(authority.network)
-    withheld = authority.withheld_from(user)
+    withheld, summary = authority.withheld_from(user), summary_document(authority, user)
     sightings = sightings_for(authority, timezone.now()) if is_shown_to(user, authority) else None
     return {
         **{name: value for name, value in authority.details.items() if name not in withheld},
-        **summary_document(authority, user),
+        **summary,
+        "warnings": summary["warnings"] + _warnings(too_close_to(authority)),
         "plan": authority.plan if authority.plan["ok"] else None,
         "progress": authority.progress,
         "instructions": authority.instructions(),

@@ -21,6 +21,7 @@ def live_rows(network: RawSQL | int) -> QuerySet[Authority]:
 
 
 _reports = Compiled(lambda network: live_rows(network).filter(of_reports()))
+_in_emergency = Compiled(lambda network: live_rows(network).filter(progress__has_key="emergency"))
 _held_by = Compiled(lambda network, holder: live_rows(network).filter(holder_id=holder))
 _relying = Compiled(
     lambda network, cells: (
@@ -89,7 +90,7 @@ class LiveAuthorities:
 
     @property
     def in_emergency(self) -> list[Authority]:
-        return self._read(lambda network: live_rows(network).filter(progress__has_key="emergency"))
+        return self._read(_in_emergency)
 
     def _read(self, query: Callable[..., Iterable[Authority]], *values: object) -> list[Authority]:
         found = list(query(self._network.pk, *values))

@@ -61,7 +61,7 @@ def give_assurance(
     ):
         track = command["last_traffic_track"] or only_track(authority, rule)
         if any(span.contains(track, command["last_traffic_km"]) for span in authority.held):
-            authority.progress["assurance"]["is_inside"] = True
+            authority.progress.setdefault("already_inside", []).append(command["last_traffic"])
 
 
 def read_back_assurance(authority: Authority, command: Command) -> None:

@@ -37,7 +37,7 @@ def staying_checks(authority: Authority) -> list[Check]:
     """Only the last to rely on a barrier takes it away. Signals are the desk's (GEN.14)."""
     return [
         Check(
-            f"stays_{own.placement}_{other.pk}",
+            f"stays_{authority.pk}_{own.placement}_{other.pk}",
             f"This STAYS, because {other} still needs it: {own.name}.",
             rule="GEN.30",
         )

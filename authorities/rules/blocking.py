@@ -145,7 +145,7 @@ def lift(authority: Authority, by: User | None = None) -> None:
 
 
 def unblock(authority: Authority, by: User | None = None) -> None:
-    authority.progress.pop("blocking_asked", None)
+    stop_asking_to_block(authority)
     change_blocking(authority, authority.standing_blocks, BlockingChange.OFF, by)
     authority.progress.pop("lift", None)
 

@@ -144,10 +144,7 @@ def _near(authority: Authority) -> list[Authority]:
 
 def unexpected(authority: Authority, found: Sequence[Exposure]) -> list[Exposure]:
     """Those that call for an alarm: work has started, and nobody chose to expose its people."""
-    progress = authority.progress
-    moving = progress.get("transit") or progress.get("movement")
-    was_working = authority.state == State.TRANSIT and moving and moving["was"] == State.WORKING
-    if not (authority.state == State.WORKING or was_working):
+    if not authority.has_started:
         return []
     return [one for one in found if one.cause in (Cause.BARRIER_MISSING, Cause.ROUTE_OPEN)]
 

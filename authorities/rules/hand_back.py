@@ -37,7 +37,12 @@ def require_workers_clear(authority: Authority) -> None:
 def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     kept = " and ".join(o.number for o in paired_with(authority) if o.progress["placed"])
     but = f", except what {kept} still needs" if kept else ""
-    if staying := staying_checks(authority):
+    # Until work starts, what the replaced authority had out may still be there.
+    is_fresh = authority.replaces and not authority.replaces.is_live and not authority.has_started
+    inherited = staying_checks(authority.replaces) if authority.replaces and is_fresh else []
+    if staying := list(
+        {one.text: one for one in (*inherited, *staying_checks(authority))}.values()
+    ):
         but += f"{', and' if kept else ', except'} what stays"
     names = ", ".join(worker["name"] for worker in authority.progress["workers"])
     workers = f"Every worker has left {authority.where}"

@@ -150,7 +150,7 @@ def _best_plan(report: Authority, request: dict[str, Any]) -> PlanDoc | None:
     report.progress.pop("no_plan", None)
     for tried in [request] if request == bare else [request, bare]:
         try:
-            return plan_on(report.network_version, tried)
+            return plan_on(report.network_version, tried, for_report=True)
         except RefusedError as refusal:
             why = str(refusal)
         except Exception:
@@ -170,7 +170,8 @@ def _with_the_pilot(report: Authority, plan: PlanDoc) -> PlanDoc:
         if worker["item"] == Item.QUALIFIED_WORKER and worker["track"] == advice["track"]:
             move = {"id": worker["id"], "track": worker["track"], "km": advice["pilot_km"]}
             with suppress(RefusedError):
-                return plan_on(report.network_version, {**plan["request"], "moves": [move]})
+                moved = {**plan["request"], "moves": [move]}
+                return plan_on(report.network_version, moved, for_report=True)
     return plan
 
 

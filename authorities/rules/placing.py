@@ -5,17 +5,16 @@ from dataclasses import replace
 
 from authorities.exceptions import ConflictError, RefusedError
 from authorities.models import Authority
-from authorities.queries.neighbours import nearby
+from authorities.rules.keeping_clear import require_clear_of_workers
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field, LandmarkField
 from authorities.workflow.orders import Command
 from authorities.workflow.steps import Subject
-from network.assets import Direction, SignalType, Span, overlap
+from network.assets import Direction, SignalType
 from network.kilometres import KilometreError, OtherUnitError, format_km, parse_km
 from network.text import spoken
 from protection.cards import shows_caution
 from protection.document import PlacementDoc, describe, spans_of
-from protection.ground import KEEP_CLEAR_M
 from protection.movements import uses_key
 from protection.plan import Item
 from protection.procedures.handsignallers import WARNING_M
@@ -85,26 +84,9 @@ def placing_checks(authority: Authority, command: Command) -> list[Check]:
         checks.append(Check("arrow", "Its arrow points to the track that the work is on."))
     if count := placement["track_signals"]:
         checks.append(Check("track_signals", f"{count} railway track signals are on the rail."))
-        for other in nearby(authority):
-            checks += keeping_clear_checks(authority, placement, other)
     if item in (Item.INNER, Item.OUTER) and not placement["signal"]:
         checks.append(Check("in_view", "They and approaching Drivers can see each other clearly."))
     return checks
-
-
-def keeping_clear_checks(owner: Authority, placement: PlacementDoc, work: Authority) -> list[Check]:
-    """GEN.39: a track signal that explodes throws fragments at anyone close to it."""
-    if not (placement["track_signals"] and work.plan["worksites"]):
-        return []
-    made = owner.progress["placed"].get(placement["id"], placement)
-    m = parse_km(made["km"])
-    close = owner.railway.around(Span(placement["track"], m, m), KEEP_CLEAR_M)
-    text = (
-        f"The track signals of {owner} at {placement['track']} {made['km']} km lie by the worksite "
-        f"of {work}. Both holders know, and its workers keep over {KEEP_CLEAR_M} m from them."
-    )
-    id_ = f"keep_clear_{owner.pk}_{placement['id']}_{work.pk}"
-    return [Check(id_, text, rule="GEN.39")] if overlap(close, work.worksites) else []
 
 
 def record_placement(authority: Authority, command: Command) -> None:
@@ -123,6 +105,8 @@ def record_placement(authority: Authority, command: Command) -> None:
         # it again, which changes nothing.
         return
     _require_warning_distance(authority, placement, km)
+    if authority.is_booking:
+        require_clear_of_workers(authority, placement, km)
     secured_by = (placement["points"] and command.values.get(SECURED_BY.name)) or ""
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
@@ -139,6 +123,8 @@ def record_placement(authority: Authority, command: Command) -> None:
 def move_placement(authority: Authority, placement: PlacementDoc, command: Command) -> None:
     km = _require_seen(placement, command["seen"], command.rule)
     _require_warning_distance(authority, placement, km)
+    if authority.is_booking:
+        require_clear_of_workers(authority, placement, km)
     authority.progress["placed"][placement["id"]]["km"] = km
 
 

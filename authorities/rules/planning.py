@@ -7,7 +7,7 @@ from authorities.exceptions import MalformedError, RefusedError
 from authorities.models import Authority, procedure_for
 from network.models import Network, Version
 from network.railway import Railway
-from protection.document import PlanDoc, needs_same_protection, plan_document
+from protection.document import PlanDoc, needs_same_protection, plan_document, report_document
 from protection.plan import ADVISORY_WARNINGS, PlanRefusedError
 from protection.request import PROCEDURES
 
@@ -24,9 +24,10 @@ def procedure_on(network: Network, code: Any) -> type[Authority]:
     return procedure
 
 
-def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:
+def plan_on(version: Version, request: Mapping[str, Any], *, for_report: bool = False) -> PlanDoc:
+    """`for_report` keeps whatever fits on the map, where a plan would be refused at its edge."""
     try:
-        return plan_document(version.railway, request)
+        return (report_document if for_report else plan_document)(version.railway, request)
     except PlanRefusedError as refusal:
         kind = RefusedError if refusal.rule else MalformedError
         raise kind(refusal.rule, refusal.message, refusal.field) from None
@@ -35,7 +36,9 @@ def plan_on(version: Version, request: Mapping[str, Any]) -> PlanDoc:
 def would_differ(authority: Authority, railway: Railway) -> bool:
     """Whether another version of its network would give it another plan, or none."""
     try:
-        fresh = plan_document(railway, authority.plan["request"])
+        fresh = (report_document if authority.is_report else plan_document)(
+            railway, authority.plan["request"]
+        )
         return not needs_same_protection(authority.plan, fresh)
     except PlanRefusedError:
         return True

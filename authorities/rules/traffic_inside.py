@@ -50,9 +50,10 @@ def note_outside(authority: Authority, traffic: str) -> None:
 
 
 def record_already_inside(twa: Authority) -> None:
-    """The last traffic may have been inside from the start, as part of the work."""
-    assurance = twa.progress.get("assurance")
-    if assurance and assurance.get("is_inside"):
+    """Any assurance may have named traffic that is part of the work, and stands on its track."""
+    for traffic in twa.progress.pop("already_inside", []):
+        note_inside(twa, traffic)
+    if (assurance := twa.progress.get("assurance")) and assurance.get("is_inside"):
         note_inside(twa, assurance["last_traffic"])
 
 

@@ -79,7 +79,7 @@ def require_code(authority: Authority, said: Any, speaker: User | None = None) -
             "GEN.9", "The release code is locked. A supervisor must issue a new one."
         )
     if said in (None, ""):
-        message = "This step gives up protection. Ask for the release code, or a spare code."
+        message = "This step gives up protection. Have them read out the release code or a spare."
         raise RefusedError("GEN.9", message, "release_code")
     typed = ascii("".join(str(said).split())).strip("'")
     code = code_of(authority.number, authority.progress["code_serial"])

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from authorities.models import Authority
-from authorities.presenters.alerts import alarms_of, clashes_of
+from authorities.presenters.alerts import alarms_of, clashes_of, too_close_to
 from authorities.presenters.verdicts import headline_of
 from authorities.progress import Worker
 from authorities.queries.live_cache import use_cache
@@ -30,7 +30,7 @@ def state_of(
         "progress": authority.progress,
         "headline": headline,
         "reasons": [one for one in headline.reasons if is_stopped and one.rstrip(".") not in said],
-        "alerts": [*alarms, *clashes_of(authority)],
+        "alerts": [*alarms, *clashes_of(authority), *too_close_to(authority)],
     }
 
 

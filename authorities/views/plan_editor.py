@@ -32,14 +32,15 @@ class Draft:
         return not self.breaches
 
 
-def draft(railway: Railway, picked: Picked) -> Draft:
+def draft(railway: Railway, picked: Picked, around: dict[str, Any] | None = None) -> Draft:
     """Raises PlanRefusedError only if not even the bare worksites can be planned."""
     try:
-        base = draft_document(railway, picked.unmoved)
+        base = draft_document(railway, picked.unmoved | (around or {}))
     except PlanRefusedError as refusal:
         return Draft(draft_document(railway, picked.where), None, [_as_breach(refusal)])
     try:
-        plan = draft_document(railway, picked.plan_request) if picked.moves else base
+        moved = picked.plan_request | (around or {})
+        plan = draft_document(railway, moved) if picked.moves else base
     except PlanRefusedError as refusal:
         return Draft(base, None, [_as_breach(refusal)])
     return Draft(base, plan, check_plan(railway, plan["request"], plan))

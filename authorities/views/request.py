@@ -23,6 +23,7 @@ from authorities.forms.times import as_typed, ask_time
 from authorities.models import NOTICE, Authority, procedure_for
 from authorities.presenters.diagrams import occupant_of
 from authorities.queries.live_cache import use_cache
+from authorities.rules.keeping_clear import around_neighbours
 from authorities.rules.restrictions import standing_on
 from authorities.views.base import (
     address_with,
@@ -114,7 +115,9 @@ def request_page(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"on": on, "asking": asking, "picked": picked}
     if "plan" in request.GET:
         try:
-            made = draft(railway, picked)
+            replaces = request.GET.get("replaces", "")
+            around = around_neighbours(version, picked.unmoved, replaces)
+            made = draft(railway, picked, {} if asking.is_notice else around)
         except PlanRefusedError as refusal:
             context["refusal"] = RefusedError(refusal.rule, refusal.message, refusal.field).problem
         else:
@@ -222,7 +225,9 @@ def _unsendable(sheet: FormData, asking: Asking, *, is_same_plan: bool) -> dict[
     if (ends := times["ends"].moment) and ends <= timezone.now():
         errors["ends"] = "Ends: that time has already passed."
     if not is_same_plan:
-        errors["plan"] = "The network has changed, and the plan with it. Look at it again."
+        errors["plan"] = (
+            "The network or a neighbour has changed, and the plan too. Look at it again."
+        )
     return errors
 
 

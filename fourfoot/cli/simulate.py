@@ -18,6 +18,7 @@ from fourfoot.cli.errors import RefusedError, UnusableInputError
 from fourfoot.cli.files import FILE, read_network
 
 if TYPE_CHECKING:
+    from fourfoot.simulation.physical import shift as physical
     from fourfoot.simulation.shift import Shift
 
 # The day before daylight saving ends in the simulated railway's zone.
@@ -37,10 +38,15 @@ TURN_SECONDS = 4
     metavar="DIR",
     help="Keep it in this data folder, as history. Default: a folder that is thrown away.",
 )
-def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> None:
+@click.option("--trains", is_flag=True, help="Run real trains among them, on a railway of its own.")
+def simulate(
+    seed: int, steps: int, file: Path | None, into: Path | None, trains: bool = False
+) -> None:
     """Have simulated people work a railway, and check every answer and the database."""
     from fourfoot.runtime.lease import lease
 
+    if trains and file:
+        raise UnusableInputError("--trains has a railway of its own, and takes no --network.")
     assets = read_network(file).assets if file else None
     # Clear the settings, so that it cannot reach a real database, mail server or webhook.
     for name in [name for name in os.environ if name.startswith(("FOURFOOT_", "DATABASE_URL"))]:
@@ -51,6 +57,7 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
             stack.enter_context(lease(folder, durable=False))
         stack.enter_context(database(folder))
         from fourfoot.simulation import setting, sheets
+        from fourfoot.simulation.physical import shift as physical
         from fourfoot.simulation.shift import Shift
         from network.models import Network
         from people.models import User
@@ -62,6 +69,8 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
         name = f"Simulated {Network.objects.count() + 1} (fictional)"
         start = datetime.now(UTC) - timedelta(days=1, seconds=40 * steps) if into else START
         clock = stack.enter_context(setting.simulated_clock(start))
+        if trains:
+            return _run(physical.Shift(name, clock, seed), seed, steps)
         shift = Shift(*setting.staffed(name, assets or setting.generated(seed)), clock, seed)
         if not shift.gaps:
             raise UnusableInputError(
@@ -69,10 +78,11 @@ def simulate(seed: int, steps: int, file: Path | None, into: Path | None) -> Non
             )
         if left_out := [code for code in shift.network.procedures if code not in sheets.PROCEDURES]:
             click.echo(f"Warning: the simulation has no sheet for {', '.join(left_out)}.", err=True)
-        _run(shift, seed, steps)
+        return _run(shift, seed, steps)
 
 
-def _run(shift: "Shift", seed: int, steps: int) -> None:
+def _run(shift: "Shift | physical.Shift", seed: int, steps: int) -> None:
+    from fourfoot.simulation.physical.running import RailwayError
     from fourfoot.simulation.referee import FailureError
 
     began, referee = time.monotonic(), shift.referee
@@ -81,7 +91,9 @@ def _run(shift: "Shift", seed: int, steps: int) -> None:
         entries = referee.verify()
     # A crash in the product is a finding too, so print the steps that led to it.
     except Exception as error:
-        why = str(error) if isinstance(error, FailureError) else traceback.format_exc()
+        why = (
+            str(error) if isinstance(error, FailureError | RailwayError) else traceback.format_exc()
+        )
         lines = [
             "The last steps:",
             *referee.lately,
@@ -92,11 +104,9 @@ def _run(shift: "Shift", seed: int, steps: int) -> None:
         raise RefusedError(f"Seed {seed} fails at step {referee.steps}. {why}") from None
     seconds = time.monotonic() - began
     click.echo(
-        f"Seed {seed}: {referee.steps} steps in {seconds:.0f} s, and {entries} entries verify."
+        f"Seed {seed}: {shift.steps} steps in {seconds:.0f} s, and {entries} entries verify."
     )
-    click.echo(
-        ", ".join(f"{count} {name}" for name, count in sorted(referee.tally.items()) if count)
-    )
+    click.echo(", ".join(f"{count} {name}" for name, count in sorted(shift.tally.items()) if count))
     kinds = Counter(name.split()[0] for name in referee.accepted)
     click.echo(
         f"Kinds of step accepted: {', '.join(f'{code} {n}' for code, n in sorted(kinds.items()))}"

@@ -53,9 +53,12 @@ class Job:
         self.first = _expect(request_authority(_order(officer, said), is_notice=is_notice))
         self.number = self.first["number"]
 
-    def take(self, part: Part, name: str, *, is_refused: bool = False, **fields: Any) -> Self:
+    def seen_by(self, part: Part) -> dict[str, Any]:
         user = _user(part)
-        seen = authority_document(find_authority(user, self.number), user)
+        return authority_document(find_authority(user, self.number), user)
+
+    def take(self, part: Part, name: str, *, is_refused: bool = False, **fields: Any) -> Self:
+        seen = self.seen_by(part)
         action = next(action for action in seen["actions"] if action["name"] == name)
         checks = {check["id"]: True for check in action["checks"]}
         said = {**action.get("values", {}), **fields, "checks": checks}

@@ -88,6 +88,6 @@ def staffed(name: str, assets: list[Asset]) -> tuple[Network, World]:
         world.desks[desk.kind, desk.name] = user.username
     for _ in range(OFFICERS):
         appoint(add("officer"), Role.PROTECTION_OFFICER, network)
-    for kind in (*DeskKind.values, "crew", "supervisor", "safeworking", "auditor"):
+    for kind in (*DeskKind.values, "crew", "crew", "supervisor", "safeworking", "auditor"):
         add(kind)
     return network, world

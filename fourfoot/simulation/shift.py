@@ -43,6 +43,14 @@ class Shift:
         self._asked: dict[str, dict[str, Any]] = {}
         self._busy = self.gaps
 
+    @property
+    def steps(self) -> int:
+        return self.referee.steps
+
+    @property
+    def tally(self) -> Counter[str]:
+        return self.referee.tally
+
     def run(self, steps: int) -> None:
         """Take `steps` steps, then stop asking for track and go on until every authority ends."""
         turns = 0
@@ -71,7 +79,9 @@ class Shift:
         if may_ask and len(jobs) < MOST_LIVE and (not jobs or rng.random() < 0.15):
             self._ask()
         elif rng.random() < 0.006:
-            self._change_shift()
+            hand_a_desk_over(self.referee)
+            self.referee.tally["predicted"] += 2
+            self.referee.check()
         elif jobs:
             self._work_on(rng.choice(list(jobs.values())))
 
@@ -129,6 +139,8 @@ class Shift:
         names += [other.holder for other in world.sharing(job) + world.may_rely_on(job)]
         if job.sheet.has_stop_signs:
             names += rng.sample(self._named("officer"), 2) + self._named("crew")
+        if job.sheet.is_report:
+            names += self._named("crew")
         if job.sheet.is_notice:
             names += self._named("safeworking")
         if rng.random() < 0.2:
@@ -221,28 +233,21 @@ class Shift:
             mistake = "GEN.9" if is_wrong else ""
         self.referee.judge(Move(who, job.number, name, said, mistake), sender, version)
 
-    def _change_shift(self) -> None:
-        world, self.referee.number = self.world, ""
-        kind, name = key = self.rng.choice(list(world.desks))
-        relief = next(who for who in self._named(kind) if who not in world.desks.values())
-        pk = self.network.desks.get(kind=kind, name=name).pk
-        for who, step, said in (
-            (world.desks[key], "hand_over", {"to": relief}),
-            (relief, "accept_handover", {}),
-        ):
-            seen = desk_document(find_desk(self.users[who], pk), self.users[who])
-            asked = next(one["checks"] for one in seen["actions"] if one["name"] == step)
-            checks = {"checks": {check["id"]: True for check in asked}}
-            reply = self.referee.send(
-                who,
-                f"{name} {step}",
-                said | checks,
-                partial(take_desk_step, pk, step),
-                seen["version"],
-            )
-            self.referee.tally["predicted"] += 1
-            if reply.is_refusal:
-                raise FailureError("A desk could not change hands.")
-            if step == "accept_handover":
-                learning.change_desk(world, key, relief)
-            self.referee.check()
+
+def hand_a_desk_over(referee: Referee) -> None:
+    world, users, referee.number = referee.world, referee.users, ""
+    kind, name = key = referee.rng.choice(list(world.desks))
+    spare = (who for who, own in world.roles.items() if own == kind)
+    relief = next(who for who in spare if who not in world.desks.values())
+    pk = referee.network.desks.get(kind=kind, name=name).pk
+    for who, step, said in (
+        (world.desks[key], "hand_over", {"to": relief}),
+        (relief, "accept_handover", {}),
+    ):
+        seen = desk_document(find_desk(users[who], pk), users[who])
+        asked = next(one["checks"] for one in seen["actions"] if one["name"] == step)
+        checks = {"checks": {check["id"]: True for check in asked}}
+        taking = partial(take_desk_step, pk, step)
+        if referee.send(who, f"{name} {step}", said | checks, taking, seen["version"]).is_refusal:
+            raise FailureError("A desk could not change hands.")
+    learning.change_desk(world, key, relief)

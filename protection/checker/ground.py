@@ -14,7 +14,9 @@ CONFINED = (Kind.TUNNEL, Kind.CUTTING)
 
 
 class Ground:
-    def __init__(self, railway: Railway, work: Work, plan: Plan, neighbours: Work) -> None:
+    def __init__(
+        self, railway: Railway, work: Work, plan: Plan, neighbours: Work | None = None
+    ) -> None:
         self._neighbours = neighbours
         self._railway, self._work, self._plan = railway, work, plan
         self._surrounds: dict[Span, list[Span]] = {}
@@ -34,7 +36,7 @@ class Ground:
 
     def by_neighbours(self, span: Span, within_m: int = KEEP_OFF_M) -> list[Span]:
         """GEN.39: the parts of the span that are this near another authority's worksite."""
-        if not self._neighbours.spans:
+        if not (self._neighbours and self._neighbours.spans):
             return []
         return [
             part.within(span)

@@ -52,6 +52,7 @@ PAGES = {
     "graph": ("graph", "controller", "graph/"),
     "week": ("week", "controller", "week/"),
     "blocks": ("blocks", "signaller", "blocks/"),
+    "restrictions": ("restrictions", "controller", "restrictions/"),
     "wall": ("wall", "signaller", "wall/"),
     "alarms": ("alarms", "signaller", "alarms/"),
     "desks": ("desks", "signaller", "desks/"),

@@ -91,6 +91,43 @@ def test_gps_gives_the_kilometre_and_warns_of_limits_and_of_doubt(as_role):
     officer.sees("seconds old, so it is not shown", "#gps")
 
 
+def test_starting_work_far_from_the_protection_warns_and_takes_a_reason(as_role):
+    officer = as_role("Relief officer", TABLET, permissions=["geolocation"], geolocation=at(6))
+    signaller = as_role("Signaller")
+    officer.go_to(WORKING)
+    officer.start("Suspend", {"Restrictions": "none"})
+    signaller.go_to(WORKING)
+    signaller.take("Acknowledge the suspension")
+    officer.take("Ask for reinstatement")
+    signaller.take("Reinstate", {"Last rail traffic": "4M21", "Where it is now": "21"})
+    officer.place_everything()
+    officer.sees("km from the track that is protected", "#step")
+    officer.answer_yes()
+    officer.press("Start work")
+    officer.sees("give a reason", "#refusal")
+    officer.keep_picture("Far from the work")
+    officer.take("Start work", {"say why you are not there": "I am at the gate"})
+    officer.sees("work may go on", "h1")
+
+
+def test_an_emergency_from_a_card_with_no_coverage_is_not_lost(as_role, open_screen):
+    officer = as_role("Relief officer", TABLET)
+    officer.go_to(WORKING)
+    officer.follow("Handsignallers' links")
+    post = open_screen(officer.page.locator("a[href*='/card/']").first.get_attribute("href"), PHONE)
+    post.open("Emergency")
+    post.fill({"What is happening": "A wagon is loose"})
+    post.page.context.set_offline(True)
+    post.page.get_by_role("button", name="Raise an emergency").click()
+    post.sees("No answer: do not treat this as taken")
+    post.keep_picture("Emergency with no coverage")
+    post.page.context.set_offline(False)
+    post.page.get_by_role("button", name="Send again").click()
+    post.sees("Emergency: show STOP", "h1")
+    officer.go_to(WORKING)
+    officer.sees("A wagon is loose")
+
+
 def test_gps_fills_a_request_only_at_a_press(as_role):
     officer = as_role("Protection Officer", PHONE, permissions=[], geolocation=at(6.7))
     officer.follow("Request track")

@@ -13,6 +13,8 @@ from fourfoot.cli.simulate import START
 from fourfoot.demo.seed import seed
 from fourfoot.simulation import setting
 from fourfoot.simulation.partners import take_a_turn
+from fourfoot.simulation.physical import shift as physical
+from fourfoot.simulation.physical.running import RailwayError
 from fourfoot.simulation.referee import FailureError
 from fourfoot.simulation.shift import Shift
 from people.models import User
@@ -57,6 +59,26 @@ def test_it_notices_a_broken_product(db, own_keys, monkeypatch, target, broken, 
         shift = Shift(*setting.staffed("Broken", setting.generated(4)), clock, 4)
         with pytest.raises(FailureError, match=noticed):
             shift.run(400)
+
+
+def test_a_short_round_with_trains_passes():
+    result = fourfoot("simulate", "--trains", "--seed", 1, "--steps", 1000)
+    assert result.returncode == 0, result.stderr
+    assert int(re.search(r"(\d+) turns with people on the track", result.stdout)[1]) > 50
+    assert int(re.search(r"(\d+) trains", result.stdout)[1]) > 10
+
+
+@pytest.mark.parametrize(
+    ("target", "broken", "noticed"),
+    [
+        ("authorities.presenters.verdicts.Headline.may_work", True, "reached the people"),
+        ("authorities.rules.hand_back.checks_to_unblock", lambda *_: [], "told to remove"),
+    ],
+)
+def test_trains_find_a_broken_product(db, own_keys, monkeypatch, target, broken, noticed):
+    monkeypatch.setattr(target, broken)
+    with setting.simulated_clock(START) as clock, pytest.raises(RailwayError, match=noticed):
+        physical.Shift("Broken", clock, 1).run(3000)
 
 
 def test_partners_take_every_step_but_the_learners(db):

@@ -84,7 +84,8 @@ class Fork(Line):
     def _booked(self, kind, who, **said):
         job = kind(self, self.requested(who=who, **said))
         passing = {"traffic": "4M23", "direction": self.way}
-        job.usual = job.usual | {
+        job.usual = Job.usual | job.usual
+        job.usual |= {
             "begin_transit": ("officer", {**passing, "movement": "caution"}),
             "authorise_movement": ("officer", passing),
             "end_movement": ("officer", {"traffic": "4M23"}),

@@ -20,7 +20,9 @@ SAME = None
 # No rule sheet has these. test_late_entry.py has their own table.
 FROM_PAPER = {"late_entry", "late_ending"}
 # These depend on what is placed, and not on the state alone. They are tested with the verdict.
-LEFT_OUT = FROM_PAPER | {"report_not_in_place", "relieve_post"}
+LEFT_OUT = FROM_PAPER | {"report_not_in_place", "relieve_post", "correct_placement"}
+# These depend on a second panel, or on traffic inside, and are tested there too.
+LEFT_OUT |= {"apply_panel_blocking", "remove_panel_blocking", "report_outside"}
 
 
 def staff_every_role(line):

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from authorities.exceptions import RefusedError
 from authorities.models import Authority
+from authorities.queries.lookups import authority_numbered
 from authorities.rules.granting import times_in_words
 from authorities.states import State
 from authorities.workflow.checks import Check
@@ -18,8 +19,8 @@ AMENDMENT = IntegerField(
 
 def notice_of(twa: Authority) -> Authority:
     number = twa.details["notice"]
-    notice = twa.network.authorities.with_related().notices().filter(number=number).first()
-    if notice is None:
+    notice = authority_numbered(number)
+    if notice is None or not notice.is_notice or notice.network_id != twa.network_id:
         message = f"{twa.network} has no operating notice {number}. Draft one first."
         raise RefusedError("NP04.W2", message, "notice")
     return notice

@@ -12,7 +12,7 @@ from authorities.procedures.npr701.joint import (
 )
 from authorities.procedures.shared.several_desks import require_assured
 from authorities.rules import assurances
-from authorities.rules.blocking import block
+from authorities.rules.blocking import ask_others_to_block, block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
 from authorities.rules.timing import early_checks, require_not_ended
@@ -109,7 +109,9 @@ class Obtaining(SharedSteps):
         )
         told = {"Entries with no signal closed by": closed_by, DEPARTS: command["departure"]}
         self.progress["told"] = {label: text for label, text in told.items() if text}
-        block(self, by=command.user)
+        # The Signaller has answered for every entry. Each other panel confirms its own as well.
+        block(self)
+        ask_others_to_block(self)
 
     @step(
         "NPR701.W5",

@@ -108,7 +108,7 @@ class Lifting(Restoring):
         source=IN_FORCE,
         checks=checks_to_unblock,
         stage=Stage(LIFT, LiftStage.AGREED, LiftStage.LIFTED),
-        # Checked again: a movement since the agreement may have sent workers back to work.
+        # Checked again: an earlier release sent workers back after a movement, whatever was agreed.
         prerequisites=[require_workers_clear],
         locks_track=True,
     )

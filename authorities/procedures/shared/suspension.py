@@ -170,6 +170,8 @@ class Suspension(SharedSteps):
         give_assurance(self, command, "GEN.22")
         block(self, by=command.user)
         end_clearance(self, command)
-        record_already_inside(self)
+        is_issued = State.CONFIRMED in self.before_placing
+        if is_issued:
+            record_already_inside(self)
         self.progress.pop("suspended_for", None)
-        return State.ISSUED if State.CONFIRMED in self.before_placing else State.CONFIRMED
+        return State.ISSUED if is_issued else State.CONFIRMED

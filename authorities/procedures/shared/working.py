@@ -3,7 +3,6 @@
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import require_not_cancelled
-from authorities.queries.neighbours import nearby
 from authorities.rules.barriers import staying_checks
 from authorities.rules.blocking import require_blocked_by_all
 from authorities.rules.exposure import alarm_if_exposed
@@ -14,11 +13,11 @@ from authorities.rules.hand_back import (
     take_up_protection,
     taking_back_checks,
 )
+from authorities.rules.keeping_clear import require_no_track_signals_by
 from authorities.rules.locations import AWAY, WHY_AWAY, require_near_or_reason
 from authorities.rules.movements import require_safe_to_go_on, send_workers_back
 from authorities.rules.placing import (
     PLACING,
-    keeping_clear_checks,
     placing_checks,
     record_placement,
     require_all_placed,
@@ -59,10 +58,6 @@ def _starting_checks(authority: Authority, command: Command) -> list[Check]:
             "Nothing will be let in there to reverse toward the work."
         )
         checks.append(Check("dead_end", text))
-    for other in nearby(authority) if authority.state == State.ISSUED else []:
-        for placement in other.placements:
-            if placement["id"] in other.progress["placed"]:
-                checks += keeping_clear_checks(other, placement, authority)
     if authority.replaces:
         checks += staying_checks(authority.replaces)
         text = "Whatever only the authority that this replaced needed has been taken up."
@@ -102,6 +97,7 @@ class Working(SharedSteps):
             require_not_ended,
             require_safe_to_go_on,
             require_blocked_by_all,
+            require_no_track_signals_by,
             lambda a: require_all_placed(a, rule_of(a, "start_work")),
         ],
     )

@@ -110,12 +110,12 @@ def test_from_the_confirmation_the_desk_cannot_end_it_alone(job):
 
 
 @pytest.mark.parametrize("desk", ["signaller", "controller"])
-def test_after_a_suspension_protection_is_placed_again_with_no_second_report(job, desk):
+def test_after_a_suspension_protection_is_placed_and_reported_before_it_is_issued_again(job, desk):
     job.until("working").take("suspend").take("acknowledge_suspension", desk)
     job.take("request_reinstatement").take("reinstate", desk, last_traffic_km="12")
-    assert refusal(job.attempt("start_work")) == (422, "ANPR702.W6")
-    assert refusal(job.place_all().attempt("report_protected")) == (409, "ANPR702.W4")
-    assert job.take("start_work").until("fulfilled").state == "fulfilled"
+    assert refusal(job.attempt("report_protected")) == (422, "ANPR702.W4")
+    assert refusal(job.place_all().attempt("start_work")) == (409, "ANPR702.W6")
+    assert job.take("report_protected").take("issue", desk).until("fulfilled").state == "fulfilled"
     assert_record_sound()
 
 

@@ -73,7 +73,7 @@ def test_five_wrong_codes_lock_it_until_a_supervisor_has_a_new_one_issued(line, 
     assert refusal(job.relay("hand_back", release_code=first)) == (422, "GEN.9")
     assert "hand_back" not in [action["name"] for action in job.seen("signaller")["relayable"]]
     assert "hand_back" in job.offered()
-    assert "release_code" not in accepted(job.attempt("renew_release_code"))
+    assert "release_code" not in job.take("renew_release_code").seen("signaller")
     assert (job.alarms(), bool(job.record[-1]["detail"]["flagged"])) == ([], True)
     assert refusal(job.relay("hand_back", release_code=first)) == (422, "GEN.9")
     accepted(job.relay("hand_back", release_code=code_of(job)))

@@ -12,6 +12,7 @@ from tests.support.line import accepted, assert_record_sound, refusal
 from tests.support.pages import signed_in
 from tests.support.valley import Valley
 
+REDUCED = {"accepted_warnings": ["reduced_distance"]}
 EVERY = [*TWAS, "npr701"]
 
 
@@ -86,7 +87,7 @@ def test_a_reinstated_anpr_702_authority_is_protected_before_it_is_issued(fork):
 
 @pytest.mark.parametrize("procedure", ["npr702", "anpr702"])
 def test_the_outer_passes_a_following_train_and_the_inner_holds_it(fork, procedure):
-    job = fork.twa(procedure, (13.5, 13.7)).until("working").take("begin_transit")
+    job = fork.twa(procedure, (15, 15.2)).until("working").take("begin_transit")
     outer, inner = (job.placement(f"{post}_handsignaller")["id"] for post in ("outer", "inner"))
     for name in ("announce_following", "end_transit"):
         cards = {card["placement"]: str(card["steps"]) for card in job.take(name).seen()["cards"]}
@@ -96,14 +97,14 @@ def test_the_outer_passes_a_following_train_and_the_inner_holds_it(fork, procedu
 
 def test_the_outer_holds_a_following_train_that_a_neighbour_has_not_cleared(fork):
     fork.toa((18, 22), (20, 20.2), who="relief").until("working")
-    job = fork.twa(site=(13.5, 13.7)).until("working")
+    job = fork.twa(site=(15, 15.2)).until("working")
     job.through("clear_movement begin_transit announce_following")
     assert "Pass it" not in str(job.seen()["cards"])
 
 
 @pytest.mark.parametrize("procedure", ["npr702", "anpr702", "npr701"])
 def test_a_wrong_kilometre_is_put_right_beside_the_first_entry(fork, procedure):
-    job = job_under(fork, procedure, (13.5, 13.7)).until("working")
+    job = job_under(fork, procedure, (13.5, 13.7), **REDUCED).until("working")
     item = "worksite_marker" if procedure == "npr701" else "inner_handsignaller"
     id_ = next(
         p["id"] for p in job.placements().values() if (p["item"], p["facing"]) == (item, fork.way)
@@ -146,6 +147,7 @@ def test_each_leg_of_a_junction_names_its_own_signals(fork, procedure):
     legs = {"worksites": fork.spans(60, 60.3) + fork.spans(60, 60.2, "Branch")}
     legs |= {"limits": legs["worksites"]} if procedure == "npr701" else {}
     said = fork.wording(procedure=procedure, **legs, designation="Level 3")
+    said["accepted_warnings"] = ["worksites_merged"]
 
     def asked(*names):
         return fork.post("officer", "authorities/", {**said, "between": names})
@@ -206,3 +208,9 @@ def test_a_live_paper_authority_claims_all_its_track_until_it_is_entered(fork):
     paper["checks"] = dict.fromkeys(("limits", "all_clear", "unblocked"), True)
     accepted(fork.post("signaller", "late-entries/", paper))
     assert is_green(job.until("working"))
+
+
+def test_a_report_near_the_edge_of_the_map_keeps_what_fits(fork):
+    plan = fork.report(2, 2.2).seen()["plan"]
+    assert [p["km"] for p in plan["approaches"][0]["placements"]] == [fork.km(1.5)]
+    assert [warning["code"] for warning in plan["warnings"]] == ["past_map_edge"]

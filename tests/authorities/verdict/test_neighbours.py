@@ -163,13 +163,38 @@ def test_two_toas_that_need_points_both_ways_clash(fork):
     assert refusal(other.attempt("confirm")) == (409, "GEN.30")
 
 
-def test_track_signals_by_a_neighbours_workers_are_named_to_whoever_comes_second(fork):
-    first = fork.toa((11, 20), (15, 15.2)).until("working")
-    spots = [p for p in first.placements().values() if p["track_signals"]]
-    along = min(float(fork.km(float(p["km"]))) for p in spots)
-    second = fork.toa((11, 20), (along - 0.1, along + 0.1), who="relief")
-    second.take("agree_joint", "officer").until("issued").through("place_all")
-    assert f"track signals of {first.number}" in str(second.checks("start_work"))
+def markers(fork, toa):
+    """By the way that each faces: its id, and its kilometre along the line."""
+    found = (p for p in toa.placements().values() if p["track_signals"])
+    return {
+        p["facing"] == fork.way: (p["id"], round(float(fork.km(float(p["km"]))), 3)) for p in found
+    }
+
+
+@pytest.mark.parametrize("limits", [(11, 20), (15.3, 20)], ids=["joint", "next door"])
+def test_a_later_toa_plans_round_its_neighbour_and_both_are_told_what_must_move(fork, limits):
+    first = fork.toa((11, 15.25), (15, 15.2)).until("working")
+    second = fork.toa(limits, (15.6, 15.8), who="relief")
+    assert sorted(km for _, km in markers(fork, second).values()) == [14.5, 16.3]
+    for job in (first, second):
+        told = [one["message"] for one in job.seen()["warnings"] if one["rule"] == "GEN.39"]
+        assert [f"{fork.km(15.7)} km" in message for message in told] == [True]
+    if limits[0] < 15:
+        second.take("agree_joint", "officer")
+    second.until("issued").through("place_all")
+    assert refusal(second.attempt("start_work")) == (422, "GEN.39")
+    moving = {"placement": markers(fork, first)[False][0], "seen": fork.km(15.821)}
+    first.take("correct_placement", **moving)
+    assert is_green(second.take("start_work"))
+    back = first.attempt("correct_placement", **moving | {"seen": fork.km(15.82)})
+    assert refusal(back) == (422, "GEN.39")
+
+
+@pytest.mark.parametrize("procedure", ["npr702", "anpr702"])
+def test_a_handsignallers_track_signals_keep_clear_of_a_joint_toas_workers(fork, procedure):
+    fork.toa((12, 25), (19.4, 19.6), who="relief").until("working")
+    inner = fork.twa(procedure, (20, 20.2)).placement("inner_handsignaller")
+    assert inner["km"] == fork.km(19.379)
 
 
 def test_a_toa_sends_nothing_the_wrong_way_toward_a_worksite_that_does_not_face_it(fork):

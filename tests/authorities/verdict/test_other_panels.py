@@ -67,7 +67,8 @@ def test_the_issuing_panel_waits_for_the_other_to_put_its_blocking_on(split, pro
 @pytest.mark.parametrize("procedure", ["anpr702", "npr701"])
 def test_where_blocking_goes_on_at_the_confirmation_the_assurance_answers(split, procedure):
     job = waiting(split, procedure)
-    assert (panels_blocked(job), job.action("apply_panel_blocking")) == ({"Fork"}, None)
+    assert job.action("apply_panel_blocking") is None
+    assert "Waiting for East" in signed_in(EAST).get(f"/authorities/{job.number}/").text
     assert "At East, blocking is on" in str(job.checks("assure", EAST))
     assert panels_blocked(job.take("assure", EAST)) == {"East", "Fork"}
 

@@ -56,7 +56,7 @@ def test_a_joint_holders_vehicle_is_named_and_does_not_hold_up_the_hand_back(for
 
 
 def test_a_clearance_gives_the_direction_and_holds_the_movement_to_it(fork):
-    both = {"both_directions": True}
+    both = {"both_directions": True, "accepted_warnings": ["no_protecting_signal"]}
     fork.toa((10, 14), (13, 13.1), who="relief", **both).until("working")
     toa = fork.toa((10, 14), (11, 11.1), **both).take("agree_joint").until("working")
     back = "decreasing" if fork.way == "increasing" else "increasing"

@@ -5,7 +5,7 @@ import pytest
 from authorities.models import Authority
 from tests.support.moves import SAME, assert_only_these_moves, moves, staff_every_role
 
-ON_IT = ("officer", "signaller", "controller", "crew", "handsignaller")
+ON_IT = ("officer", "signaller", "controller", "crew", "other_crew", "handsignaller")
 LIVE = moves(dict.fromkeys(ON_IT, "raise_emergency"), supervisor="take_over renew_release_code")
 AT_REST = moves(LIVE, officer="hand_over", signaller="alter", controller="alter")
 UNDONE = {"decline": "declined", "cancel": "cancelled"}

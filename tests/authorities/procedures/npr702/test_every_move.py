@@ -54,7 +54,7 @@ IN_FORCE = together(
 )
 
 
-def from_the_issue(desk):
+def from_the_issue(desk, reinstated="issued"):
     """`desk` is whoever issues: the Signaller alone, or either Network Control Officer."""
     working = together(IN_FORCE, desk("request_lift"))
     staying = together(AT_REST, desks("request_suspension"), desk("request_lift"))
@@ -90,7 +90,7 @@ def from_the_issue(desk):
         "suspended": ("working suspend", together(SUSPENDED, desk("acknowledge_suspension"))),
         "reinstatement requested": (
             f"{suspended} request_reinstatement",
-            together(SUSPENDED, desk(reinstate="issued")),
+            together(SUSPENDED, desk(reinstate=reinstated)),
         ),
         "handed_back": (
             "handed_back",
@@ -114,17 +114,18 @@ NPR702 = {
     "fulfilled": ("fulfilled", controller("note_fulfilment")),
     **from_the_issue(signaller),
 }
+PLACING = together(ONCE_PLACING, officer(begin_transit="transit"))
 ANPR702 = {
     "requested": ("requested", together(BEFORE_PLACING, desks(confirm="confirmed"))),
-    "confirmed": ("confirmed", together(ONCE_PLACING, officer("place"))),
+    "confirmed": ("confirmed", together(PLACING, officer("place"))),
     "placed": (
         "confirmed place_all",
-        together(ONCE_PLACING, officer(report_protected="protected")),
+        together(PLACING, officer(report_protected="protected")),
     ),
-    "protected": ("protected", together(ONCE_PLACING, desks(issue="issued"))),
+    "protected": ("protected", together(PLACING, desks(issue="issued"))),
     "issued": ("issued", together(IN_FORCE, desks("request_lift"), officer(start_work="working"))),
     "fulfilled": ("fulfilled", {}),
-    **from_the_issue(desks),
+    **from_the_issue(desks, "confirmed"),
 }
 TABLES = {"npr702": (Line, NPR702), "anpr702": (AnprLine, ANPR702)}
 

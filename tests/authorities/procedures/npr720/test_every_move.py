@@ -5,19 +5,21 @@ import pytest
 from authorities.models import Authority
 from tests.support.moves import assert_only_these_moves, moves, staff_every_role
 
+CREWS = ("crew", "other_crew")
 OPEN = moves(
     dict.fromkeys(("signaller", "controller", "crew", "handsignaller"), "raise_emergency"),
-    crew="secure apply_shorting_clip place",
+    dict.fromkeys(CREWS, "raise_emergency secure apply_shorting_clip place"),
 )
+CORRECTING = {who: {"correct_report": "reported"} for who in (*CREWS, "signaller")}
 CLEARABLE = moves(OPEN, signaller={"clear": "fulfilled"})
-ADVISABLE = moves(CLEARABLE, signaller={"advise_assistance": "advised"})
+ADVISABLE = moves(CLEARABLE, CORRECTING, signaller={"advise_assistance": "advised"})
 SITUATIONS = {
     "reported": (
         "reported",
-        moves(OPEN, signaller={"protect": "protected", "cancel": "cancelled"}),
+        moves(OPEN, CORRECTING, signaller={"protect": "protected", "cancel": "cancelled"}),
     ),
     "protected": ("protected", ADVISABLE),
-    "advised": ("advised", moves(ADVISABLE, crew={"acknowledge_advice": "assisting"})),
+    "advised": ("advised", moves(ADVISABLE, other_crew={"acknowledge_advice": "assisting"})),
     "assisting": ("assisting", moves(ADVISABLE, signaller="admit_assistance")),
     "admitted": ("assisting admit_assistance", moves(CLEARABLE, signaller="restore_blocking")),
     "blocked again": ("assisting admit_assistance restore_blocking", ADVISABLE),

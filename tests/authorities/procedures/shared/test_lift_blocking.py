@@ -37,10 +37,10 @@ def test_the_holder_can_take_the_agreement_back(job):
     assert refusal(job.attempt("lift_blocking")) == (409, "GEN.15")
 
 
-def test_workers_who_went_back_after_a_train_are_reported_clear_again(job):
+def test_a_train_that_passes_meanwhile_sends_nobody_back(job):
     job.until("working").through("sign_on report_clear request_lift agree_lift")
-    job.through("begin_transit end_transit")
-    assert refusal(job.attempt("lift_blocking")) == (422, "GEN.18")
+    (worker,) = job.through("begin_transit end_transit lift_blocking").seen()["progress"]["workers"]
+    assert worker["is_clear"]
 
 
 def test_the_agreement_does_not_pass_to_a_relief(job):
