@@ -78,6 +78,8 @@ class Assurance(TypedDict):
     is_read_back: bool
     # When its giver last left the panel. Coming back does not make it fresh again.
     relieved_at: NotRequired[str]
+    # Set if it was inside the protection on a two-way track, with nothing said to be holding it.
+    is_near: NotRequired[bool]
     # An earlier release set this in place of `already_inside`.
     is_inside: NotRequired[bool]
 

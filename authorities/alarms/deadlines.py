@@ -6,7 +6,8 @@ from django.db import transaction
 
 from authorities.alarms.desk_alarms import sound
 from authorities.models import AlarmKind, Authority
-from authorities.notifications.outbox import announce
+from authorities.notifications.outbox import announce, wake
+from authorities.notifications.topics import woken_by
 from authorities.queries.lookups import lock_authority
 from authorities.states import State
 from authorities.times import on_the_clock
@@ -41,6 +42,11 @@ def review(pk: int, now: datetime) -> Authority:
     authority.outbox.all().delete()
     since = authority.state_since
     authority.alarms.filter(kind=AlarmKind.MOVEMENT_OPEN, raised__lt=since).delete()
+    if authority.state == State.REQUESTED and now <= authority.ends:
+        authority.outbox.create(due=authority.ends + timedelta(seconds=1))
+    elif authority.state == State.REQUESTED:
+        # GEN.36: its officer's screen now says that its time has passed, and it leaves the queue.
+        wake(woken_by(authority))
     if not authority.holds_track:
         return authority
     network, ends = authority.network, authority.ends

@@ -21,7 +21,7 @@ from authorities.models import Authority, Post
 from authorities.notifications import topics
 from authorities.notifications.outbox import wake
 from authorities.procedures.shared.emergency import WHAT
-from authorities.procedures.shared.transits import Transits, cards_of
+from authorities.procedures.shared.transits import Transits, cards_of, passing_under
 from authorities.queries.lookups import find_authority, lock_authority
 from authorities.states import State
 from authorities.workflow.attempts import Attempt
@@ -68,7 +68,7 @@ class Posting:
         It changes at each movement's start and end, even where the card's words do not.
         """
         turns = sum(state in (State.TRANSIT, State.SUSPENDED) for state, _ in self.authority.spells)
-        said = (self.card.steps, turns, self.authority.moving, self.is_in_force)
+        said = (self.card.steps, turns, passing_under(self.authority).moving, self.is_in_force)
         return sha256(repr(said).encode()).hexdigest()[:16]
 
     @property
@@ -86,7 +86,7 @@ def postings_of(authority: Authority) -> list[Posting]:
             authority,
             posts.get(p["id"]) or Post(authority=authority, placement=p["id"]),
             told.get(p["id"]) or standing_card(p),
-            p["id"] in told and "transit" in authority.progress,
+            p["id"] in told and bool(passing_under(authority).moving),
         )
         for p in authority.placements
         if Item(p["item"]).is_person
@@ -135,7 +135,7 @@ def acknowledge_card(seen: Posting, said: Mapping[str, str], device: str) -> Non
         if is_current:
             post.instruction, post.name, post.acknowledged = posting.instruction, name, at
             post.save()
-            words = {"traffic": authority.moving, "steps": list(posting.card.steps)}
+            words = {"traffic": passing_under(authority).moving, "steps": list(posting.card.steps)}
             more: dict[str, object] = {"rule": posting.card.rule, "said": words}
             outcome = Outcome.ACCEPTED
         else:

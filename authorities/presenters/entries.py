@@ -29,7 +29,7 @@ _TOLD: tuple[str, ...] = (
     "lapse_assurance",
     "lose_barrier",
 )
-_TOLD += ("receive_half_staff", "warn_of_clash")
+_TOLD += ("open_movement", "receive_half_staff", "warn_of_clash")
 
 
 def what_was_said(detail: dict[str, Any], zone: ZoneInfo) -> dict[str, Any]:

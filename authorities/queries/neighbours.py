@@ -64,7 +64,8 @@ def affected_by(authority: Authority) -> list[Authority]:
 def bearing_on(authority: Authority) -> list[Authority]:
     """The other authorities and reports that can change whether its people are protected."""
     reports = [one for one in open_reports(authority) if overlap(one.path, authority.relied)]
-    return neighbours_of(authority) + reports
+    pair = [one for one in paired_with(authority) if one.moving]
+    return neighbours_of(authority) + reports + pair
 
 
 def emergencies_at(authority: Authority) -> list[Authority]:

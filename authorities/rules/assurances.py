@@ -10,7 +10,7 @@ from authorities.rules.locations import require_on_track
 from authorities.workflow.checks import Check, require_read_back
 from authorities.workflow.fields import Field, Kilometre
 from authorities.workflow.orders import Command
-from network.assets import LANDMARKS, Direction, Span
+from network.assets import LANDMARKS, Direction, Span, overlap
 from network.kilometres import format_km
 from network.reach import lies_ahead
 
@@ -38,7 +38,11 @@ RUNNING_INFORMATION = Field(
     hint="Traffic planned through the worksite. It is shown as a guide only.",
     limit=1000,
 )
-NOTHING_APPROACHING = Check("nothing_approaching", "No rail traffic is approaching the worksite.")
+NOTHING_APPROACHING = Check(
+    "nothing_approaching",
+    "No rail traffic is approaching the worksite. Any that stands inside its protection is "
+    "restrained, stabled or part of the work.",
+)
 
 
 def give_assurance(
@@ -55,13 +59,25 @@ def give_assurance(
         "is_repeat": is_repeat,
         "is_read_back": False,
     }
-    if (
-        command["last_traffic_status"] == "part_of_the_work"
-        and command["last_traffic_km"] is not None
-    ):
-        track = command["last_traffic_track"] or only_track(authority, rule)
-        if any(span.contains(track, command["last_traffic_km"]) for span in authority.held):
-            authority.progress.setdefault("already_inside", []).append(command["last_traffic"])
+    m, status = command["last_traffic_km"], command["last_traffic_status"]
+    if m is None:
+        return
+    track = command["last_traffic_track"] or only_track(authority, rule)
+    spot = [Span(track, m, m)]
+    if status == "part_of_the_work" and overlap(spot, authority.held):
+        authority.progress.setdefault("already_inside", []).append(command["last_traffic"])
+    is_two_way = authority.railway.track(track).direction is Direction.BOTH
+    if is_two_way and not status and overlap(spot, authority.relied):
+        authority.progress["assurance"]["is_near"] = True
+
+
+def last_traffic_checks(authority: Authority) -> list[Check]:
+    """On a two-way track, traffic that was moving away may have stopped, and could come back."""
+    assurance = authority.progress.get("assurance")
+    if not (assurance and assurance.get("is_near")):
+        return []
+    seen = f"{assurance['last_traffic']} was inside the protection, at {assurance['location']}."
+    return [Check("last_traffic_gone", f"{seen} I know that it has left.", rule="GEN.32")]
 
 
 def read_back_assurance(authority: Authority, command: Command) -> None:

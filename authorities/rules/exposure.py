@@ -50,14 +50,17 @@ def exposures_of(authority: Authority, others: Sequence[Authority] | None = None
         for one in other.barriers
         if one.points and one.placement in other.progress["placed"]
     ]
-    railway = authority.railway
+    railway, everyone = authority.railway, [people]
     if any(alarm.kind == AlarmKind.PLAN_DIFFERS for alarm in authority.standing_alarms):
         # The network has changed here, so judge its barriers on the track as it now lies.
         railway = live_on(authority.network).railway
         now = {one.placement: one.points for one in barriers_of(railway, authority.plan)}
         laid = [replace(one, points=now[one.placement]) for one in people.barriers]
-        people = replace(people, barriers=laid)
-    found = exposures(Picture(railway, [people], list(_movements(authority, others)), clips))
+        everyone = [replace(people, barriers=laid)]
+        # Markers do not make up for a new way into a TOA's limits.
+        if authority.is_occupancy and not exposures(Picture(authority.railway, [_limits(people)])):
+            everyone.append(_limits(everyone[0]))
+    found = exposures(Picture(railway, everyone, list(_movements(authority, others)), clips))
     # A warning, such as an outer Handsignaller, stops nothing, and work needs it all the same.
     barriers = {one.placement for one in people.barriers}
     return found + [
@@ -65,6 +68,11 @@ def exposures_of(authority: Authority, others: Sequence[Authority] | None = None
         for placement in authority.unplaced
         if placement["id"] not in barriers
     ]
+
+
+def _limits(people: People) -> People:
+    closing = [one for one in people.barriers if one.key[0] != Item.WORKSITE_MARKER]
+    return replace(people, places=people.held, barriers=closing)
 
 
 def barriers_now(authority: Authority, others: Sequence[Authority]) -> list[Barrier]:

@@ -17,6 +17,7 @@ from authorities.rules.holding import give_up_track
 from authorities.rules.movements import end_clearance
 from authorities.rules.restrictions import restrictions_in_words
 from authorities.rules.traffic_inside import others_traffic_checks
+from authorities.states import WITH_THE_HOLDER
 from authorities.workflow.checks import Check
 from authorities.workflow.effects import note
 from authorities.workflow.orders import Command
@@ -45,12 +46,15 @@ def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
     ):
         but += f"{', and' if kept else ', except'} what stays"
     names = ", ".join(worker["name"] for worker in authority.progress["workers"])
-    workers = f"Every worker has left {authority.where}"
+    # The work of a pair goes on, on some of the same track, when the other is given up.
+    going_on = " and ".join(o.number for o in paired_with(authority) if o.state in WITH_THE_HOLDER)
+    apart = f", apart from the work under {going_on}" if going_on else ""
+    workers = f"Every worker has left {authority.where}{apart}"
     checks = [
         *_right_authority_checks(authority),
         *staying,
         *others_traffic_checks(authority, "It stays, and its own holder answers for it."),
-        Check("equipment_clear", "No equipment is left in the Danger Zone."),
+        Check("equipment_clear", f"No equipment is left in the Danger Zone{apart}."),
         Check("workers_clear", f"{workers}, including {names}." if names else f"{workers}."),
         Check("protection_off", f"All protection has been taken up{but}."),
         Check("signals_restored", "Signals are back in normal use.", allows_na=True),
@@ -62,7 +66,8 @@ def giving_back_checks(authority: Authority, command: Command) -> list[Check]:
         *checks,
         Check("crossings_work", "Level crossings are working.", allows_na=has_none),
         Check(
-            "track_safe", f"The track is safe for traffic: {'; '.join(map(str, authority.held))}."
+            "track_safe",
+            f"The track is safe for traffic{apart}: {'; '.join(map(str, authority.held))}.",
         ),
     ]
 

@@ -1,28 +1,30 @@
 """What must hold before any authority lets traffic move: neighbours, and open reports."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import product
 
 from authorities.exceptions import RefusedError
-from authorities.models import Authority
+from authorities.models import Authority, Restriction
 from authorities.progress import LiftStage, OpenMovement
 from authorities.queries.lookups import lock_authority
 from authorities.queries.neighbours import (
     bearing_on,
     emergencies_at,
     ground_of,
+    live_on,
     on_the_path_of,
     open_reports,
 )
 from authorities.rules.paper_claims import claims_on
 from authorities.rules.placing import require_all_placed
-from authorities.rules.restrictions import on_the_path
+from authorities.rules.restrictions import on_the_path, standing_on
 from authorities.rules.traffic_inside import others_traffic_checks
 from authorities.states import HOLDING_TRACK, IN_FORCE, State
 from authorities.workflow.checks import Check
 from authorities.workflow.effects import changing
 from authorities.workflow.orders import Command
-from network.assets import WAYS, Asset, Direction, SignalType, overlap
+from network.assets import WAYS, Asset, Direction, SignalType, Span, outside, overlap
 from network.reach import lies_ahead, up_to_signals
 from network.text import spoken
 
@@ -44,6 +46,10 @@ def require_way_clear(
             "toward it until the line is reported clear."
         )
         raise RefusedError("NPR720.W1", message)
+    old = authority.replaces
+    if old and old.state in (*IN_FORCE, State.TRANSIT):
+        message = f"{old} stands until {authority} is issued. Pass the traffic under that one."
+        raise RefusedError("GEN.24", message)
     require_train_past(authority)
     coming = cleared_by(authority) + _open(authority, with_following=False)
     if others := [other for other in coming if spoken(other) != spoken(traffic)]:
@@ -82,20 +88,43 @@ def report_in_the_way(
 
     Traffic that leaves the held track runs on to the next signal that can stop it.
     """
-    ways = () if stays_inside else [Direction(direction)] if direction else WAYS
     for report in open_reports(authority):
-        path, can_stop = list(authority.path), partial(_can_stop, report)
-        for way, span in product(ways, authority.held):
-            path += up_to_signals(authority.railway, span, way, can_stop)
+        can_stop = partial(_can_stop, is_a_train=report.details["cause"] == "disabled")
+        path = authority.path if stays_inside else _running_on(authority, direction, can_stop)
         is_on_it = not report.stretches or overlap(report.stretches, path)
         if is_on_it and not _is_for(report, traffic):
             return report
     return None
 
 
-def _can_stop(report: Authority, signal: Asset, way: Direction) -> bool:
+def closure_in_the_way(
+    authority: Authority, traffic: str, direction: str | None
+) -> Restriction | None:
+    """GEN.37: no ordinary train runs on to closed track. Traffic that is for a report may."""
+    closures = [one for one in standing_on(authority.network) if one.is_closure]
+    if not closures or any(_is_for(report, traffic) for report in open_reports(authority)):
+        return None
+    path = _running_on(authority, direction, partial(_can_stop, is_a_train=False))
+    return next((one for one in closures if overlap(one.spans, path)), None)
+
+
+def require_not_closed(authority: Authority, traffic: str, direction: str | None) -> None:
+    if closure := closure_in_the_way(authority, traffic, direction):
+        raise RefusedError("GEN.37", f"No traffic may pass until this is lifted: {closure}.")
+
+
+def _running_on(
+    authority: Authority, direction: str | None, can_stop: Callable[[Asset, Direction], bool]
+) -> list[Span]:
+    path = list(authority.path)
+    for way, span in product([Direction(direction)] if direction else WAYS, authority.held):
+        path += up_to_signals(authority.railway, span, way, can_stop)
+    return path
+
+
+def _can_stop(signal: Asset, way: Direction, *, is_a_train: bool) -> bool:
     # A train puts the automatic signal behind it to STOP. A tree or a landslip may not.
-    is_sure = signal.type is SignalType.CONTROLLED or report.details["cause"] == "disabled"
+    is_sure = signal.type is SignalType.CONTROLLED or is_a_train
     return is_sure and signal.can_show_stop and signal.direction is way
 
 
@@ -122,10 +151,12 @@ def movement_checks(authority: Authority) -> list[Check]:
 def learn_of_movements(authority: Authority) -> None:
     """GEN.32: traffic that was let go before this authority took its track is open for it too."""
     for other in bearing_on(authority):
-        if overlap(other.path, authority.relied):
+        is_its_pair = authority.replaces_id == other.pk
+        if overlap(other.path, authority.relied) and not is_its_pair:
             admitted = other.progress.get("is_admitted") and other.progress.get("advice")
-            # A TOA's movement ends only once its traffic has stopped or left.
-            passing = "" if other.is_occupancy else other.moving
+            # A TOA's movement ends only once its traffic has stopped, or left those limits.
+            is_within = other.is_occupancy and not outside(authority.held, other.held)
+            passing = "" if is_within else other.moving
             let_go = [passing, *_open(other), admitted["traffic"] if admitted else ""]
             for traffic in filter(None, let_go):
                 keep_open(authority, traffic)
@@ -151,6 +182,18 @@ def end_clearance(authority: Authority, command: Command, *, is_withdrawn: bool 
                 send_workers_back(other, released_by=authority)
 
 
+def tell_of_moving_off(report: Authority, command: Command) -> None:
+    """GEN.32: disabled traffic that stood between someone's signal and their limits has moved."""
+    if report.details["cause"] != "disabled":
+        return
+    traffic = report.details["traffic"] or "The disabled traffic"
+    for one in live_on(report.network).relying_on(report.stretches):
+        if not overlap(report.stretches, one.held):
+            other, title = lock_authority(one.pk), f"{traffic} has moved off, behind its protection"
+            with changing(other, "open_movement", title, "GEN.32", command):
+                keep_open(other, traffic)
+
+
 def keep_open(authority: Authority, traffic: str, *, is_following: bool = False) -> None:
     close_open_movement(authority, traffic)
     kept: OpenMovement = {"traffic": traffic, "is_following": is_following}
@@ -168,6 +211,11 @@ def close_open_movement(authority: Authority, traffic: str) -> bool:
 def _open(authority: Authority, *, with_following: bool = True) -> list[str]:
     movements = authority.progress.get("open_movements", [])
     return [one["traffic"] for one in movements if with_following or not one["is_following"]]
+
+
+def still_to_come(authority: Authority) -> list[str]:
+    """The traffic that its holder has cleared, or has yet to report past or stopped."""
+    return list(dict.fromkeys(_open(authority) + cleared_by(authority)))
 
 
 def send_workers_back(authority: Authority, released_by: Authority | None = None) -> None:
@@ -231,11 +279,6 @@ def is_touched(authority: Authority, report: Authority) -> bool:
         or overlap(report.stretches, ground_of(authority))
         or any(_is_toward(authority, way, report) for way in ways)
     )
-
-
-def is_for_a_report(authority: Authority, traffic: str) -> bool:
-    """Whether it is disabled traffic, or is going to help some."""
-    return any(_is_for(report, traffic) for report in open_reports(authority))
 
 
 def _is_for(report: Authority, traffic: str) -> bool:

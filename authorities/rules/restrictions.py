@@ -86,10 +86,3 @@ def require_within_restrictions(authority: Authority, speed: int) -> None:
         if any(speed > limit for limit in limits):
             message = f"{speed} km/h is faster than this restriction allows: {one}."
             raise RefusedError("GEN.37", message, "speed")
-
-
-def require_not_closed(authority: Authority) -> None:
-    """For ordinary traffic. The work's own traffic, and help for a report, may use closed track."""
-    for one in restrictions_on(authority.network, authority.path):
-        if one.is_closure:
-            raise RefusedError("GEN.37", f"No traffic may pass until this is lifted: {one}.")

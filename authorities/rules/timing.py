@@ -19,6 +19,11 @@ def require_not_ended(authority: Authority) -> None:
         raise RefusedError("GEN.36", message)
 
 
+def is_still_wanted(authority: Authority) -> bool:
+    """A request whose end has passed can no longer be confirmed, so it leaves the desk's queue."""
+    return timezone.now() <= authority.ends
+
+
 def early_checks(authority: Authority) -> list[Check]:
     if timezone.now() >= authority.starts - EARLY:
         return []

@@ -27,7 +27,7 @@ from authorities.models import Authority
 from authorities.notifications.topics import shown_on_a_card
 from authorities.presenters.briefing import briefing_of
 from authorities.presenters.verdicts import Headline
-from authorities.procedures.shared.transits import why_all_stop
+from authorities.procedures.shared.transits import passing_under, why_all_stop
 from authorities.procedures.shared.workers import signed_on_as
 from authorities.queries.neighbours import ground_of
 from authorities.states import State
@@ -103,10 +103,12 @@ def _headline_at(posting: Posting, state: dict[str, Any]) -> Headline:
     if not posting.is_in_force:
         label = State(authority.state).label
         return Headline(f"{label}: act only on the {authority.officer_title}'s word", "ended")
-    if why := why_all_stop(authority):
+    if why := why_all_stop(passing_under(authority)):
         return Headline("Show STOP, from a safe place", "stop", (why,))
     if posting.is_for_a_movement:
-        return Headline(f"{authority.moving} is to pass: follow your steps", "caution")
+        return Headline(
+            f"{passing_under(authority).moving} is to pass: follow your steps", "caution"
+        )
     if shows_caution(posting.card.placement):
         return Headline("Show CAUTION to all traffic", "caution")
     return Headline("No traffic is to pass you", "stop")

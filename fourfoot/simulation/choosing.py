@@ -20,6 +20,7 @@ _WEIGHTS = {
     **dict.fromkeys(
         ("late_entry", "late_ending", "report_not_in_place", "announce_following"), 0.0
     ),
+    **dict.fromkeys(("correct_placement", "correct_report"), 0.0),
     "end_emergency": 3.0,
 }
 _WAYS_OUT = {

@@ -33,6 +33,11 @@ def is_in_doubt(world: World, job: Job, move: Move) -> bool:
         return True
     if name in _BY_SEVERAL_DESKS and (len(job.panels) > 1 or name in job.taken):
         return True
+    if job.awaits_a_panel and name in ("reinstate", "start_work", "sign_on"):
+        return True
+    # Another's track signals may lie by its workers, or the other way round.
+    if name in ("place", "start_work") and world.is_crowded(job):
+        return True
     is_on_the_track = name in (*GIVING_UP, *SENDING_PEOPLE_OUT, *SETTING_TRAFFIC_GOING)
     if is_on_the_track and "take_half_staff" in job.taken:
         return True
@@ -50,7 +55,7 @@ def _by_place(world: World, job: Job, move: Move) -> bool:
     if name == "suspend" and job.sheet.has_stop_signs:
         return bool(world.sharing(job) or job.awaited or world.cleared_by(job))
     if name in SETTING_TRAFFIC_GOING:
-        return name == "begin_transit" and job.state == "issued"
+        return name == "begin_transit" and job.state != "working"
     if name in ("sign_on", "join_workgroup", "admit_workgroup"):
         return (
             bool(job.inside) or move.said.get("worker") in job.workers or name == "join_workgroup"

@@ -113,7 +113,8 @@ def _at_work(progress: dict[str, Any]) -> list[str]:
 def _needs_its_blocks(job: Job) -> bool:
     """Whether its blocking must be on now. NP04 lifts it while the work's own train moves."""
     is_for_its_own_train = job.sheet.has_stop_signs and job.state == "transit"
-    return job.state in _ON_THE_TRACK and job.lift != "lifted" and not is_for_its_own_train
+    is_lifted = job.lift == "lifted" or job.awaits_a_panel or is_for_its_own_train
+    return job.state in _ON_THE_TRACK and not is_lifted
 
 
 def _unblocked(job: Job, stored: Stored) -> Iterator[str]:

@@ -89,8 +89,9 @@ def _learn_of_the_track(world: World, job: Job, move: Move, *, has_moved: bool) 
     is_resuming = name in ("start_work", "withdraw_lift") or (
         name == "report_movement_ended" and job.state in ("issued", "working") and not job.lift
     )
+    is_back = has_moved and job.state in ("issued", "working")
     if (
-        has_moved
+        (is_back and (job.sheet.has_stop_signs or job.lift not in ("agreed", "lifted")))
         or is_resuming
         or (name == "restore_blocking" and job.state in ("issued", "working"))
     ):

@@ -35,6 +35,7 @@ _SUSPENDING = {
     "reinstate": Row("issuer", "suspended", "issued"),
 }
 _HELD, _THERE = f"{IN_FORCE} transit", f"{IN_FORCE} suspended transit"
+_PLACING = f"confirmed protected {IN_FORCE}"
 _EXTENDING = {
     "request_extension": Row("holder", _HELD),
     "refer_extension": Row("issuer", _HELD),
@@ -186,6 +187,12 @@ PROCEDURES = {
             "issue": Row("issuer", "protected", "issued"),
             **_PASSING,
             **_SUSPENDING,
+            "begin_transit": Row("holder", _PLACING, "transit"),
+            "request_clearance": Row("holder", _PLACING),
+            "clear_movement": Row("sharer", _PLACING),
+            "withdraw_clearance": Row("holder sharer", f"{_PLACING} suspended"),
+            "sign_off": Row("holder", f"{_PLACING} suspended transit"),
+            "reinstate": Row("issuer", "suspended", "confirmed"),
         },
     ),
     "np04": ProcedureSheet(
@@ -205,6 +212,7 @@ PROCEDURES = {
             "place": Row("holder", f"blocked protected {_HELD}"),
             "report_protected": Row("holder", "blocked", "protected"),
             "issue": Row("issuer", "protected", "issued"),
+            "sign_off": Row("holder", f"protected {_THERE}"),
             **_WORKGROUPS,
             **_ASSOCIATED_TRAFFIC,
             **_SUSPENDING,

@@ -57,6 +57,7 @@ def _known(authority: Authority, offer: Action, rng: Random) -> dict[str, Any]:
         "number": authority.number,
         "track": site.track,
         "km": format_km(site.from_m),
+        "read_back_km": format_km(site.from_m),
         "from_km": format_km(site.from_m),
         "to_km": format_km(site.to_m),
         "last_traffic": train(rng),
@@ -90,6 +91,8 @@ def _known(authority: Authority, offer: Action, rng: Random) -> dict[str, Any]:
         known["work"] = f"Other work, {rng.randrange(1000)}"
     if name == "acknowledge_alteration":
         known |= {what: new for what, (_, new) in progress["alterations"][-1]["changes"].items()}
+    if name in ("request_clearance", "clear_movement"):
+        known["direction"] = None
     if name == "read_back_stop":
         known["km"] = progress["movement"].get("stop_km")
     return known

@@ -81,6 +81,8 @@ class Job:
     is_in_emergency: bool = False
     # Clamps that have come off so that points could be moved.
     unclamped: set[str] = field(default_factory=set)
+    # Whether a second panel has yet to answer for its own blocking.
+    awaits_a_panel: bool = False
 
     @property
     def sheet(self) -> ProcedureSheet:
@@ -109,6 +111,7 @@ class Job:
     def read_plan(self, answer: dict[str, Any]) -> None:
         for name in ("panels", "areas", "panel", "area"):
             setattr(self, name, answer[name])
+        self.awaits_a_panel = "blocking_asked" in answer["progress"]
         self.starts = datetime.fromisoformat(answer["starts"])
         self.ends = datetime.fromisoformat(answer["ends"] or answer["starts"])
         if plan := answer["plan"]:
@@ -167,6 +170,12 @@ class World:
             and (job.sheet.is_report or job.sheet.is_occupancy or other.sheet.is_occupancy)
             and {*job.areas} & {*other.areas}
         ]
+
+    def is_crowded(self, job: Job) -> bool:
+        """Whether another authority holds track within a kilometre of its own."""
+        near = [(track, start - 1, end + 1) for track, start, end in job.held]
+        others = (one for one in self.jobs.values() if one is not job and one.holds_track)
+        return any(meet(near, one.held) for one in others)
 
     @property
     def reports(self) -> list[Job]:

@@ -106,7 +106,8 @@ def test_starting_work_far_from_the_protection_warns_and_takes_a_reason(as_role)
     officer.press("Start work")
     officer.sees("give a reason", "#refusal")
     officer.keep_picture("Far from the work")
-    officer.take("Start work", {"say why you are not there": "I am at the gate"})
+    officer.fill({"say why you are not there": "I am at the gate"})
+    officer.press("Start work")
     officer.sees("work may go on", "h1")
 
 

@@ -16,6 +16,8 @@ AUDITING = {"auditor", "safeworking", "supervisor"}
 UPLOADING = {"safeworking", "administrator"}
 REPORTING = DESKS | {"crew", "protection_officer", "outsider"}
 ADMIN, OFFICER, SIGNALLER = {"administrator"}, {"protection_officer"}, {"signaller"}
+# The Rail Controller here holds no desk.
+RESTRICTING = OFFICER | DESKS - {"rail_controller"}
 
 TABLE = {
     "healthz": (ANYONE, NOBODY),
@@ -42,7 +44,7 @@ TABLE = {
     "graph/": (STAFF, NOBODY),
     "week/": (STAFF, NOBODY),
     "blocks/": (STAFF, NOBODY),
-    "restrictions/": (STAFF, DESKS | OFFICER),
+    "restrictions/": (STAFF, RESTRICTING),
     "wall/": (STAFF, NOBODY),
     "alarms/": (SIGNED_IN, NOBODY),
     "alarms/<int:pk>/": (NOBODY, SIGNALLER),
@@ -103,7 +105,7 @@ TABLE = {
     "api/v1/desks/<int:id>/commands/<str:name>/": (NOBODY, SIGNALLER),
     "api/v1/alarms/": (SIGNED_IN, NOBODY),
     "api/v1/alarms/<int:id>/acknowledge/": (NOBODY, SIGNALLER),
-    "api/v1/restrictions/": (SIGNED_IN, DESKS | OFFICER),
+    "api/v1/restrictions/": (SIGNED_IN, RESTRICTING),
     "api/v1/restrictions/<int:id>/lift/": (NOBODY, {"network_controller"}),
     "api/v1/changes/": (SIGNED_IN, NOBODY),
     "api/v1/live.geojson": (SIGNED_IN, NOBODY),

@@ -72,7 +72,7 @@ def test_a_short_round_with_trains_passes():
     ("target", "broken", "noticed"),
     [
         ("authorities.presenters.verdicts.Headline.may_work", True, "reached the people"),
-        ("authorities.rules.hand_back.checks_to_unblock", lambda *_: [], "told to remove"),
+        ("authorities.rules.hand_back.checks_to_unblock", lambda *_: [], "told to remove|lying"),
     ],
 )
 def test_trains_find_a_broken_product(db, own_keys, monkeypatch, target, broken, noticed):

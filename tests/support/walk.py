@@ -76,6 +76,9 @@ class Walk:
             "key": "k",
             "form": "csv",
             "alarms": network.soundings.first().pk,
+            "restrictions": authority.restrictions.create(
+                text="20 km/h", stretches=authority.stretch_docs, given=timezone.now()
+            ).pk,
             "desks": self.line.desk("West")["id"],
             "networks": network.pk,
             "files": extract.pk,

@@ -6,7 +6,7 @@ from authorities.rules.assurances import RUNNING_INFORMATION
 from authorities.rules.blocking import block, checks_to_block, require_blocked_by_all
 from authorities.rules.granting import commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
-from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.timing import early_checks, is_still_wanted, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check
 from authorities.workflow.orders import Command
@@ -30,6 +30,7 @@ class Obtaining(SharedSteps):
         target=State.CONFIRMED,
         fields=[RUNNING_INFORMATION],
         checks=lambda twa, command: [*detail_checks(twa, command), *checks_to_block(twa, command)],
+        due=is_still_wanted,
         locks_track=True,
     )
     def confirm(self, command: Command) -> None:

@@ -163,7 +163,7 @@ class Departure(SharedSteps):
         by=Party.HOLDER,
         source=State.TRANSIT,
         fields=[TRAFFIC, REASON, STANDS],
-        checks=[Check("located", "I know where it is, and it is as I have said above.")],
+        checks=[Check("located", "It is where I have said, and has no authority to move.")],
         stage=Stage(ASSOCIATED_TRAFFIC, tuple(MovementStage), MovementStage.REPLACE_SIGN),
         due=never,
         locks_track=True,

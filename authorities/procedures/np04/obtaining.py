@@ -25,7 +25,7 @@ from authorities.rules.blocking import (
 from authorities.rules.granting import commit, detail_checks, put_in_force, times_in_words
 from authorities.rules.locations import LANDMARK, require_landmark
 from authorities.rules.replacing import require_replaceable
-from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.timing import early_checks, is_still_wanted, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check, require_read_back, wrong_read_back
 from authorities.workflow.fields import Field, Kilometre
@@ -120,6 +120,7 @@ class Obtaining(SharedSteps):
         ],
         checks=_confirming_checks,
         prerequisites=[require_covered],
+        due=is_still_wanted,
         locks_track=True,
     )
     def confirm(self, command: Command) -> None:

@@ -34,7 +34,7 @@ THE_LAST_TRAFFIC = (assurances.LAST_TRAFFIC, *assurances.WHERE_IT_IS, STATUS)
 
 
 def _reports_inside(toa: Authority) -> list[Authority]:
-    return [report for report in open_reports(toa) if overlap(report.stretches, toa.held)]
+    return [report for report in open_reports(toa) if overlap(report.stretches, toa.relied)]
 
 
 def _restraining_checks(toa: Authority) -> list[Check]:

@@ -15,7 +15,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import ask_others_to_block, block
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
-from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.timing import early_checks, is_still_wanted, require_not_ended
 from authorities.states import State
 from authorities.workflow.checks import Check
 from authorities.workflow.fields import Field
@@ -99,6 +99,7 @@ class Obtaining(SharedSteps):
         fields=[*THE_LAST_TRAFFIC, CLOSED_BY, DEPARTURE],
         checks=_confirming_checks,
         subjects=_confirming,
+        due=is_still_wanted,
         locks_track=True,
     )
     def confirm(self, command: Command) -> None:

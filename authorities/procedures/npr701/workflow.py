@@ -15,7 +15,7 @@ from authorities.procedures.npr701.obtaining import Obtaining, limits_checks, ve
 from authorities.procedures.shared.booking import BETWEEN, CONTACT, DESIGNATION, WORK, Booking
 from authorities.procedures.shared.several_desks import Authorising
 from authorities.procedures.shared.working import PLACING_STATES, Noting
-from authorities.queries.neighbours import sharing_with
+from authorities.queries.neighbours import open_reports, paired_with, sharing_with
 from authorities.rules import assurances
 from authorities.rules.locations import require_between
 from authorities.states import FROM_ISSUE, IN_FORCE, State
@@ -47,8 +47,13 @@ MAIN_SEQUENCE = {
 
 
 def _giving_back_checks(toa: Authority, command: Command) -> list[Check]:
-    joint = " or ".join(other.number for other in sharing_with(toa) if other.is_occupancy)
-    but = f", except any that {joint} answers for" if joint else ""
+    others = [one for one in (*sharing_with(toa), *paired_with(toa)) if one.is_occupancy]
+    others += [one for one in open_reports(toa) if overlap(one.stretches, toa.held)]
+    stays = [f"any that {one} answers for" for one in others]
+    last = toa.progress.get("assurance", {"location": ""})["location"]
+    if toa.plan_request.get("stabled") or last.endswith(("(restrained)", "(stabled)")):
+        stays.append("what was restrained or stabled there before")
+    but = f", except {' and '.join(stays)}" if stays else ""
     return [
         Check("traffic_clear", f"No rail traffic or track vehicle is left in the limits{but}."),
         Check(

@@ -5,7 +5,7 @@ from authorities.rules import assurances
 from authorities.rules.blocking import block, checks_to_block, require_blocked_by_all
 from authorities.rules.granting import authorised_check, commit, detail_checks, put_in_force
 from authorities.rules.replacing import require_replaceable
-from authorities.rules.timing import early_checks, require_not_ended
+from authorities.rules.timing import early_checks, is_still_wanted, require_not_ended
 from authorities.states import State
 from authorities.workflow.orders import Command
 from authorities.workflow.parties import Party, require_not_the_authoriser
@@ -21,6 +21,7 @@ class Obtaining(SharedSteps):
         target=State.CONFIRMED,
         fields=[*assurances.THE_LAST_TRAFFIC, assurances.RUNNING_INFORMATION],
         checks=lambda twa, command: [*detail_checks(twa, command), assurances.NOTHING_APPROACHING],
+        due=is_still_wanted,
         locks_track=True,
     )
     def confirm(self, command: Command) -> None:

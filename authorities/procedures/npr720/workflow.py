@@ -17,7 +17,7 @@ from authorities.procedures.shared.other_panels import OtherPanels
 from authorities.procedures.shared.restrictions import Restrictions
 from authorities.rules.blocking import checks_to_unblock
 from authorities.rules.hand_back import end
-from authorities.rules.movements import end_clearance
+from authorities.rules.movements import end_clearance, tell_of_moving_off
 from authorities.rules.obstruction_reports import as_reported, correct
 from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.states import OPEN_REPORT, State
@@ -185,9 +185,11 @@ class Npr720(Protecting, Assistance, Corrections, OtherPanels, Restrictions, Eme
         checks=_clearing_checks,
         due=never,
         locks_track=True,
+        states_a_fact=True,
     )
     def clear(self, command: Command) -> None:
         give_restrictions(self, command["restrictions"], command.at)
+        tell_of_moving_off(self, command)
         _close(self, command)
 
     @step(

@@ -6,6 +6,7 @@ from authorities.procedures.shared.alteration import ALTERATION
 from authorities.procedures.shared.ending import REASON
 from authorities.procedures.shared.lift_blocking import LIFT
 from authorities.progress import AlterationStage, LiftStage, Workgroup
+from authorities.rules.movements import still_to_come
 from authorities.rules.restrictions import restrictions_in_words
 from authorities.states import AT_REST, LIVE, State
 from authorities.workflow.checks import Check
@@ -114,13 +115,14 @@ def _relief_checks(authority: Authority, command: Command) -> list[Check]:
     names = [one["name"] for one in (*progress["workers"], *progress.get("workgroups", []))]
     made, planned = len(progress["placed"]), len(authority.placements)
     inside = ", ".join(progress.get("inside", [])) or "none"
+    coming = ", ".join(still_to_come(authority)) or "nothing"
     lifted = Check("lifted", "I know that the blocking is lifted, and nobody may go on the track.")
     return [
         *([lifted] if LIFT.get(authority) is LiftStage.LIFTED else []),
         Check("plan", f"I have seen the plan, with {made} of its {planned} placements made."),
         Check("workers", f"I know who is signed on: {', '.join(names) or 'nobody'}."),
         Check("restrictions", f"I know the restrictions: {restrictions_in_words(authority)}."),
-        Check("movements", f"I know that no movement is open. Traffic inside: {inside}."),
+        Check("movements", f"I know what may still come: {coming}. Traffic inside: {inside}."),
     ]
 
 

@@ -11,6 +11,7 @@ from authorities.rules.granting import protection_check
 from authorities.rules.hand_back import require_workers_clear
 from authorities.rules.holding import can_share, has_agreed
 from authorities.rules.movements import end_clearance
+from authorities.rules.timing import is_still_wanted
 from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import OPEN_TO_TRAFFIC, State
 from authorities.workflow.checks import Check
@@ -157,6 +158,7 @@ class Joint(Clearing):
         source=State.REQUESTED,
         checks=_agreeing_checks,
         owed_by=_yet_to_agree,
+        due=is_still_wanted,
         gives_up_protection=True,
     )
     def agree_joint(self, command: Command) -> None:

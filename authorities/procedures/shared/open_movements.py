@@ -63,7 +63,7 @@ class TrafficInside(SharedSteps):
         by=Party.HOLDER,
         source=IN_FORCE,
         fields=[TRAFFIC],
-        checks=[Check("left", "It has left the limits complete, or is off the track and clear.")],
+        checks=[Check("left", "It is off the track and clear, or has left by a movement I ended.")],
         subjects=each_inside("Report {} out of the limits"),
         due=never,
     )

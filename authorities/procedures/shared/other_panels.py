@@ -18,6 +18,7 @@ from authorities.workflow.parties import Party, answerers_for
 from authorities.workflow.steps import SharedSteps, step
 
 OFF = (BlockingChange.LIFTED, BlockingChange.OFF)
+NOTHING_LET_IN = Check("nothing_entered", "Nothing that my panel let in is still approaching.")
 _ONCE_CONFIRMED = tuple(one for one in State if one is not State.REQUESTED)
 
 
@@ -35,7 +36,7 @@ def _is_any_asked(authority: Authority) -> bool:
 
 def blocking_checks(authority: Authority, command: Command) -> list[Check]:
     own = worked_by(command.user, authority, asked_to_be(authority, BlockingChange.ON))
-    return [blocked_check(authority, one, command) for one in own]
+    return [blocked_check(authority, one, command) for one in own] + [NOTHING_LET_IN] * bool(own)
 
 
 def answer(authority: Authority, command: Command, *changes: BlockingChange) -> None:

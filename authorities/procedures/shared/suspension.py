@@ -23,8 +23,8 @@ from authorities.rules.hand_back import (
     require_workers_clear,
     taking_back_checks,
 )
-from authorities.rules.movements import end_clearance, is_for_a_report, require_way_clear
-from authorities.rules.restrictions import RESTRICTIONS, give_restrictions, require_not_closed
+from authorities.rules.movements import end_clearance, require_not_closed, require_way_clear
+from authorities.rules.restrictions import RESTRICTIONS, give_restrictions
 from authorities.rules.timing import early_checks, require_not_ended
 from authorities.rules.traffic_inside import record_already_inside, require_nothing_inside
 from authorities.states import IN_FORCE, State
@@ -122,9 +122,10 @@ class Suspension(SharedSteps):
             # Under NP04 a suspension is how a train is passed.
             traffic = command["traffic"] or self.progress.get("suspended_for") or "The traffic"
             ways = {approach["direction"] for approach in self.plan["approaches"]}
-            require_way_clear(self, traffic, ways.pop() if len(ways) == 1 else None)
-            if command["traffic"] and not is_for_a_report(self, traffic):
-                require_not_closed(self)
+            way = ways.pop() if len(ways) == 1 else None
+            require_way_clear(self, traffic, way)
+            if command["traffic"]:
+                require_not_closed(self, traffic, way)
         give_restrictions(self, command["restrictions"], command.at)
         self.progress["placed"] = {}
 

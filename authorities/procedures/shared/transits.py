@@ -13,11 +13,12 @@ from authorities.queries.neighbours import emergencies_at, on_the_path_of
 from authorities.rules.hand_back import require_workers_clear, uses_keys
 from authorities.rules.movements import (
     close_open_movement,
+    closure_in_the_way,
     end_clearance,
     is_being_lifted,
-    is_for_a_report,
     movement_checks,
     report_in_the_way,
+    require_not_closed,
     require_way_clear,
     send_workers_back,
 )
@@ -63,10 +64,19 @@ STANDS = Field(
     required=False,
     is_always_asked=True,
     choices=(
-        ("outside", "Outside the worksite, and not coming through"),
-        ("in_worksite", "Disabled in the worksite: report it"),
+        ("outside", "Outside the protection, and not coming through"),
+        ("in_worksite", "Disabled inside the protection: report it"),
     ),
 )
+
+
+def passing_under(twa: Authority) -> Authority:
+    """Until a replacement is issued, its posts pass what the authority that it replaces passes."""
+    old = twa.replaces
+    if not (old and old.moving and "transit" in old.progress):
+        return twa
+    ways = {approach["direction"] for approach in twa.plan["approaches"]}
+    return old if old.progress["transit"]["direction"] in ways else twa
 
 
 def cards_of(authority: Authority) -> list[Card]:
@@ -74,12 +84,15 @@ def cards_of(authority: Authority) -> list[Card]:
     if not (isinstance(authority, Transits) and authority.holds_track):
         return []
     posts = [p for p in authority.placements if Item(p["item"]).is_person]
-    if why := why_all_stop(authority):
+    passing = passing_under(authority)
+    if why := why_all_stop(passing):
         return [stop_card(post, why) for post in posts]
-    if transit := authority.progress.get("transit"):
+    if transit := passing.progress.get("transit"):
         seen_km = _seen_km(authority)
         movement, speed = Movement(transit["movement"]), transit["speed"]
         told = cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
+        only = f"These steps are for {transit['traffic']} alone. Stop any other traffic."
+        told = [replace(card, reminders=(*card.reminders, only)) for card in told]
         if standing := on_the_path(authority):
             tell = f"Tell the Driver of the restrictions: {standing}. (GEN.37)"
             told = [replace(card, reminders=(tell, *card.reminders)) for card in told]
@@ -131,6 +144,8 @@ def why_all_stop(twa: Authority) -> str | None:
     transit = twa.progress.get("transit")
     if transit and (report := report_in_the_way(twa, transit["traffic"], transit["direction"])):
         return f"The line ahead is reported obstructed, at {report.where}."
+    if transit and (closure := closure_in_the_way(twa, transit["traffic"], transit["direction"])):
+        return f"The line ahead is restricted. {closure}."
     return None
 
 
@@ -197,7 +212,10 @@ def _ending_checks(twa: Authority, command: Command) -> list[Check]:
 
 
 def _withdrawing_checks(twa: Authority, command: Command) -> list[Check]:
-    located = "I know where it is. It is outside the worksite, unless I have said that it is not."
+    located = (
+        "I know where it is. The inner Handsignaller is between it and the work, unless I have said "
+        "that it is disabled. It has no authority to move."
+    )
     return [Check("located", located), *_restored_checks(twa)]
 
 
@@ -249,8 +267,7 @@ class Transits(FollowingTrains):
             message = "The Driver is told a speed only under special conditions. Choose those."
             raise RefusedError(self.speed_rule, message, "speed")
         require_within_restrictions(self, command["speed"] or 0)
-        if not is_for_a_report(self, command["traffic"]):
-            require_not_closed(self)
+        require_not_closed(self, command["traffic"], command["direction"])
         self.progress["transit"] = {
             "traffic": command["traffic"],
             "direction": command["direction"],

@@ -3,6 +3,7 @@
 from authorities.exceptions import ConflictError
 from authorities.models import Authority
 from authorities.procedures.shared.ending import require_not_cancelled
+from authorities.rules.assurances import last_traffic_checks
 from authorities.rules.barriers import staying_checks
 from authorities.rules.blocking import require_blocked_by_all
 from authorities.rules.exposure import alarm_if_exposed
@@ -48,7 +49,7 @@ def _has_something_to_place(authority: Authority) -> None:
 
 
 def _starting_checks(authority: Authority, command: Command) -> list[Check]:
-    checks = [PLACED_RIGHT, *early_checks(authority)]
+    checks = [PLACED_RIGHT, *early_checks(authority), *last_traffic_checks(authority)]
     for number, track in enumerate(authority.plan["open_tracks"], start=1):
         text = f"{track} stays open. Workers are protected from it, or out of its reach (GEN.27)."
         checks.append(Check(f"open_track_{number}", text))

@@ -202,7 +202,9 @@ def _run_away(scene: Scene) -> None:
     site = scene.job.worksites[0]
     if scene.job.state == "working":
         spot = Spot(site.track, site.low, 1)
-        _put_on_the_track(scene.world, f"Runaway {site}", NOBODY, spot).send_to(site.high)
+        _put_on_the_track(scene.world, f"The runaway of {scene.job.number}", NOBODY, spot).send_to(
+            site.high
+        )
 
 
 def _unclamp(scene: Scene) -> None:

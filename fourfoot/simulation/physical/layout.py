@@ -123,8 +123,11 @@ def _signals_around(site: Stretch) -> list[str]:
     return [nearest(site.low, -1), nearest(site.high, 1)]
 
 
-def work_at(site: Stretch, procedure: str, rng: Random) -> dict[str, Any]:
-    """The part of a request that says where the work is, and which points to clip."""
+def work_at(site: Stretch, procedure: str, rng: Random, clipped: float) -> dict[str, Any]:
+    """The part of a request that says where the work is, and which points to clip.
+
+    `clipped` is the chance of asking for a clip, where there are points near.
+    """
     sites, track = [site], TRACKS[site.track]
     near = [p for p in POINTS if min(abs(p.here.m - m) for m in site[1:]) < 2100]
     near = [p for p in near if site.track in (p.here.track, p.there.track)]
@@ -132,8 +135,8 @@ def work_at(site: Stretch, procedure: str, rng: Random) -> dict[str, Any]:
     if crossovers and procedure != "npr701" and rng.random() < 0.5:
         sites.append(site._replace(track=crossovers[0]))
     said: dict[str, Any] = {"procedure": procedure, "worksites": list(map(as_asked, sites))}
-    if near and rng.random() < 0.5:
-        said["clipped_points"] = [rng.choice(near).name]
+    if near and rng.random() < clipped:
+        said["clipped_points"] = [min(near, key=lambda p: abs(p.here.m - site.low)).name]
     if procedure == "npr702":
         said["between"] = _signals_around(site)
     elif procedure == "anpr702":

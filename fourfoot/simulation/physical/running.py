@@ -9,7 +9,9 @@ from fourfoot.simulation.physical.ground import Spot, Train
 from fourfoot.simulation.physical.jobs import IN_FORCE, NOBODY, World
 from fourfoot.simulation.physical.layout import EDGES
 
-MOST_TRAINS, LONGEST_RUN_M = 10, 1000
+MOST_TRAINS = 10
+# How far a train may run in one turn.
+AT_SPEED_M, AT_CAUTION_M = 1500, 200
 
 
 class RailwayError(Exception):
@@ -33,7 +35,9 @@ class Running:
         for train in list(self.ground.trains.values()):
             if train.owner == NOBODY and self.rng.random() > 0.03:
                 continue
-            swept = self.ground.run(train, self.rng.randrange(100, LONGEST_RUN_M), self.rng)
+            is_cautious = train.leave or train.stopping_point
+            most_m = AT_CAUTION_M if is_cautious else AT_SPEED_M
+            swept = self.ground.run(train, self.rng.randrange(1, most_m), self.rng)
             self.runs += bool(swept)
             for job in self.world.jobs.values() if swept else ():
                 if any(one.meets(job.people) for one in swept):

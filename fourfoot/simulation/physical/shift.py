@@ -36,7 +36,17 @@ from network.models import Network
 from network.sheet import read_sheet
 
 MOST_LIVE, TURNS_A_ROUND, TURNS_TO_FINISH, WEARY = 4, 500, 4000, 110
-_ASKED_FOR = ("npr701", "npr701", "npr701", "npr702", "npr702", "anpr702", "np04", "np04", "npr720")
+_PROCEDURES = (
+    "npr701",
+    "npr701",
+    "npr701",
+    "npr702",
+    "npr702",
+    "anpr702",
+    "np04",
+    "np04",
+    "npr720",
+)
 # The chance, at each look, that someone takes a step that is offered to them and is not due.
 _CHANCES = {
     **dict.fromkeys(("begin_transit", "report_clear", "release_lock", "end_emergency"), 0.5),
@@ -66,7 +76,8 @@ class Shift:
         self.referee = Referee(self.network, self.staff, clock, self.rng)
         self.world = World(Ground(layout.TRACKS, layout.POINTS))
         self.running = Running(self.world, self.rng)
-        self.asked_for: tuple[str, ...] = _ASKED_FOR
+        # What people ask for, and which of the busy places they crowd.
+        self.procedures: tuple[str, ...] = _PROCEDURES
         self.places = list(range(len(layout.BUSY_PLACES)))
         self._screens: dict[str, Authority] = {}
         self._codes: dict[tuple[str, str, int], str] = {}
@@ -86,6 +97,10 @@ class Shift:
         while self.steps < steps:
             place, way = self.rng.choice(self.places), self.rng.choice((1, -1))
             self._is_finishing = False
+            # A round has its own few procedures and its own habits, so that rare meetings happen.
+            self._procedures = self.rng.choices(self.procedures, k=3)
+            self._keenness = {name: self.rng.choice((0.3, 1, 1, 4)) for name in _CHANCES}
+            self._clipped = self.rng.choice((0.2, 0.9))
             for _ in range(TURNS_A_ROUND):
                 if len(self.world.jobs) < MOST_LIVE and self.rng.random() < 0.2:
                     self._ask(layout.a_stretch(place, way, self.rng))
@@ -175,7 +190,7 @@ class Shift:
                 yield at(group)
 
     def _ask(self, site: Stretch) -> None:
-        rng, now, procedure = self.rng, self.clock.now, self.rng.choice(self.asked_for)
+        rng, now, procedure = self.rng, self.clock.now, self.rng.choice(self._procedures)
         who, said = rng.choice(self._named("officer")), {"network": self.network.name}
         working = [job for job in self.world.jobs.values() if job.state == "working"]
         more: dict[str, Any] = {"contact": "Channel 1"}
@@ -190,7 +205,7 @@ class Shift:
             return
         times = {"starts": now, "ends": now + timedelta(minutes=rng.choice((50, 240, 240)))}
         body: dict[str, Any] = said | {name: at.isoformat() for name, at in times.items()}
-        body |= layout.work_at(site, procedure, rng) | {"work": "Welding"}
+        body |= layout.work_at(site, procedure, rng, self._clipped) | {"work": "Welding"}
         if procedure == "np04":
             notice = self._request(who, body, is_notice=True)
             if notice.is_refusal:
@@ -240,7 +255,11 @@ class Shift:
         if offer.obstacle or (job.procedure == "npr720" and name in ("place", "raise_emergency")):
             return False
         is_weary = self._is_finishing or job.weariness > WEARY
-        chance = 0.3 if is_weary and name in _WAYS_OUT else _CHANCES.get(name, 0)
+        chance = (
+            0.3
+            if is_weary and name in _WAYS_OUT
+            else _CHANCES.get(name, 0) * self._keenness.get(name, 0)
+        )
         return self.rng.random() < (0.8 if offer.is_due else chance)
 
     def _work_on(self, job: Job) -> None:

@@ -253,6 +253,15 @@ def test_an_alteration_is_read_back_is_not_in_the_past_and_stays_within_its_noti
     twa.take("acknowledge_alteration", **change).take("confirm_alteration")
 
 
+@pytest.mark.parametrize("procedure", [*TWAS, "npr701"])
+def test_a_request_whose_end_has_passed_leaves_the_queue_and_its_officer_is_told(fork, procedure):
+    job = fork.toa((10, 12), (10.7, 10.9)) if procedure == "npr701" else fork.twa(procedure)
+    assert len(signed_in("signaller").get("/").context["queue"]) == 1
+    with time_machine.travel(timezone.now() + timedelta(hours=4)):
+        assert signed_in("signaller").get("/").context["queue"] == []
+        assert "Its time passed before it was confirmed" in job.seen()["verdict"]["text"]
+
+
 def test_track_that_is_really_held_clashes_whatever_was_booked(fork):
     job = fork.twa().until("working")
     with later(hours=4):

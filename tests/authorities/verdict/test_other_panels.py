@@ -97,6 +97,7 @@ def test_after_a_lift_the_green_waits_for_every_panel(split, procedure):
     job = working(split, procedure)
     job.through("request_lift agree_lift lift_blocking remove_panel_blocking restore_blocking")
     assert (is_green(job), "not yet on at East" in reasons(job)) == (False, True)
+    assert "nothing_entered" in job.checks("apply_panel_blocking")
     assert is_green(job.take("apply_panel_blocking"))
 
 
