@@ -62,7 +62,8 @@ class Handsignallers(Rules):
         )
         if not is_held:
             return met, bool(route.met)
-        return met, bool(route.met), len(pair) > 1, any(signal in affected for signal in pair)
+        # One signal so far is not the same as none: the next makes a pair of it.
+        return met, bool(route.met), len(pair[:2]), any(signal in affected for signal in pair)
 
     def attempts(self, route: Route) -> Iterator[Attempt]:
         inners = self._posts(route, Item.INNER)
