@@ -108,7 +108,7 @@ class Markers(Rules):
             middles = {inner if met.piece.out.sign > 0 else outer}
         faults = bands.counted(marker, "NPR701.P4", 3)
         off = min(max(0, met.d - middle, middle - met.actual) for middle in middles)
-        nearer = (max(middles) - off + 1, min(middles) + off - 1)
+        nearer = (min(middles) - off + 1, max(middles) + off - 1)
         if off and bands.room_on(scene, route, *nearer, marker, open_air=True):
             complaint = f"is {met.actual - near} m into a gap of {gap} m between worksites."
             faults.append(marker.breach("NPR701.P4", f"{complaint} Move it midway."))
