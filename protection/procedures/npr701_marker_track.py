@@ -6,7 +6,6 @@ enters the limits could run over it there, so more signals are held.
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from network.assets import Asset, Kind, Span
 from protection.ground import without
@@ -94,14 +93,11 @@ class MarkerTrack:
         """A band has no points inside it, so one metre answers for each length between changes."""
         bounds = [span, *self.walker.stretches, *(leg.span for leg in self.closed)]
         bounds += [diamond.span for diamond in self.railway.on(span, Kind.CROSSING)]
-        changes = sorted(
-            {m for b in bounds for m in (b.from_m, b.to_m) if span.contains(b.track, m)}
-        )
-        parts = [Span(span.track, m, m) for m in changes]
-        parts += [Span(span.track, a + 1, b - 1) for a, b in pairwise(changes) if b - a > 1]
+        changes = {m for b in bounds for m in (b.from_m, b.to_m) if span.contains(b.track, m)}
+        metres = [Span(span.track, m, m) for m in changes]
         return [
             part
-            for part in parts
+            for part in metres + without(span, metres)
             if self._is_open([step for _, step in self._ways_to(replace(part, to_m=part.from_m))])
         ]
 
