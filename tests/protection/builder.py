@@ -72,6 +72,26 @@ def branch_into(m, length_m=8_000, name="Branch", points_name="7"):
     return [track(name, 0, length_m), points(points_name, (name, length_m), ("Main", m))]
 
 
+def loop(near_m, far_m, longer_m=0):
+    """A loop beside Main, from `far_m` to `near_m` out. `out` gives positions on it too."""
+    from_m = out(far_m + longer_m)
+    return [
+        track("Loop", from_m, out(near_m)),
+        points("In", ("Main", out(far_m)), ("Loop", from_m)),
+        points("Out", ("Loop", out(near_m)), ("Main", out(near_m))),
+    ]
+
+
+def spur(m, name="Spur", on="Main"):
+    """A one-way line that leaves at facing points, and so brings no traffic."""
+    return [track(name), points(name, (on, m), (name, 0))]
+
+
+def dead_end(distance_m):
+    """Main, from a buffer stop this far before the usual worksite."""
+    return [track("Main", out(distance_m)), buffer_stop(out(distance_m))]
+
+
 def tonnage(name, controlled_by, on="Main"):
     return Asset(Kind.TONNAGE, name, on, controlled_by=controlled_by)
 

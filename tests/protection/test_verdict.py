@@ -12,6 +12,7 @@ from protection.plan import PlanRefusedError
 from protection.request import PROCEDURES
 from protection.verdict import Barrier, BarrierState, Cause, Movement, People, Picture, exposures
 from protection.verdict.barriers import barriers_of, lie_of, runs_either_way, track_relied_on
+from protection.verdict.routes import walk, walker_among, ways_out
 from protection.walk import Setting
 from tests.protection.builder import (
     DECREASING,
@@ -21,6 +22,7 @@ from tests.protection.builder import (
     points,
     signal,
     site,
+    spur,
     track,
 )
 from tests.protection.random_railways import SEEDS, generate
@@ -135,3 +137,29 @@ def test_a_clips_lie_is_read_from_its_explanation_only_if_the_plan_has_no_other(
     assert lie_of({"lie": "straight", "why": why.format("the turnout")}) is Setting.STRAIGHT
     assert lie_of({"why": why.format("the turnout")}) is Setting.LINK
     assert lie_of({"why": why.format("the straight")}) is Setting.STRAIGHT
+
+
+def test_an_outer_is_a_barrier_only_where_it_shows_stop():
+    def items(*assets):
+        railway = Railway("Test", [MAIN, *assets])
+        plan = plan_document(railway, {"procedure": "npr702", "worksites": [site()]})
+        return {barrier.key[0] for barrier in barriers_of(railway, plan)}
+
+    assert items() == {"inner_handsignaller"}
+    assert "outer_handsignaller" in items(signal("S", 8000))
+
+
+def test_a_clip_is_a_barrier_on_the_points_that_it_names():
+    railway = Railway("Test", [MAIN, *spur(9800, "8"), *spur(9800, "9")])
+    for name in "89":
+        asked = {"procedure": "npr702", "worksites": [site()], "clipped_points": [name]}
+        (barrier,) = barriers_of(railway, plan_document(railway, asked))
+        assert (barrier.points.name, barrier.lie) == (name, Setting.LINK)
+
+
+def test_a_route_ends_at_the_nearest_of_two_barriers():
+    barriers = [stop(9000), stop(9500)]
+    walker = walker_among(Railway("Test", [MAIN]), [WORK], barriers, any_direction=False)
+    assert [one.span for one in walk(walker, ways_out(walker), barriers)] == [
+        Span("Main", 9500, 10_000)
+    ]
