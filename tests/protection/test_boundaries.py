@@ -2,16 +2,21 @@
 
 import pytest
 
+from network.assets import Span
 from protection import movement_tables
+from protection.forced_routes import ForcedRoutes
 from protection.movements import Movement, cards, protects_with_automatic
 from protection.plan import Item
+from protection.walk import Setting
 from tests.protection.both_ways import both_ways
 from tests.protection.builder import (
+    BOTH,
     DECREASING,
     END_M,
     MAIN,
     TWO_WAY,
     branch_into,
+    buffer_stop,
     dead_end,
     link,
     loop,
@@ -23,6 +28,7 @@ from tests.protection.builder import (
     plan_on,
     platform,
     points,
+    railway,
     refusal_on,
     signal,
     signals,
@@ -121,9 +127,14 @@ def test_gen_10_all_of_a_longer_loop_inside_the_protection_is_held(signal_m):
 
 
 def test_gen_10_a_longer_loop_is_held_when_the_outer_is_moved_beyond_it():
-    assets = [MAIN, *loop(3100, 3300, 150), *spur(out(3400), on="Loop")]
-    plan = plan_on(*assets, moves=[{"id": "p1", "track": "Main", "km": "6.600"}])
-    assert ("Loop", out(3450), out(3100)) in spans(plan["held"])
+    assets = [
+        MAIN,
+        platform(out(400), out(979)),
+        *loop(3600, 3800, 150),
+        *spur(out(3900), on="Loop"),
+    ]
+    plan = plan_on(*assets, moves=[{"id": "p1", "track": "Main", "km": "6.100"}])
+    assert ("Loop", out(3950), out(3600)) in spans(plan["held"])
 
 
 def test_np04_p6_a_sign_that_a_loop_brings_back_to_the_straight_has_no_arrow():
@@ -175,8 +186,25 @@ def test_gen_p6_a_dead_end_that_is_all_platform_gets_no_protection():
 
 
 def test_npr720_p2_two_tunnels_that_open_within_500_m_count_as_one():
-    tunnels = [stretch("tunnel", out(100), out(200)), stretch("tunnel", out(400), out(700), "Elm")]
-    assert spots(plan_on(MAIN, *tunnels, **REPORT), Item.TRACK_SIGNALS) == on_main(99, 701, 3201)
+    tunnels = [stretch("tunnel", out(100), out(200)), stretch("tunnel", out(400), out(1200), "Elm")]
+    assert spots(plan_on(MAIN, *tunnels, **REPORT), Item.TRACK_SIGNALS) == on_main(99, 1201, 3701)
+
+
+# Where traffic goes
+
+
+@pytest.mark.parametrize(("points_m", "reverses"), [(1000, True), (1001, False)])
+def test_gen_33_a_headshunt_starts_within_1000_m_of_where_the_roads_meet(points_m, reverses):
+    assets = [track("Main", 0, past(1500), BOTH), buffer_stop(past(1500))]
+    assets += [*branch_into(past(100)), *spur(past(700), "A"), *spur(past(100 + points_m), "B")]
+    assert any(on == "Branch" for on, _ in spots(plan_on(*assets), Item.OUTER)) is reverses
+
+
+def test_gen_33_a_clip_turns_traffic_into_work_that_lies_well_along_the_other_line():
+    line = railway(MAIN, *spur(out(200)))
+    (turn,) = line.turns("Main", out(200), MAIN.direction)
+    forced = ForcedRoutes(line, {turn.link: Setting.LINK})
+    assert forced.turns_into(turn.link, [Span("Spur", 20_000, 20_200)])
 
 
 # A TOA

@@ -38,6 +38,8 @@ from tests.protection.checker.plans import (
 ALONE = [inner(), outer()]
 HELPED = {**REPORT, "assistance_direction": "increasing"}
 LINE = [MAIN, signal("Home", out(8000))]
+# It tells the loop's route from the straight, so that each is judged.
+SPARE = marker(out(300), "Loop")
 TWO_SITES = {"worksites": [site(10_000, 10_080), site(10_120, END_M)]}
 
 
@@ -95,21 +97,22 @@ def test_npr702_p2_a_loop_that_misses_one_of_the_two_signals_is_not_protected():
 @pytest.mark.parametrize(("distance_m", "warns"), [(1000, []), (1021, ["outside_band"])])
 def test_gen_p5_a_longer_route_does_not_move_the_end_of_the_band(distance_m, warns):
     assets = [*LINE, *loop(100, 900, 100), platform(out(450), out(distance_m - 21))]
-    assert broken(assets, toa(distance_m), warns, **TOA) == ""
+    assert broken(assets, [*toa(distance_m), SPARE], warns, **TOA) == ""
 
 
 def test_gen_p4_open_air_past_the_band_is_no_room_for_a_longer_route():
     assets = [*LINE, *loop(100, 900, 100), tunnel(450, 1000)]
-    assert broken(assets, toa(950), ["confined_place"], **TOA) == ""
+    assert broken(assets, [*toa(950), SPARE], ["confined_place"], **TOA) == ""
 
 
 def test_a_million_routes_of_one_length_are_checked_as_one():
-    assets = [MAIN]
+    assets = [b.TWO_WAY]
     for n in range(20):
-        m, name = out(600 + 50 * n), f"Loop {n}"
-        assets += [b.track(name, 0, 20), b.points(f"{n}a", ("Main", m), (name, 0))]
+        m, name = out(600 + 40 * n), f"Loop {n}"
+        assets += [b.track(name, 0, 20, BOTH), b.points(f"{n}a", ("Main", m), (name, 0))]
         assets += [b.points(f"{n}b", (name, 20), ("Main", m + 20))]
-    assert broken(assets, ALONE) == ""
+    far_side = [at("inner_handsignaller", past(500), 3), at("outer_handsignaller", past(3000), 2)]
+    assert broken(assets, [*ALONE, *far_side]) == ""
 
 
 # How far the checker looks
@@ -262,6 +265,16 @@ def test_gen_p2_points_are_turned_away_from_the_work_out_to_5000_m(distance_m, r
     assert broken([MAIN, *spur(out(distance_m))], plan, clipped_points=["Spur"]) == rule
 
 
+def test_gen_33_traffic_reaches_a_clip_through_a_join():
+    assets = [b.track("Old", 0, out(1000)), b.track("Main", out(1000))]
+    assets += [b.link("join", "J", ("Old", out(1000)), ("Main", out(1000)))]
+    assets += [
+        b.track("Up", out(150), way=DECREASING),
+        b.points("X", ("Main", out(200)), ("Up", out(150))),
+    ]
+    assert broken(assets, [at("points_clip", out(200))], clipped_points=["X"]) == "GEN.33"
+
+
 def test_np04_p1_a_signal_on_points_at_500_m_is_held():
     assert broken([MAIN, *spur(out(500)), signal("S", out(500))], signs(), **NP04) == "NP04.P1"
 
@@ -281,20 +294,27 @@ def test_npr701_p4_a_marker_500_m_from_each_worksite_is_not_midway():
     assert broken(LINE, plan, worksites=[site(), site(out(900), out(800))], **TOA) == "NPR701.P4"
 
 
-@pytest.mark.parametrize(("distance_m", "is_good"), [(349, 0), (350, 1), (351, 1), (352, 0)])
+@pytest.mark.parametrize(
+    ("distance_m", "is_good"), [(349, False), (350, True), (351, True), (352, False)]
+)
 def test_npr701_p4_across_tracks_either_middle_of_an_odd_gap_serves(distance_m, is_good):
     assets = [b.track("Main", out(600)), b.track("Old", 0, out(600))]
     assets += [b.link("join", "J", ("Old", out(600)), ("Main", out(600)))]
-    plan = [marker(out(1301), "Old"), marker(out(distance_m)), marker(past(500))]
-    asked = {"worksites": [site(), site(out(801), out(701), "Old")], **TOA}
-    assert broken(assets, plan, ["no_protecting_signal"], **asked) == (
-        "" if is_good else "NPR701.P4"
-    )
+    plan = [marker(out(distance_m)), marker(past(500))]
+    asked = {"neighbours": [{**site(out(801), out(701), "Old"), **TOA}], **TOA}
+    assert (broken(assets, plan, ["no_protecting_signal"], **asked) == "") is is_good
+    # A platform rules out the middle that is further from the marker, and leaves the nearer.
+    assets += [platform(out(371), out(400)) if distance_m <= 350 else platform(out(300), out(330))]
+    assert (broken(assets, plan, ["no_protecting_signal"], **asked) == "") is is_good
 
 
 def test_npr701_p4_a_toa_1000_m_away_shares_its_marker():
     assert broken(LINE, toa(600), **toas(1000)) == "NPR701.P4"
     assert broken(LINE, toa(600), **toas(1001)) == ""
+
+
+def test_npr701_p4_holds_between_two_other_toas_500_m_apart():
+    assert broken(LINE, toa(), ["worksites_merged"], **toas(300, 900)) == "NPR701.P4"
 
 
 def test_npr701_p5_a_marker_stands_beyond_the_last_of_several_toas():
