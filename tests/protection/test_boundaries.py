@@ -143,6 +143,12 @@ def test_np04_p6_a_sign_that_a_loop_brings_back_to_the_straight_has_no_arrow():
     assert [(p["km"], p["arrow"]) for p in ahead] == [("6.500", False), ("6.900", False)]
 
 
+def test_np04_p5_points_outside_the_stop_sign_are_not_clamped():
+    assets = [MAIN, *loop(500, 900), signal("S", out(300))]
+    plan = plan_on(*assets, clipped_points=["In"], **NP04)
+    assert only(plan, Item.POINTS_CLIP)["points"] == "In"
+
+
 def test_npr701_p5_worksites_are_joined_by_the_shorter_of_two_routes():
     plan = plan_on(MAIN, *loop(50, 150, 250), worksites=[site(), site(out(300), out(200))], **TOA)
     assert spans(plan["stretches"]) == [("Main", out(300), END_M)]

@@ -355,6 +355,11 @@ def test_gen_10_the_breach_names_the_track_that_is_not_held():
     assert "Main 8.500 to 9.000 km" in said([MAIN, *spur(out(2000))], ALONE, held=held)
 
 
+def test_gen_10_a_dead_end_is_held_out_to_its_outer():
+    plan, held = [inner(), outer(530)], [site(out(529), END_M)]
+    assert broken(dead_end(530), plan, ["reduced_distance"], held=held) == "GEN.10"
+
+
 def test_gen_10_a_spare_outer_holds_no_more_track():
     assert broken([MAIN], [*ALONE, outer(3400)], held=[site(out(3000), END_M)]) == ""
 
