@@ -31,7 +31,7 @@ def _add_neighbours(shift: "Shift") -> None:
     for work, (line, way, m) in working[:TOAS]:
         start_m = m + (250 if way == "Down" else -100)
         ends = {"from_km": format_km(start_m), "to_km": format_km(start_m + 50)}
-        site = (f"{line} {way}", *ends.values())
+        site = (f"{line} {way}", ends["from_km"], ends["to_km"])
         toa = Job(
             officer, "npr701", "Welding", site, limits=[{"track": site[0], **ends}], **ACCEPTED
         )

@@ -1,9 +1,10 @@
 """A plan as JSON: what `fourfoot plan` prints, the API returns and an authority keeps."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from network.assets import Span
+from network.assets import Direction, Span
 from network.kilometres import parse_km
 from network.railway import Railway
 from protection.checker import Breach, check_plan
@@ -33,6 +34,7 @@ __all__ = [
     "PlanDoc",
     "SpanDoc",
     "WarningDoc",
+    "as_placed",
     "describe",
     "draft_document",
     "needs_same_protection",
@@ -55,6 +57,24 @@ def placements_of(plan: PlanDoc) -> list[PlacementDoc]:
     listed = [p for approach in plan["approaches"] for p in approach["placements"]]
     by_id = {p["id"]: p for p in listed + plan["other_placements"]}
     return sorted(by_id.values(), key=lambda p: int(p["id"][1:]))
+
+
+def as_placed(plan: PlanDoc, seen_km: Mapping[str, str], opened: Collection[str] = ()) -> PlanDoc:
+    """The plan with each placement where it really stands, for cards and drawings."""
+
+    def placed(p: PlacementDoc) -> PlacementDoc:
+        km, distance_m = seen_km.get(p["id"], p["km"]), p["distance_m"]
+        if distance_m is not None and km != p["km"]:
+            nearer_m = (parse_km(km) - parse_km(p["km"])) * Direction(p["facing"]).sign
+            distance_m += nearer_m if Item(p["item"]).is_onward else -nearer_m
+        moved: PlacementDoc = {**p, "km": km, "distance_m": distance_m}
+        return {**moved, "is_open": True} if p["id"] in opened else moved
+
+    approaches: list[ApproachDoc] = [
+        {**one, "placements": list(map(placed, one["placements"]))} for one in plan["approaches"]
+    ]
+    others = list(map(placed, plan["other_placements"]))
+    return {**plan, "approaches": approaches, "other_placements": others}
 
 
 def where(placement: PlacementDoc) -> str:

@@ -34,6 +34,8 @@ class PlacementDoc(TypedDict):
     why: str
     # Only a clip has it, and not one that was stored by an earlier release.
     lie: NotRequired[str]
+    # Only in what `as_placed` gives, which is shown and never stored.
+    is_open: NotRequired[bool]
 
 
 class ApproachDoc(TypedDict):

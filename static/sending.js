@@ -130,7 +130,9 @@ function place({ order, fate, box }) {
   const form = formOf(order);
   // Reuse the idempotency key, so that filling the form in again cannot take the step twice.
   if (form && isOpen(fate)) form.elements.key.value = order.key;
-  if (!box.isConnected) (form ?? document.getElementById("sending"))?.append(box);
+  if (box.isConnected) return;
+  (form ?? document.getElementById("sending"))?.append(box);
+  box.closest("details")?.setAttribute("open", "");
 }
 
 async function ask({ order, fate }) {

@@ -15,6 +15,7 @@ from authorities.views.base import address_with, authority_or_404, live, person_
 from authorities.views.mimic import whole_number
 from authorities.workflow.replay import replay
 from people.roles import AUDITING
+from protection.document import placements_of
 from protection.schematic import draw_pages, in_words
 from records.ledger import entries_of, fault_in, one_moment
 
@@ -43,12 +44,12 @@ def story_page(request: HttpRequest, number: str) -> HttpResponse:
             "then": then,
         }
         if then.plan["ok"]:
-            placed = then.progress["placed"]
+            placed, plan = then.progress["placed"], then.plan_as_placed()
             context |= {
-                "plan": then.plan,
-                "placements": [(p, placed.get(p["id"]), None) for p in then.placements],
+                "plan": plan,
+                "placements": [(p, placed.get(p["id"]), None) for p in placements_of(plan)],
                 # The drawing escapes every name itself.
-                "drawings": map(mark_safe, draw_pages(then.railway, then.plan, placed=placed)),
-                "words": in_words(then.railway, then.plan),
+                "drawings": map(mark_safe, draw_pages(then.railway, plan, placed=placed)),
+                "words": in_words(then.railway, plan),
             }
     return render(request, "audit/story.html", context)

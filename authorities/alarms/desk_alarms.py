@@ -82,9 +82,13 @@ def sound_after_step(authority: Authority, before: dict[str, Any], at: datetime)
         sound(authority, "emergency", "GEN.26", "Emergency", at, said)
     if now.get("lift") == LiftStage.LIFTED != was.get("lift"):
         sound(authority, "blocking_lifted", "GEN.15", "Blocking lifted", at)
-    is_new = before.get("state") != State.REPORTED or before["plan"] != authority.plan
-    if authority.is_report and authority.state == State.REPORTED and is_new:
-        sound(authority, "report", "NPR720.W1", "Line obstructed", at, authority.details["work"])
+    if authority.is_report and authority.state == State.REPORTED:
+        has_moved = (
+            before and before["plan_request"]["worksites"] != authority.plan_request["worksites"]
+        )
+        note = authority.details["work"] + (". Its place has changed." if has_moved else "")
+        if has_moved or before.get("state") != State.REPORTED:
+            sound(authority, "report", "NPR720.W1", "Line obstructed", at, note)
 
 
 def sound_at(alarm: DeskAlarm, desks: Iterable[Listener], at: datetime) -> None:

@@ -33,7 +33,7 @@ from authorities.workflow.parties import Party, standing_of
 from database.compiled import Compiled
 from people.models import User
 from people.roles import Role
-from protection.document import describe
+from protection.document import describe, placements_of
 from protection.movements import Card, standing_card
 from protection.plan import Item
 from records.models import Outcome
@@ -88,7 +88,7 @@ def postings_of(authority: Authority) -> list[Posting]:
             told.get(p["id"]) or standing_card(p),
             p["id"] in told and bool(passing_under(authority).moving),
         )
-        for p in authority.placements
+        for p in placements_of(authority.plan_as_placed())
         if Item(p["item"]).is_person
     ]
 

@@ -55,7 +55,7 @@ FIELDS = (
     Kilometre("from_km", "From km"),
     Kilometre("to_km", "To km"),
     IntegerField("speed", "Top speed (km/h)", required=False, limit=350),
-    YesOrNo("closed", "Or, the track is closed", required=False),
+    YesOrNo("closed", "Or is the track closed?", required=False),
     DateTimeField("expires", "It ends by itself at", required=False),
     Field("reason", "Reason", required=False, limit=500),
 )

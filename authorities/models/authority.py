@@ -23,7 +23,7 @@ from network.models import DeskKind, Network, Version
 from network.railway import Railway
 from people.models import User
 from people.roles import Role
-from protection.document import PlacementDoc, PlanDoc, SpanDoc, placements_of, spans_of
+from protection.document import PlacementDoc, PlanDoc, SpanDoc, as_placed, placements_of, spans_of
 from protection.verdict import Barrier
 from protection.verdict.barriers import barriers_of, track_relied_on
 
@@ -380,6 +380,10 @@ class Authority(models.Model):
     @property
     def placements(self) -> list[PlacementDoc]:
         return placements_of(self.plan)
+
+    def plan_as_placed(self, opened: Collection[str] = ()) -> PlanDoc:
+        seen_km = {id_: placed["km"] for id_, placed in self.progress["placed"].items()}
+        return as_placed(self.plan, seen_km, opened)
 
     @property
     def unplaced(self) -> list[PlacementDoc]:

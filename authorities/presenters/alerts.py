@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
+from django.utils import timezone
+
 from authorities.models import AlarmKind, Authority
 from authorities.progress import LiftStage
 from authorities.queries.live_cache import remembered
@@ -46,11 +48,21 @@ def clashes_of(authority: Authority) -> list[Alert]:
             "GEN.13",
             other.number,
             "Clash",
-            f"{other}, with {other.holder} ({other.details['contact']}), wants some of the same "
-            f"track as {authority}, until {on_the_clock(other.ends, authority.network.zone)}.",
+            f"{other}, with {other.holder} ({other.details['contact']}), "
+            f"{_claim_of(other, authority)}",
         )
         for other in clashing_with(authority)
     ]
+
+
+def _claim_of(other: Authority, authority: Authority) -> str:
+    same, ends = (
+        f"some of the same track as {authority}",
+        on_the_clock(other.ends, other.network.zone),
+    )
+    if other.holds_track and other.ends <= timezone.now():
+        return f"still holds {same}. It was due to end at {ends}."
+    return f"{'holds' if other.holds_track else 'wants'} {same}, until {ends}."
 
 
 def too_close_to(authority: Authority) -> list[Alert]:

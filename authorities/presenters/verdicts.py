@@ -1,6 +1,7 @@
 """GEN.29: whether work may go on, in words, for one reader. Every page and answer shows this."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -13,6 +14,7 @@ from authorities.rules.workgroups import LOCKED_ON
 from authorities.states import IN_FORCE, State
 from authorities.times import on_the_clock
 from people.models import User
+from people.roles import IN_THE_FIELD
 from protection.verdict import Cause, Exposure
 
 
@@ -38,6 +40,7 @@ class Headline:
 
 
 _UNDER_WAY = "Work under way, with its protection in place"
+_ORDER = re.compile(r": (stay|get|stop|place|ask) [^:]*$")
 _STAY_OFF = ("Not protected: stay off the track", "stop")
 _PLACE_ONLY = ("Not yet protected: place protection, and do no work", "caution")
 _BOOKING = {
@@ -64,8 +67,24 @@ def headline_of(
     worker: Worker | None = None,
     at: datetime | None = None,
 ) -> Headline:
-    """The verdict for a signed-in `user`, for a `worker` on their own phone, or for nobody."""
-    state, now = State(authority.state), at or timezone.now()
+    """The verdict for a signed-in `user`, for a `worker` on their own phone, or for nobody.
+
+    `at` is a moment in the past. That, and anyone with no role in the field, gets no orders.
+    """
+    headline = _in_the_field(authority, user, alarms, worker, at or timezone.now())
+    if at or (user and IN_THE_FIELD.isdisjoint(user.roles.get(authority.network.name, ()))):
+        return replace(headline, text=_ORDER.sub("", headline.text))
+    return headline
+
+
+def _in_the_field(
+    authority: Authority,
+    user: User | None,
+    alarms: list[Alert],
+    worker: Worker | None,
+    now: datetime,
+) -> Headline:
+    state = State(authority.state)
     if emergencies := tuple(alarm.message for alarm in alarms if alarm.kind == "emergency"):
         return Headline("Emergency: get to a safe place", "stop", emergencies)
     if authority.is_notice:

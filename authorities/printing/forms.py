@@ -16,7 +16,7 @@ from authorities.procedures.shared.transits import cards_of
 from authorities.rules.restrictions import restrictions_on
 from authorities.states import ENDED, IN_FORCE, State
 from authorities.times import on_the_clock
-from protection.document import describe
+from protection.document import describe, placements_of
 from protection.movements import Movement
 from protection.schematic import draw_pages
 from records.models import Entry, Outcome
@@ -137,7 +137,8 @@ def _particulars(authority: Authority) -> Iterator[tuple[str, str]]:
 
 
 def _write_protection(paper: Paper, authority: Authority) -> None:
-    plan, placed, opened = authority.plan, authority.progress["placed"], opened_in(authority)
+    placed, opened = authority.progress["placed"], opened_in(authority)
+    plan = authority.plan_as_placed(opened)
     paper.heading("Protection")
     paper.facts([("Holds", "; ".join(map(str, authority.held)))])
     if plan["open_tracks"]:
@@ -145,7 +146,7 @@ def _write_protection(paper: Paper, authority: Authority) -> None:
     paper.facts(("Warning", f"{one['message']} ({one['rule']})") for one in plan["warnings"])
     paper.facts((f"Entry {one['id']}", one["text"]) for one in plan.get("entries", []))
     rows = []
-    for p in authority.placements:
+    for p in placements_of(plan):
         signals = f" ({p['track_signals']} railway track signals)" if p["track_signals"] else ""
         how = "Not placed" if authority.is_live else ""
         if at := placed.get(p["id"]):

@@ -17,6 +17,7 @@ from authorities.rules.blocking import asked_to_be
 from authorities.rules.workgroups import LOCKED_ON, groups_at
 from authorities.states import State
 from network.assets import overlap
+from network.kilometres import format_km
 from protection.document import describe
 from protection.plan import Item
 from protection.verdict import (
@@ -87,8 +88,11 @@ def barriers_now(authority: Authority, others: Sequence[Authority]) -> list[Barr
     is_lifted = authority.progress.get("lift") in LIFTED
 
     def as_it_stands(barrier: Barrier) -> Barrier:
-        if barrier.placement and barrier.placement not in authority.progress["placed"]:
+        placed = authority.progress["placed"].get(barrier.placement)
+        if barrier.placement and not placed:
             return replace(barrier, state=BarrierState.NOT_PLACED)
+        if placed and placed["km"] != (planned_km := format_km(barrier.m)):
+            barrier = replace(barrier, name=barrier.name.replace(planned_km, placed["km"]))
         if barrier.key in opened:
             return replace(barrier, state=BarrierState.OPEN, open_for=opened[barrier.key])
         # A lift opens only its own signals: blocking that another needs stays on (GEN.14).

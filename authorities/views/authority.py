@@ -248,5 +248,5 @@ def facts_of(authority: Authority, user: User) -> dict[str, Any]:
             for one in progress.get("alterations", [])
         ],
         "cards": cards_of(authority),
-        **plan_on_show(authority.network_version, authority.plan, in_place),
+        **plan_on_show(authority.network_version, authority.plan_as_placed(opened), in_place),
     }

@@ -47,6 +47,7 @@ from protection.mimic.windows import territory
 from protection.plan import ADVISORY_WARNINGS, PlanRefusedError
 
 _COPIED = ("work", "contact")
+_SPEAKER = Field("relayed_for", "User name of the officer who asks", "The rest are their words.")
 RECENT = 5
 
 
@@ -54,6 +55,8 @@ RECENT = 5
 class Asking:
     network: Network
     procedure: type[Authority]
+    # A desk records it for an officer who has no coverage (GEN.9).
+    is_relayed: bool = False
 
     @property
     def is_notice(self) -> bool:
@@ -71,9 +74,8 @@ class Asking:
             if f.name not in ("accepted_warnings", "replaces")
         ]
         fields = [f for f in fields if f.name != "landmark" or f.required or f.is_always_asked]
-        return sorted(
-            fields, key=lambda field: (isinstance(field, DateTimeField), field.name == "landmark")
-        )
+        fields.sort(key=lambda field: (isinstance(field, DateTimeField), field.name == "landmark"))
+        return [_SPEAKER, *fields] if self.is_relayed else fields
 
     def __str__(self) -> str:
         return f"{self.procedure.title} ({self.procedure.rulebook}) on {self.network}"
@@ -81,9 +83,10 @@ class Asking:
 
 def choices_for(user: User) -> dict[str, Asking]:
     return {
-        f"{procedure.code}:{network.pk}": Asking(network, procedure)
+        f"{procedure.code}:{network.pk}": Asking(network, procedure, is_relayed)
         for network in networks_of(user)
-        if Role.PROTECTION_OFFICER in user.roles[network.name]
+        for is_relayed in [Role.PROTECTION_OFFICER not in user.roles[network.name]]
+        if not is_relayed or user in network.desk_holders.values()
         for procedure in _requestable_on(network)
     }
 

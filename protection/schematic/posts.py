@@ -54,13 +54,13 @@ def stabled_marks(span: Span, frame: Frame) -> Content:
 def placement_mark(placement: PlacementDoc, frame: Frame, placed: Collection[str]) -> Mark:
     item, id_, spot = Item(placement["item"]), placement["id"], spot_of(placement)
     sign = -frame.sign if placement["facing"] == Direction.DECREASING else frame.sign
-    is_measured = item is not Item.SHORTING_DEVICE
+    is_measured, is_open = item is not Item.SHORTING_DEVICE, placement.get("is_open")
     mark = Mark(spot.track, spot.from_m, foot=_foot(placement), is_measured=is_measured)
     symbols: tuple[Symbol, ...] = (ITEMS[item],)
     if item is Item.SIGNAL_AT_STOP:
         symbols = (SIGNALS[SignalType(placement["signal_type"] or "controlled")], *symbols)
         mark.above += [
-            Line(f"{id_} at STOP", bold=True, colour=RED),
+            Line(f"{id_} {'OPEN' if is_open else 'at STOP'}", bold=True, colour=RED),
             *lines(placement["signal"] or "", bold=True),
             Figure(symbols, sign, id_, id_ in placed),
         ]
@@ -72,6 +72,7 @@ def placement_mark(placement: PlacementDoc, frame: Frame, placed: Collection[str
         mark.below += [
             Figure(symbols, sign, id_, id_ in placed),
             *lines(f"{id_} {item.label}", bold=True),
+            *([Line("OPEN", bold=True, colour=RED)] if is_open else []),
             *lines("with arrow" if placement["arrow"] else "", bold=True),
             *lines(f"same person as {other}" if (other := placement["shared_with"]) else ""),
             *lines(f"points {placement['points']}" if placement["points"] else ""),

@@ -123,6 +123,7 @@ def test_an_emergency_from_a_card_with_no_coverage_is_not_lost(as_role, open_scr
     post.sees("No answer: do not treat this as taken")
     post.keep_picture("Emergency with no coverage")
     post.page.context.set_offline(False)
+    post.page.reload()
     post.page.get_by_role("button", name="Send again").click()
     post.sees("Emergency: show STOP", "h1")
     officer.go_to(WORKING)

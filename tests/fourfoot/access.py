@@ -17,7 +17,7 @@ UPLOADING = {"safeworking", "administrator"}
 REPORTING = DESKS | {"crew", "protection_officer", "outsider"}
 ADMIN, OFFICER, SIGNALLER = {"administrator"}, {"protection_officer"}, {"signaller"}
 # The Rail Controller here holds no desk.
-RESTRICTING = OFFICER | DESKS - {"rail_controller"}
+FIELD_OR_DESK = OFFICER | DESKS - {"rail_controller"}
 
 TABLE = {
     "healthz": (ANYONE, NOBODY),
@@ -44,14 +44,14 @@ TABLE = {
     "graph/": (STAFF, NOBODY),
     "week/": (STAFF, NOBODY),
     "blocks/": (STAFF, NOBODY),
-    "restrictions/": (STAFF, RESTRICTING),
+    "restrictions/": (STAFF, FIELD_OR_DESK),
     "wall/": (STAFF, NOBODY),
     "alarms/": (SIGNED_IN, NOBODY),
     "alarms/<int:pk>/": (NOBODY, SIGNALLER),
     "answers/<slug:key>/": (SIGNED_IN, NOBODY),
     "devices/": (SIGNED_IN, SIGNED_IN),
     "account/": (SIGNED_IN, SIGNED_IN),
-    "request/": (OFFICER | {"outsider"}, OFFICER | {"outsider"}),
+    "request/": (FIELD_OR_DESK | {"outsider"}, FIELD_OR_DESK | {"outsider"}),
     "report/": (REPORTING, REPORTING),
     "desks/": (SIGNED_IN, NOBODY),
     "desks/<int:pk>/": (STAFF, SIGNALLER),
@@ -105,7 +105,7 @@ TABLE = {
     "api/v1/desks/<int:id>/commands/<str:name>/": (NOBODY, SIGNALLER),
     "api/v1/alarms/": (SIGNED_IN, NOBODY),
     "api/v1/alarms/<int:id>/acknowledge/": (NOBODY, SIGNALLER),
-    "api/v1/restrictions/": (SIGNED_IN, RESTRICTING),
+    "api/v1/restrictions/": (SIGNED_IN, FIELD_OR_DESK),
     "api/v1/restrictions/<int:id>/lift/": (NOBODY, {"network_controller"}),
     "api/v1/changes/": (SIGNED_IN, NOBODY),
     "api/v1/live.geojson": (SIGNED_IN, NOBODY),

@@ -116,9 +116,9 @@ class Fork(Line):
         notice = notice.take("approve").number
         return self._booked(Np04Twa, who, notice=notice, landmark=landmark, **said)
 
-    def report(self, start, end):
+    def report(self, start, end, traffic="7K40"):
         said = {"network": self.name, "procedure": "npr720", "cause": "disabled", "length_m": 200}
-        said |= {"traffic": "7K40", "worksites": self.spans(start, end)}
+        said |= {"traffic": traffic, "worksites": self.spans(start, end)}
         report = Report(self, accepted(self.post("crew", "authorities/", said))["number"])
         report.usual = report.usual | {
             "advise_assistance": (

@@ -52,6 +52,20 @@ def _require_as_agreed(toa: Authority, traffic: str, way: str) -> None:
     if spoken(traffic) not in (report.traffic for report in open_reports(toa)):
         for other in sharing_with(toa):
             require_faced(other, toa, traffic, Direction(way), rule_for_sharing_with(other))
+        _require_way_known(toa, traffic, Direction(way))
+
+
+def _require_way_known(toa: Authority, traffic: str, way: Direction) -> None:
+    """GEN.32: nobody clears a wrong-way movement without knowing that it is one."""
+    is_listed = any(spoken(one["id"]) == spoken(traffic) for one in toa.details["vehicles"] or [])
+    is_usual = all(toa.railway.track(span.track).direction.allows(way) for span in toa.held)
+    clearance = toa.progress.get("clearance")
+    if clearance and "direction" not in clearance and not (is_listed or is_usual):
+        message = (
+            f"{traffic} is not on the request, and would run the wrong way. Withdraw the "
+            "clearance, and ask again with its direction."
+        )
+        raise RefusedError("GEN.32", message, "direction")
 
 
 def _stopping_point(toa: Authority, command: Command) -> str | None:

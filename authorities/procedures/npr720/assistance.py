@@ -154,13 +154,24 @@ def _require_as_arranged(report: Authority, command: Command) -> None:
             f"{command['assisting_traffic']} is the disabled traffic. Name the one that helps."
         )
         raise RefusedError("NPR720.W6", message, "assisting_traffic")
+    if why := surprise_for_the_crew(report, command["direction"], command["pilot_km"]):
+        raise RefusedError("NPR720.W6", why, "direction")
+
+
+def surprise_for_the_crew(report: Authority, way: str, pilot: object) -> str | None:
     told = report.progress.get("crew_expects")
-    if told not in (None, command["direction"]) and command["pilot_km"] is None:
-        message = (
-            f"Its crew was told that help runs with km {told}. Tell them of the change, and have "
-            "them report it secured again, or post a pilot."
-        )
-        raise RefusedError("NPR720.W6", message, "direction")
+    if told in (None, way) or pilot is not None:
+        return None
+    return (
+        f"Its crew was told that help runs with km {told}, and it is to run with km {way}. Tell "
+        "them, and have them report it secured again, or post a pilot."
+    )
+
+
+def _require_expected(report: Authority) -> None:
+    advice = report.progress["advice"]
+    if why := surprise_for_the_crew(report, advice["direction"], advice["pilot_km"]):
+        raise RefusedError("NPR720.W6", why)
 
 
 def _advising_checks(report: Authority, command: Command) -> list[Check]:
@@ -312,7 +323,8 @@ class Assistance(Clearing):
         stage=Stage(ADMITTING, None, LiftStage.LIFTED),
         conditions=[_not_yet_admitted],
         prerequisites=[
-            lambda report: require_cleared(report, report.progress["advice"]["traffic"])
+            _require_expected,
+            lambda report: require_cleared(report, report.progress["advice"]["traffic"]),
         ],
         locks_track=True,
     )

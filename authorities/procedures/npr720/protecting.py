@@ -12,6 +12,7 @@ from authorities.procedures.shared.several_desks import (
     unassured_panels,
     yet_to_assure,
 )
+from authorities.queries.neighbours import open_reports
 from authorities.rules.blocking import block, blocked_check, to_block
 from authorities.rules.obstruction_reports import as_reported, replan
 from authorities.rules.placing import PLACING, placing_checks, record_placement, to_place
@@ -36,11 +37,26 @@ def _is_unsecured(report: Authority) -> bool:
     return report.details["cause"] == "disabled" and not report.progress.get("is_secured")
 
 
+def _moving_toward(report: Authority) -> list[Authority]:
+    signals = {(one.track, one.signal) for one in to_block(report)}
+    return [
+        one
+        for one in open_reports(report)
+        if one.moving and any((b.track, b.signal) in signals for b in one.standing_blocks)
+    ]
+
+
 def _protecting_checks(report: Authority, command: Command) -> list[Check]:
     own = own_unassured(report, command.user)
     tracks = fouled_tracks(report) or ["the track that was reported"]
     return [
         Check("stopped", "I have told all approaching traffic to stop at once."),
+        *(
+            Check(
+                f"moving_{one.pk}", f"That includes {one.moving}, for which {one} opened the way."
+            )
+            for one in _moving_toward(report)
+        ),
         *(blocked_check(report, one, command) for one in to_block(report) if one.panel in own),
         *(
             Check(f"track_{n}", f"On my panel, nothing can be let toward it on {track}.")
@@ -96,7 +112,8 @@ class Protecting(SharedSteps):
         self.progress["is_secured"], self.progress["secured_by"] = True, command.user.username
         if way := command["assistance_direction"]:
             self.progress["crew_expects"] = way
-            replan(self, {"assistance_direction": way})
+            if "advice" not in self.progress:
+                replan(self, {"assistance_direction": way})
 
     @step(
         "NPR720.W3",

@@ -8,6 +8,7 @@ from authorities.procedures.npr720.assistance import (
     LENGTH,
     Assistance,
     pilot_in_words,
+    surprise_for_the_crew,
 )
 from authorities.procedures.npr720.protecting import Protecting, fouled_tracks
 from authorities.procedures.shared.barriers import Corrections
@@ -28,6 +29,7 @@ from authorities.workflow.parties import Party
 from authorities.workflow.stages import Stage
 from authorities.workflow.steps import Subject, effect, never, step
 from people.roles import Role
+from protection.document import describe, placements_of
 
 # After the report, which anyone on the line or at a desk can make.
 MAIN_SEQUENCE = {
@@ -68,6 +70,17 @@ def _clearing_checks(report: Authority, command: Command) -> list[Check]:
 def _each_stretch(report: Authority) -> Iterator[Subject]:
     for number, said in enumerate(report.plan_request["worksites"], start=1):
         yield Subject({"stretch": number}, f"Correct the place: {as_said(said)[:100]}")
+
+
+def _correcting_checks(report: Authority, command: Command) -> list[Check]:
+    checks = [Check("wrong", "The place that was first given is wrong, and nothing is foul there.")]
+    made = (
+        p for p in placements_of(report.plan_as_placed()) if p["id"] in report.progress["placed"]
+    )
+    if listed := "; ".join(map(describe, made)):
+        text = f"These are lifted, unless they protect the right place too: {listed}."
+        checks.append(Check("lifted", text))
+    return checks
 
 
 def _close(report: Authority, command: Command) -> None:
@@ -116,6 +129,12 @@ class Npr720(Protecting, Assistance, Corrections, OtherPanels, Restrictions, Eme
         if self.state == State.REPORTED:
             return ["Make the emergency call, if you have not.", UNTIL_ASSURED]
         advice = self.progress.get("advice")
+        if (
+            self.is_live
+            and advice
+            and surprise_for_the_crew(self, advice["direction"], advice["pilot_km"])
+        ):
+            return [f"Help runs with km {advice['direction']}, and not as the crew was first told."]
         if self.is_live and advice and advice["pilot_km"]:
             return [
                 f"Pilot at {advice['pilot_km']} km: show STOP to {advice['traffic']}, then tell "
@@ -162,9 +181,7 @@ class Npr720(Protecting, Assistance, Corrections, OtherPanels, Restrictions, Eme
                 Kilometre("to_km", "To km"),
             ),
         ],
-        checks=[
-            Check("wrong", "The place that was first given is wrong, and nothing is foul there.")
-        ],
+        checks=_correcting_checks,
         subjects=_each_stretch,
         stage=Stage(ADMITTING, None),
         due=never,

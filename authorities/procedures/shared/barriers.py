@@ -37,9 +37,10 @@ def _named(among: list[PlacementDoc], command: Command) -> PlacementDoc:
     raise RefusedError("GEN.38", f"Name a placement that is recorded: {ids}.", "placement")
 
 
-def _each(placements: list[PlacementDoc], title: str) -> Iterator[Subject]:
-    for placement in placements:
-        yield Subject({"placement": placement["id"]}, f"{title}: {describe(placement)}")
+def _each(authority: Authority, placements: list[PlacementDoc], title: str) -> Iterator[Subject]:
+    for one in placements:
+        there = describe({**one, "km": authority.progress["placed"][one["id"]]["km"]})
+        yield Subject({"placement": one["id"]}, f"{title}: {there}")
 
 
 def _movable(authority: Authority) -> list[PlacementDoc]:
@@ -56,7 +57,7 @@ class Corrections(SharedSteps):
         checks=[
             Check("stands", "It stands there now, complete, and I have read that on the spot.")
         ],
-        subjects=lambda authority: _each(_movable(authority), "Correct"),
+        subjects=lambda authority: _each(authority, _movable(authority), "Correct"),
         due=never,
     )
     def correct_placement(self, command: Command) -> None:
@@ -71,7 +72,7 @@ class KeepingInPlace(Corrections):
         by=Party.HOLDER,
         source=(*WHILE_OUT, State.PROTECTED),
         fields=[PLACEMENT, REASON],
-        subjects=lambda authority: _each(_made(authority), "Not in place"),
+        subjects=lambda authority: _each(authority, _made(authority), "Not in place"),
         due=never,
         locks_track=True,
         states_a_fact=True,
@@ -89,7 +90,7 @@ class KeepingInPlace(Corrections):
         checks=[
             Check("relieved", "They are there, know their card, and the post was never empty.")
         ],
-        subjects=lambda authority: _each(_staffed(authority), "Relieve"),
+        subjects=lambda authority: _each(authority, _staffed(authority), "Relieve"),
         due=never,
     )
     def relieve_post(self, command: Command) -> None:

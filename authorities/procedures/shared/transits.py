@@ -25,8 +25,8 @@ from authorities.rules.movements import (
 from authorities.rules.obstruction_reports import report_from_a_step
 from authorities.rules.restrictions import (
     on_the_path,
-    require_not_closed,
     require_within_restrictions,
+    slower_than,
 )
 from authorities.rules.traffic_inside import note_inside, note_outside
 from authorities.states import IN_FORCE, OPEN_TO_TRAFFIC, State
@@ -38,6 +38,7 @@ from authorities.workflow.steps import ITS_OWN_RULE, Subject, never, once_placin
 from network.assets import Direction
 from network.reach import lies_ahead
 from protection.cards import stop_card
+from protection.document import PlanDoc, placements_of
 from protection.movements import (
     Card,
     Movement,
@@ -83,27 +84,28 @@ def cards_of(authority: Authority) -> list[Card]:
     """What the Handsignallers are told: for the movement that is open, or between movements."""
     if not (isinstance(authority, Transits) and authority.holds_track):
         return []
-    posts = [p for p in authority.placements if Item(p["item"]).is_person]
-    passing = passing_under(authority)
+    plan, passing = authority.plan_as_placed(), passing_under(authority)
+    posts = [p for p in placements_of(plan) if Item(p["item"]).is_person]
     if why := why_all_stop(passing):
         return [stop_card(post, why) for post in posts]
+    told = [standing_card(post) for post in posts]
     if transit := passing.progress.get("transit"):
-        seen_km = _seen_km(authority)
-        movement, speed = Movement(transit["movement"]), transit["speed"]
-        told = cards(authority.plan, transit["direction"], movement, speed=speed, seen_km=seen_km)
+        way, movement = transit["direction"], Movement(transit["movement"])
         only = f"These steps are for {transit['traffic']} alone. Stop any other traffic."
-        told = [replace(card, reminders=(*card.reminders, only)) for card in told]
-        if standing := on_the_path(authority):
-            tell = f"Tell the Driver of the restrictions: {standing}. (GEN.37)"
-            told = [replace(card, reminders=(tell, *card.reminders)) for card in told]
+        told = _reminded(authority, cards(plan, way, movement, speed=transit["speed"]), only)
         if track := transit.get("track"):
-            shut = set(_parallel_tracks(authority, transit["direction"])) - {track}
+            shut = set(_parallel_tracks(authority, way)) - {track}
             told = [standing_card(c.placement) if c.placement["track"] in shut else c for c in told]
-        return [_with_following(authority, card) for card in told]
-    return [_with_following(authority, standing_card(post)) for post in posts]
+    return [_with_following(authority, plan, card) for card in told]
 
 
-def _with_following(twa: Authority, card: Card) -> Card:
+def _reminded(twa: Authority, told: list[Card], *more: str) -> list[Card]:
+    standing = on_the_path(twa)
+    first = [f"Tell the Driver of the restrictions: {standing}. (GEN.37)"] if standing else []
+    return [replace(card, reminders=(*first, *card.reminders, *more)) for card in told]
+
+
+def _with_following(twa: Authority, plan: PlanDoc, card: Card) -> Card:
     """GEN.32: the outer passes a following train up to the inner, who holds it for its own turn."""
     post, movements = card.placement, twa.progress.get("open_movements", [])
     trains = [one["traffic"] for one in movements if one.get("direction") == post["facing"]]
@@ -114,14 +116,10 @@ def _with_following(twa: Authority, card: Card) -> Card:
     if post["item"] != Item.OUTER or on_the_path_of(twa):
         hold = f"{follows} Let it go no further until the Protection Officer passes it."
         return replace(card, steps=(*card.steps, hold))
-    outers = cards(twa.plan, post["facing"], Movement.CAUTION, seen_km=_seen_km(twa))
+    outers = _reminded(twa, cards(plan, post["facing"], Movement.CAUTION))
     passing = next(one for one in outers if one.placement == post)
     tell = f"{follows} Pass it in this way, once the line to the inner Handsignaller is clear."
-    return replace(passing, steps=(*passing.steps, tell), reminders=card.reminders)
-
-
-def _seen_km(twa: Authority) -> dict[str, str]:
-    return {id_: placed["km"] for id_, placed in twa.progress["placed"].items()}
+    return replace(passing, steps=(*passing.steps, tell))
 
 
 def _parallel_tracks(twa: Authority, way: str) -> list[str]:
@@ -146,6 +144,8 @@ def why_all_stop(twa: Authority) -> str | None:
         return f"The line ahead is reported obstructed, at {report.where}."
     if transit and (closure := closure_in_the_way(twa, transit["traffic"], transit["direction"])):
         return f"The line ahead is restricted. {closure}."
+    if transit and (slower := slower_than(twa, transit["speed"] or 0, transit["direction"])):
+        return f"The speed that was set is too high. {slower}."
     return None
 
 
@@ -213,8 +213,8 @@ def _ending_checks(twa: Authority, command: Command) -> list[Check]:
 
 def _withdrawing_checks(twa: Authority, command: Command) -> list[Check]:
     located = (
-        "I know where it is. The inner Handsignaller is between it and the work, unless I have said "
-        "that it is disabled. It has no authority to move."
+        "I know where it is. The inner Handsignaller is between it and the work, unless I have "
+        "said that it is disabled. It has no authority to move."
     )
     return [Check("located", located), *_restored_checks(twa)]
 
@@ -266,7 +266,7 @@ class Transits(FollowingTrains):
         if movement is not Movement.SPECIAL and command["speed"]:
             message = "The Driver is told a speed only under special conditions. Choose those."
             raise RefusedError(self.speed_rule, message, "speed")
-        require_within_restrictions(self, command["speed"] or 0)
+        require_within_restrictions(self, command["speed"] or 0, command["direction"])
         require_not_closed(self, command["traffic"], command["direction"])
         self.progress["transit"] = {
             "traffic": command["traffic"],

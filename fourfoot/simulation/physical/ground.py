@@ -108,7 +108,7 @@ class Ground:
     ) -> Iterator[tuple[Spot, int]]:
         """Each run that a train can make from here: its start, and the next metre that matters."""
         for start in [] if spot in stops else self._ways_on(spot, clips):
-            marks = [*self.tracks[start.track][:2]]
+            marks: list[int] = [*self.tracks[start.track][:2]]
             marks += [one[1] for one in (*self._turns, *stops) if one[0] == start.track]
             ahead = [m for m in marks if (m - start.m) * start.way > 0]
             if ahead and start not in stops:

@@ -1,10 +1,14 @@
 """GEN.38: whatever has happened, the truth can be entered and the job can go on."""
 
+from datetime import timedelta
+from urllib.parse import urlencode
+
 import pytest
 from django.urls import reverse
 from django.utils import timezone
 
 from authorities.commands import worker_sign_on
+from authorities.forms.times import as_typed
 from authorities.models import Authority
 from people.roles import Role
 from tests.support.fork import TWAS, are_clear, is_green
@@ -214,3 +218,45 @@ def test_a_report_near_the_edge_of_the_map_keeps_what_fits(fork):
     plan = fork.report(2, 2.2).seen()["plan"]
     assert [p["km"] for p in plan["approaches"][0]["placements"]] == [fork.km(1.5)]
     assert [warning["code"] for warning in plan["warnings"]] == ["past_map_edge"]
+
+
+def test_a_card_and_the_drawing_give_the_place_where_it_really_stands(fork):
+    job = fork.twa(site=(13.5, 13.7), **REDUCED).until("working")
+    job.take(
+        "correct_placement",
+        placement=job.placement("inner_handsignaller")["id"],
+        seen=fork.km(12.9),
+    )
+    assert f"Main {fork.km(12.9)} km" in job.seen()["cards"][-1]["steps"][0]
+    (drawing,) = signed_in("officer").get(f"/authorities/{job.number}/").context["drawings"]
+    assert ("600 m out" in drawing, "OPEN" in drawing) == (True, False)
+    job.take("begin_transit")
+    assert "OPEN" in signed_in("officer").get(f"/authorities/{job.number}/").context["drawings"][0]
+
+
+def test_help_is_not_let_in_if_the_crew_has_since_been_told_the_other_side(fork):
+    report = fork.report(39, 39.2).until("assisting")
+    back = "decreasing" if fork.way == "increasing" else "increasing"
+    report.take("secure", assistance_direction=back)
+    assert refusal(report.attempt("admit_assistance")) == (422, "NPR720.W6")
+    assert "not as the crew was first told" in report.seen("crew")["instructions"][0]
+    report.take("secure", assistance_direction=fork.way).take("admit_assistance")
+    second = fork.report(35, 35.2, traffic="8K10")
+    assert f"0L01, for which {report.number}" in str(second.checks("protect"))
+
+
+def test_a_desk_takes_a_request_by_voice_at_its_page(fork):
+    desk, site = signed_in("signaller"), fork.spans(10.7, 10.9)[0]
+    address = f"/request/?{urlencode({'on': f'anpr702:{fork.network.pk}', 'plan': 1, **site})}"
+    form = desk.get(address).context
+    said = {question.name: question.value for question in form["questions"]}
+    said |= as_typed("ends", timezone.now() + timedelta(hours=2), fork.network.zone)
+    said |= {"relayed_for": "officer", "work": "Welding", "contact": "Radio", "location": "Gate"}
+    answer = desk.post(address, said | {"seen": form["seen"], "key": "k", "landmark": "S10"})
+    assert answer.status_code == 302
+    assert Authority.objects.get().holder.username == "officer"
+
+
+def test_a_desk_gets_a_status_and_no_order(fork):
+    job = fork.twa().until("working").take("begin_transit")
+    assert job.seen("signaller")["verdict"]["text"] == "Traffic passing"

@@ -99,3 +99,32 @@ def test_the_page_enters_one_and_lifts_it(fork):
     lifting = {"reason": "Repaired", "checks.fit": "yes", "key": "c"}
     assert desk.post(f"/restrictions/?lift={restriction.pk}", lifting).status_code == 302
     assert standing(fork) == []
+
+
+def test_a_speed_just_past_the_work_is_told_and_stops_a_faster_transit(fork):
+    job = fork.twa().until("working").take("begin_transit", movement="special", speed=60)
+    accepted(enter(fork, at=(11, 11.1), speed=10))
+    assert {card["steps"][0][:4] for card in job.seen()["cards"]} == {"STOP"}
+    assert "10 km/h" in job.take("withdraw_transit").checks("begin_transit")["restrictions"]
+
+
+def test_a_following_train_is_told_by_the_outer(fork):
+    accepted(enter(fork, at=(13, 13.5), speed=20))
+    job = fork.twa(site=(15, 15.2)).until("working")
+    outer, _ = job.through("begin_transit announce_following end_transit").seen()["cards"]
+    assert "20 km/h" in outer["reminders"][0]
+
+
+@pytest.mark.parametrize(
+    ("said", "read"),
+    [
+        ("Nil to report", []),
+        ("nothing", []),
+        ("Track closed, do not use", [(None, True)]),
+        ("The crossing is closed. 40 kph, then 20 km/h", [(20, False)]),
+    ],
+)
+def test_free_text_is_read_for_a_speed_or_a_closure(fork, said, read):
+    fork.twa().until("working").take("hand_back", restrictions=said)
+    listed = accepted(fork.get("officer", "restrictions/"))["results"]
+    assert [(one["speed"], one["closed"]) for one in listed] == read

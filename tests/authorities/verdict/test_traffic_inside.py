@@ -60,7 +60,9 @@ def test_a_clearance_gives_the_direction_and_holds_the_movement_to_it(fork):
     fork.toa((10, 14), (13, 13.1), who="relief", **both).until("working")
     toa = fork.toa((10, 14), (11, 11.1), **both).take("agree_joint").until("working")
     back = "decreasing" if fork.way == "increasing" else "increasing"
-    toa.take("request_clearance", direction=fork.way)
+    unknown = toa.take("clear_movement").attempt("authorise_movement", direction=back)
+    assert refusal(unknown) == (422, "GEN.32")
+    toa.take("withdraw_clearance", "relief").take("request_clearance", direction=fork.way)
     assert f"runs with km {fork.way}" in toa.checks("clear_movement")["workers_safe"]
     assert refusal(toa.attempt("clear_movement", direction=back)) == (422, "GEN.32")
     toa.take("clear_movement")
