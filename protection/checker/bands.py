@@ -88,6 +88,9 @@ def room_on(
 
 def dead_end(scene: Scene, route: Route) -> Attempt:
     """GEN.P6: a dead end too short for any protection."""
+    if route.piece.end is End.WORK and not route.length:
+        # Two links that lead straight back into the work have no track for anything to stand on.
+        return Attempt([])
     end = (route.piece.track, route.piece.last_m)
     why = f"For {route.entry}, the way in ends after {route.length} m, at {place(*end)}."
     return Attempt(scene.warned("dead_end", "GEN.P6", end, why))

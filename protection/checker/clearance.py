@@ -102,7 +102,10 @@ def _first_signal(scene: Scene, head: Head) -> Asset | None:
     way = head[2]
     for signal in scene.railway.on(_run(scene, head), Kind.SIGNAL)[:: way.sign]:
         faces = signal.can_show_stop and signal.direction.allows(way)
-        if faces and not scene.work.at(signal.track, signal.m):
+        # The metre of points is on both tracks, so one at points in the work is not past it.
+        behind = scene.railway.turns(signal.track, signal.m, way.opposite)
+        metres = [(signal.track, signal.m), *((turn.to_track, turn.to_m) for turn in behind)]
+        if faces and not any(scene.work.at(*metre) for metre in metres):
             return signal
     return None
 

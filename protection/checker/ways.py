@@ -117,7 +117,7 @@ class Ways:
     ) -> None:
         """Past `measured_to` a piece's distance is only known to be more than that."""
         self.railway, self._work, self._locks = railway, work, locks
-        self._any_way, self._measured_to = any_way, measured_to
+        self.any_way, self._measured_to = any_way, measured_to
         self._reversals = reversals or {}
         self._latest: dict[tuple[object, ...], Piece] = {}
         self._waiting: list[tuple[int, int, Piece]] = []
@@ -194,7 +194,7 @@ class Ways:
             piece.steps.append(Step(leg, None, 0))
 
     def _may_run(self, track: str, out: Direction) -> bool:
-        return self._any_way or self.railway.tracks[track].direction.allows(out.opposite)
+        return self.any_way or self.railway.tracks[track].direction.allows(out.opposite)
 
     def _may_come_by(self, turn: Turn) -> bool:
         """Whether traffic can come by this turn.

@@ -87,6 +87,19 @@ def test_gen_p2_a_clip_just_behind_a_join_is_at_the_end_nearer_the_work():
     assert spots(plan_on(*assets, clipped_points=["7"]), Item.POINTS_CLIP) == [("Old", out(300))]
 
 
+def test_gen_p6_two_links_that_lead_back_into_the_work_are_no_dead_end():
+    assets = [TWO_WAY, track("Relief", way=BOTH), points("1", ("Main", 10_050), ("Relief", 10_100))]
+    assets += [points("2", ("Relief", 10_100), ("Main", 10_150))]
+    assert warnings(plan_on(*assets)) == set()
+
+
+def test_npr702_p9_a_signal_on_points_in_the_work_is_not_past_it():
+    lamps = [signal("S", out(700), "automatic"), signal("Next", past(900))]
+    lamps += [signal("Toe", 0, on="Spur"), signal("Far", 900, on="Spur")]
+    plan = plan_on(MAIN, *spur(10_100), *lamps)
+    assert signals(plan, Item.CLEARANCE_HANDSIGNALLER) == ["Far", "Next"]
+
+
 # Routes that rejoin
 
 
@@ -262,6 +275,15 @@ def test_npr701_p6_a_platform_pushes_the_marker_away_from_stabled_traffic():
 
 
 # Movements
+
+
+def test_npr702_p8_a_wrong_direction_vehicle_needs_no_clearance_sign():
+    assets = [MAIN, track("Loop", out(900), END_M, BOTH)]
+    assets += [points("1", ("Main", out(900)), ("Loop", out(900)))]
+    assets += [points("2", ("Loop", END_M), ("Main", END_M))]
+    worksites = [site(10_000, 10_080, "Loop"), site(10_120, END_M, "Loop")]
+    plan = plan_on(*assets, worksites=worksites, wrong_direction=True)
+    assert spots(plan, Item.CLEARANCE_SIGN) == [("Main", past(50))]
 
 
 def test_an_automatic_signal_past_the_work_does_not_protect_it():

@@ -34,7 +34,13 @@ class Npr702(HandsignallerChecks):
         work, worksites = self.scene.work, set(self.scene.request.worksites)
         if len(worksites) < 2:
             return
-        for entry in dict.fromkeys(route.entry for route, reach in findings.protected if reach):
+        # No traffic is passed on a route that only a wrong-direction vehicle can take.
+        entries = (
+            route.entry
+            for route, reach in findings.protected
+            if reach and route.ways.any_way is self.scene.request.both_directions
+        )
+        for entry in dict.fromkeys(entries):
             stretch = next(s for s in work.stretches if work.at(entry.track, entry.m) in s)
             if sum(any(map(worksite.overlaps, stretch)) for worksite in worksites) > 1:
                 yield from clearance.past_last_worksite(self.scene, entry)
