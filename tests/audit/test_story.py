@@ -47,12 +47,12 @@ def test_every_steps_title_goes_into_the_past():
     steps = [step for procedure in Authority.PROCEDURES.values() for step in steps_of(procedure)]
     entries = (Entry(actor="Ann", sequence=1, detail={"title": s.title}) for s in (*steps, *STEPS))
     assert {sentence_of(entry, None).split()[1].rstrip(",.") for entry in entries} == set(
-        """accepted acknowledged admitted agreed altered amended announced applied approved asked
-        authorised brought cancelled cleared confirmed corrected declined dictated ended endorsed entered
-        fulfilled gave had handed issued kept left lifted made moved named noted offered passed
-        placed protected put raised read recorded referred refitted refused reinstated relieved
-        repeated reported said signed started suspended told took turned withdrew
-        wrote""".split()  # noqa: SIM905
+        """accepted acknowledged admitted agreed altered amended announced applied
+        approved asked authorised brought cancelled cleared confirmed corrected declined
+        dictated ended endorsed entered fulfilled gave had handed issued kept left lifted
+        made moved named noted offered passed placed protected put raised read recorded
+        referred refitted refused reinstated relieved repeated reported said signed
+        started suspended told took turned withdrew wrote""".split()  # noqa: SIM905
     )
 
 
