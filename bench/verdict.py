@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 TWAS, TOAS, LINES, SEED, MOST_MS = 400, 100, 10, 1, 5
 
+ACCEPTED = {"accepted_warnings": ["no_protecting_signal", "worksites_merged"]}
+
 
 def _add_neighbours(shift: "Shift") -> None:
     """TOAs just past the worksites of TWAs, whose protecting signals lie behind those TWAs."""
-    from bench.shift import ACCEPTED
     from fourfoot.demo.script import Job
     from network.kilometres import format_km
     from people.roles import Role
@@ -32,9 +33,8 @@ def _add_neighbours(shift: "Shift") -> None:
         start_m = m + (250 if way == "Down" else -100)
         ends = {"from_km": format_km(start_m), "to_km": format_km(start_m + 50)}
         site = (f"{line} {way}", ends["from_km"], ends["to_km"])
-        toa = Job(
-            officer, "npr701", "Welding", site, limits=[{"track": site[0], **ends}], **ACCEPTED
-        )
+        limits = [{"track": site[0], **ends}]
+        toa = Job(officer, "npr701", "Welding", site, limits=limits, **ACCEPTED)
         if any(one["name"] == "agree_joint" for one in toa.seen_by(work.job.officer)["actions"]):
             toa.take(work.job.officer, "agree_joint")
         toa.take(work.moves[-1].part, "confirm", last_traffic="2M10", last_traffic_place="The yard")

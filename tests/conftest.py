@@ -49,6 +49,7 @@ NOT_FAST = (
     "tests/authorities/integration/",
     "tests/authorities/notifications/",
     "tests/authorities/printing/",
+    "tests/authorities/verdict/",
     "tests/authorities/views/",
     "tests/protection/test_diagram.py",
     "tests/protection/test_manual_drawings.py",
@@ -87,15 +88,7 @@ def pytest_ignore_collect(collection_path, config):
     return None if path.startswith(FAST) and not path.startswith(NOT_FAST) else True
 
 
-def _is_mirrored(item):
-    """The verdict's tests run on one railway, and again on its mirror image."""
-    return hasattr(item, "callspec") and item.callspec.params.get("fork") == "decreasing"
-
-
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("fast"):
-        items[:] = [item for item in items if not _is_mirrored(item)]
-
+def pytest_collection_modifyitems(items):
     def turn(item):
         return next((n for n, path in enumerate(SLOWEST_FIRST) if item.nodeid.startswith(path)), 0)
 

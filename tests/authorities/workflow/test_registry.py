@@ -28,7 +28,12 @@ def comparisons_with_an_id(source):
 
 def test_no_code_compares_anything_with_a_procedures_id():
     assert comparisons_with_an_id("a == 'np04' or b in (REPORT, c)") != []
-    found = {name: comparisons_with_an_id(path.read_text()) for name, path in source_files()}
+    found = {
+        name: comparisons_with_an_id(path.read_text())
+        for name, path in source_files()
+        # Its people must know the procedures for themselves, and may not ask the product.
+        if not name.startswith("fourfoot.simulation.physical.")
+    }
     assert {name: compared for name, compared in found.items() if compared} == {}
 
 

@@ -31,12 +31,11 @@ def test_a_lapsed_competency_does_not_stop_a_report(line):
         (stretch("Down", "900", "901"), EVERY_PANEL),
         (stretch("Down", "by the bridge", None), EVERY_PANEL),
         (["Down", None, {"track": ["Down"]}, {"track": "\x00\ud800"}, NESTED], EVERY_PANEL),
-        (stretch("Down", "0.1", "0.2"), ["West"]),
         (stretch("Branch", "29.9", "30.4"), ["West"]),
         ([{"track": "Down", "from_km": 10.7}], ["West"]),
         ([{"track": "Down", "from_km": 10 + n / 10, "to_km": 11} for n in range(60)], ["West"]),
     ],
-    ids=["track", "km", "words", "nonsense", "edge", "overhanging", "a point", "sixty"],
+    ids=["track", "km", "words", "nonsense", "overhanging", "a point", "sixty"],
 )
 def test_with_no_plan_to_be_had_it_is_still_taken_protected_and_cleared(line, worksites, panels):
     report = reported(line.with_every_desk(), worksites=worksites)
@@ -45,6 +44,13 @@ def test_with_no_plan_to_be_had_it_is_still_taken_protected_and_cleared(line, wo
         report.take("protect", who)
     assert report.take("secure").take("advise_assistance").take("clear").state == "fulfilled"
     assert_record_sound()
+
+
+def test_near_the_edge_of_the_map_it_is_planned_as_far_as_the_map_goes(line):
+    report = reported(line, worksites=stretch("Down", "0.1", "0.2"))
+    assert [one["code"] for one in report.seen()["plan"]["warnings"]][0] == "past_map_edge"
+    report.take("protect")
+    assert report.until("fulfilled").state == "fulfilled"
 
 
 def test_a_fault_in_the_planner_does_not_stop_a_report(line, monkeypatch):
