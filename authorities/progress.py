@@ -181,6 +181,7 @@ class Workgroup(TypedDict):
     officer: str
     name: str
     lock: str
+    # Both are empty for a holder who handed over with nobody signed on.
     track: str
     km: str
     # In turn: asked, locked on, released.

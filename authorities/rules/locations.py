@@ -40,8 +40,8 @@ def require_on_track(railway: Railway, track: str, m: int, field: str, advice: s
 def require_near_or_reason(away_m: int | None, reason: str | None) -> None:
     if away_m and away_m > FAR_M and not reason:
         message = (
-            f"This tablet is at least {away_m} m from the track that is protected. Make sure where "
-            "your workers are. If that is the right place, give a reason."
+            f"This tablet is at least {format_km(away_m)} km from the track that is protected. "
+            "Make sure where your workers are. If that is the right place, give a reason."
         )
         raise RefusedError("GEN.7", message, WHY_AWAY.name)
 

@@ -47,9 +47,22 @@ class Restored(Installation):
             assert self.read("officer", f"notices/{job['notice']}/")["state"] == "approved"
         assert self.missing_from(job["pages"]) == []
         assert self.missing_from({"officer": {f"/authorities/{number}/": number}}) == []
-        for step in job["rest"]:
+        for step in as_corrected(job):
             self.take(route, *step)
         return self.read("auditor", route)
+
+
+def as_corrected(job):
+    """The rest of its steps, less what was unsafe. docs/deployment.md lists each change."""
+    steps = [tuple(step) for step in job["rest"]]
+    names = [name for _, name, _ in steps]
+    if job["seen"]["procedure"] == "anpr702" and "reinstate" in names:
+        placed = len(names) - names[::-1].index("place")
+        steps[placed:placed] = [("officer", "report_protected", {}), ("signaller", "issue", {})]
+    return [
+        ("other_crew" if name == "acknowledge_advice" else who, name, words)
+        for who, name, words in steps
+    ]
 
 
 def shaped_like(old, new):
@@ -143,6 +156,8 @@ def test_an_old_alarm_sounds_until_it_is_acknowledged(railway):
 
 def test_each_authority_goes_on_to_its_end_and_the_record_verifies(railway, subtests, tmp_path):
     jobs, export = railway.stored["authorities"], tmp_path / "new.jsonl"
+    adding = ("user", "add", "other_crew", "--role", "crew", "--network", "Coast", "--token")
+    railway.tokens["other_crew"] = railway.run(*adding).splitlines()[-1]
     for name, job in jobs.items():
         with subtests.test(name):
             ended = railway.carry_on(job)

@@ -81,7 +81,7 @@ def require_run_apart(twa: Authority, start: StoppingPoint, stop: StoppingPoint)
 def _workgroups(twa: Authority, *, is_at_work: bool = False) -> Iterator[tuple[str, str, Span]]:
     """Each workgroup's officer, name and place. The holder's is wherever its workers signed on."""
     for group in admitted(twa):
-        if not is_at_work or group["stage"] == LOCKED_ON:
+        if group["km"] and (not is_at_work or group["stage"] == LOCKED_ON):
             name = f"the workgroup of {group['name']}"
             yield group["officer"], name, _spot(group["track"], group["km"])
     for worker in twa.progress["workers"]:

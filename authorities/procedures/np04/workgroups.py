@@ -36,7 +36,8 @@ WHILE_THERE = (*WITH_THE_HOLDER, State.TRANSIT)
 def _subjects(title: str, *stages: str) -> Callable[[Authority], Iterator[Subject]]:
     def each(authority: Authority) -> Iterator[Subject]:
         for group in groups_at(authority, *stages):
-            note = f"Lock {group['lock']}, at {group['track']} {group['km']} km."
+            where = f"at {group['track']} {group['km']} km" if group["km"] else "with no location"
+            note = f"Lock {group['lock']}, {where}."
             named = title.format(group["name"])
             yield Subject({"officer": group["officer"]}, named, note, {"lock": None})
 

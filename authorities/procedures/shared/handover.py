@@ -90,8 +90,7 @@ def _swap_places(authority: Authority, group: Workgroup) -> None:
     workers = authority.progress["workers"]
     name, track, km = f"The workgroup of {group['name']}", group["track"], group["km"]
     others = [worker for worker in workers if worker["name"] != name]
-    if others:
-        group["track"], group["km"] = others[0]["track"], others[0]["km"]
+    group["track"], group["km"] = (others[0]["track"], others[0]["km"]) if others else ("", "")
     workers[:] = [*others, {"name": name, "track": track, "km": km, "is_clear": False}]
 
 

@@ -187,7 +187,7 @@ class Shift:
                 yield at(worker)
         for group in seen.progress.get("workgroups", []):
             if headline_of(seen, users[group["officer"]], alarms).may_work:
-                yield at(group)
+                yield from [at(group)] if group["km"] else job.worksites
 
     def _ask(self, site: Stretch) -> None:
         rng, now, procedure = self.rng, self.clock.now, self.rng.choice(self._procedures)

@@ -78,6 +78,7 @@ def test_a_holder_who_finishes_first_hands_over_and_then_takes_their_own_lock_of
     assert working.progress["placed"][working.placement("stop_sign")["id"]]["lock"] == "L2"
     (gang,) = working.progress["workers"]
     assert (gang["km"], gang["is_clear"]) == ("10.700", False)
+    assert working.progress["workgroups"][0]["km"] == ""
     working.take("report_clear", "ganger", worker=gang["name"])
     assert refusal(working.attempt("hand_back", "ganger")) == (422, "NP04.W12")
     assert (
