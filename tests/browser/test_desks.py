@@ -22,6 +22,7 @@ def test_two_panels_and_two_areas_all_take_part(as_role):
         desk.sees(arrived)
         desk.take("Name the coordinator", None, "at Coast Control", "Saltmarsh Panel")
     coast.take("Authorise")
+    west.take("Put your panel's blocking on")
     east.take("Issue")
     officer.sees("Issued", "[data-state]")
 
@@ -43,10 +44,10 @@ def test_a_toa_shares_a_twas_track_by_agreement_and_clears_each_train(as_role):
     signaller.sees("Shared track")
 
     holder.go_to("TWA-000002")
-    holder.start("Ask the other holders", {"Number of": "4M23"})
+    holder.start("Ask the other holders", {"Number of": "4M23"}, "Kilometres increasing")
     newcomer.follow("Home")
     newcomer.follow("Clear a movement")
-    newcomer.take("Clear a movement", {"Number of": "4M23"})
+    newcomer.take("Clear a movement", {"Number of": "4M23"}, "Kilometres increasing")
     holder.sees(f"given for {number}")
     holder.start("Pass traffic", {"Number of": "4M23"}, "At caution")
     holder.take("Report that it has passed", {"Read back": "4M23"})

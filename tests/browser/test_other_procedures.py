@@ -184,7 +184,9 @@ def test_npr_720_from_one_tap_to_a_clear_line(as_role):
     advice = {"assisting traffic": "L90", "pilot waits": "19.700"}
     signaller.take("Write the advice", advice, "Up Main", "Kilometres decreasing")
     crew.sees("show STOP to L90")
-    crew.take("Read back the written advice", {"Length": "160", "Where it is": "19.160"})
+    assisting = as_role("Assisting crew", TABLET)
+    assisting.go_to(number)
+    assisting.take("Read back the written advice", {"Length": "160", "Where it is": "19.160"})
     signaller.take("Admit the assisting traffic")
     signaller.sees("Blocking lifted")
     signaller.take("Put the blocking back")

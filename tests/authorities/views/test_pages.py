@@ -47,7 +47,7 @@ def test_an_hour_that_daylight_saving_repeats_is_asked_about(line):
         (night_of("2031-10-05", "02:30"), "clocks skip 02:30"),
         (night_of("2031-10-04", "2:30 pm"), "24-hour clock"),
         (night_of("2030-10-04", "02:30"), "already passed"),
-        ({**night_of("2031-10-04", "02:30"), "seen": "another plan"}, "The network has changed"),
+        ({**night_of("2031-10-04", "02:30"), "seen": "another plan"}, "and the plan too"),
     ],
 )
 def test_a_request_that_cannot_be_sent_says_why_and_keeps_what_was_typed(line, typed, told):
