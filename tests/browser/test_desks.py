@@ -47,7 +47,7 @@ def test_a_toa_shares_a_twas_track_by_agreement_and_clears_each_train(as_role):
     holder.start("Ask the other holders", {"Number of": "4M23"}, "Kilometres increasing")
     newcomer.follow("Home")
     newcomer.follow("Clear a movement")
-    newcomer.take("Clear a movement", {"Number of": "4M23"}, "Kilometres increasing")
+    newcomer.take("Clear a movement", {"Number of": "4M23"})
     holder.sees(f"given for {number}")
     holder.start("Pass traffic", {"Number of": "4M23"}, "At caution")
     holder.take("Report that it has passed", {"Read back": "4M23"})

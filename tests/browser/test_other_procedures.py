@@ -132,8 +132,9 @@ def test_npr_701_with_a_half_staff_an_extension_and_a_movement(as_role):
     officer.place_everything()
     officer.start("Take the half-staff")
     officer.take("Start work")
-    officer.start("Authorise a movement", {"Number of": "HR1"}, "Kilometres increasing")
-    officer.take("Report the movement complete", {"Number of": "HR1"})
+    moving = {"Number of": "HR1", "Stopping point (km)": "4.300", "as it was read back": "4.300"}
+    officer.start("Authorise a movement", moving, "Kilometres increasing")
+    officer.take("Report the movement complete", {"Number of": "HR1"}, "Out of the limits")
 
     officer.follow("Ask for more time")
     officer.fill_time("New end", 300)

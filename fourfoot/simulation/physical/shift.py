@@ -312,7 +312,6 @@ class Shift:
         reply = self.referee.send(who, f"{job.number} {scene.step}", said, taking, seen.version)
         if reply.is_refusal:
             job.weariness += 40 if scene.step == "confirm" else 3
-            self.referee.accepted[f"refused {scene.step} {reply.body.get('rule')}"] += 1
             return
         if "release_code" in said:
             self._codes[user.username, job.number, job.progress["code_serial"]] = said[
