@@ -13,7 +13,7 @@ from fourfoot.cli.database import database
 from fourfoot.cli.simulate import START
 from fourfoot.runtime.lease import lease
 
-STEPS_A_SEED, MOST_STEPS = 3000, 30_000
+STEPS_A_SEED, MOST_STEPS = 3000, 60_000
 
 
 def _nothing(*_: object, **__: object) -> list[Any]:

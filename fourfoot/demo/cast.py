@@ -125,7 +125,7 @@ CAST = (
         "Coast Control",
     ),
     Part("demo-night-signaller", MERROWVALE, Role.SIGNALLER, "Night shift", "Takes over a panel."),
-    Part("demo-assisting-crew", MERROWVALE, Role.CREW, "Assisting crew", "Goes to a disabled train."),
+    Part("demo-assisting-crew", MERROWVALE, Role.CREW, "Assisting crew", "Helps a train."),
     Part("demo-handsignaller", MERROWVALE, Role.HANDSIGNALLER, "Handsignaller", "Reads the cards."),
     Part(
         "demo-administrator", MERROWVALE, Role.ADMINISTRATOR, "Administrator", "Can take no step."

@@ -35,7 +35,7 @@ from network.assets import Asset
 from network.models import Network
 from network.sheet import read_sheet
 
-MOST_LIVE, TURNS_A_ROUND, TURNS_TO_FINISH, WEARY = 4, 500, 4000, 110
+MOST_LIVE, TURNS_A_ROUND, TURNS_TO_FINISH, QUIET_TURNS, WEARY = 4, 500, 4000, 2000, 110
 _PROCEDURES = (
     "npr701",
     "npr701",
@@ -109,7 +109,10 @@ class Shift:
 
     def _finish(self) -> None:
         self._is_finishing = True
-        for _ in range(TURNS_TO_FINISH):
+        for turn in range(TURNS_TO_FINISH + QUIET_TURNS):
+            if turn == TURNS_TO_FINISH:
+                # Each emergency sets a vehicle loose, and a steady run of them would never clear.
+                self._keenness["raise_emergency"] = 0
             if not self.world.jobs:
                 self.running.require_normal()
                 self.referee.tally["rounds"] += 1

@@ -49,7 +49,11 @@ def test_a_vehicle_that_may_leave_its_toa_is_open_for_one_confirmed_beyond_it(fo
 
 
 def test_last_traffic_inside_the_protection_on_a_two_way_track_must_be_seen_to_leave(db):
-    job = Line().staffed().job("Single", "10.7", "10.9", ("S10", "S12"), accepted_warnings=["no_clearance_signal"])
+    job = (
+        Line()
+        .staffed()
+        .job("Single", "10.7", "10.9", ("S10", "S12"), accepted_warnings=["no_clearance_signal"])
+    )
     job.take("confirm", last_traffic_km="11.1").until("issued").place_all()
     (check,) = (c for c in job.action("start_work")["checks"] if c["id"] == "last_traffic_gone")
     assert "4M21 was inside the protection, at Single 11.100 km" in check["text"]

@@ -48,7 +48,7 @@ def test_with_no_plan_to_be_had_it_is_still_taken_protected_and_cleared(line, wo
 
 def test_near_the_edge_of_the_map_it_is_planned_as_far_as_the_map_goes(line):
     report = reported(line, worksites=stretch("Down", "0.1", "0.2"))
-    assert [one["code"] for one in report.seen()["plan"]["warnings"]][0] == "past_map_edge"
+    assert report.seen()["plan"]["warnings"][0]["code"] == "past_map_edge"
     assert report.through("protect secure advise_assistance clear").state == "fulfilled"
 
 
