@@ -109,7 +109,8 @@ class Ground:
         """Each run that a train can make from here: its start, and the next metre that matters."""
         for start in [] if spot in stops else self._ways_on(spot, clips):
             marks: list[int] = [*self.tracks[start.track][:2]]
-            marks += [one[1] for one in (*self._turns, *stops) if one[0] == start.track]
+            marks += [m for track, m in self._turns if track == start.track]
+            marks += [one.m for one in stops if one.track == start.track]
             ahead = [m for m in marks if (m - start.m) * start.way > 0]
             if ahead and start not in stops:
                 yield start, min(ahead, key=lambda m: m * start.way)
