@@ -232,3 +232,13 @@ def test_by_voice_it_takes_the_release_code_to_let_traffic_move(working, route, 
     accepted(working.relay(name, release_code=code))
     entry = working.record[-1]
     assert (entry["actor"], entry["detail"]["relayed_for"]["user"]) == ("controller", "officer")
+
+
+def test_after_a_handover_the_first_holders_traffic_keeps_from_the_reliefs_workgroup(working):
+    working.through(ENTERING, JOINING).take("hand_over", to="ganger")
+    working.take("accept_handover", "ganger").take("endorse_handover")
+    working.take("release_lock", "officer")
+    working.take("report_clear", "ganger", worker=working.progress["workers"][0]["name"])
+    onto_them = working.attempt("move_inside", "ganger", km="10.7")
+    assert refusal(onto_them) == (422, "NP04.W18")
+    working.take("move_inside", "ganger", km="10.6")
