@@ -85,6 +85,7 @@ def test_only_a_controller_lifts_it_and_only_once(fork):
         ("signaller", {"speed": 20, "to_km": "101"}, (422, "GEN.7")),
         ("signaller", {"speed": 20, "expires": "2020-01-01T00:00Z"}, (422, "GEN.37")),
         ("auditor", {"speed": 20}, (403, "GEN.1")),
+        ("auditor", {}, (403, "GEN.1")),
     ],
 )
 def test_what_cannot_be_so_is_refused(fork, who, said, answer):
