@@ -260,3 +260,9 @@ def test_a_desk_takes_a_request_by_voice_at_its_page(fork):
 def test_a_desk_gets_a_status_and_no_order(fork):
     job = fork.twa().until("working").take("begin_transit")
     assert job.seen("signaller")["verdict"]["text"] == "Traffic passing"
+
+
+def test_nothing_is_placed_twice_once_all_of_the_protection_is_out(fork):
+    job = fork.twa().until("working")
+    again = job.try_placing(job.placement("signal_at_stop"))
+    assert "All of the protection is in place" in again.json()["detail"]
