@@ -100,7 +100,7 @@ class Restriction(models.Model):
     stretches: list[SpanDoc] = models.JSONField()  # type: ignore[assignment]
     given = models.DateTimeField()
     lifted = models.DateTimeField(null=True, blank=True)
-    # GEN.37. One that was given as free text has none of these.
+    # GEN.37. From free text, only a speed or a closure is read.
     speed = models.PositiveSmallIntegerField(null=True)
     is_closure = models.BooleanField(default=False)
     expires = models.DateTimeField(null=True)

@@ -22,14 +22,16 @@ _PAST |= {"say": "said", "take": "took", "tell": "told", "withdraw": "withdrew",
 _OF_IT = {"Hand back": "hand it back", "Cancel, and give the track back": "give it back, cancelled"}
 _OF_IT |= {"Report": "make a report", "Request": "request track", "Draft": "draft a notice"}
 # Entries that Fourfoot wrote because of a step elsewhere. Their titles are already statements.
-_TOLD: tuple[str, ...] = (
+_TOLD = (
     "alert",
     "change_desks",
     "end_clearance",
     "lapse_assurance",
     "lose_barrier",
+    "open_movement",
+    "receive_half_staff",
+    "warn_of_clash",
 )
-_TOLD += ("open_movement", "receive_half_staff", "warn_of_clash")
 
 
 def what_was_said(detail: dict[str, Any], zone: ZoneInfo) -> dict[str, Any]:

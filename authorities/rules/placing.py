@@ -104,9 +104,7 @@ def record_placement(authority: Authority, command: Command) -> None:
         # It was carried over and is still in place. A program that places the whole plan may send
         # it again, which changes nothing.
         return
-    _require_warning_distance(authority, placement, km)
-    if authority.is_booking:
-        require_clear_of_workers(authority, placement, km)
+    _require_may_stand_at(authority, placement, km)
     secured_by = (placement["points"] and command.values.get(SECURED_BY.name)) or ""
     lock = command.values.get("lock") or ""
     if placement["item"] == Item.STOP_SIGN and not lock:
@@ -120,11 +118,15 @@ def record_placement(authority: Authority, command: Command) -> None:
     }
 
 
-def move_placement(authority: Authority, placement: PlacementDoc, command: Command) -> None:
-    km = _require_seen(placement, command["seen"], command.rule)
+def _require_may_stand_at(authority: Authority, placement: PlacementDoc, km: str) -> None:
     _require_warning_distance(authority, placement, km)
     if authority.is_booking:
         require_clear_of_workers(authority, placement, km)
+
+
+def move_placement(authority: Authority, placement: PlacementDoc, command: Command) -> None:
+    km = _require_seen(placement, command["seen"], command.rule)
+    _require_may_stand_at(authority, placement, km)
     authority.progress["placed"][placement["id"]]["km"] = km
 
 

@@ -119,8 +119,10 @@ def request_page(request: HttpRequest) -> HttpResponse:
     if "plan" in request.GET:
         try:
             replaces = request.GET.get("replaces", "")
-            around = around_neighbours(version, picked.unmoved, replaces)
-            made = draft(railway, picked, {} if asking.is_notice else around)
+            around = (
+                {} if asking.is_notice else around_neighbours(version, picked.unmoved, replaces)
+            )
+            made = draft(railway, picked, around)
         except PlanRefusedError as refusal:
             context["refusal"] = RefusedError(refusal.rule, refusal.message, refusal.field).problem
         else:

@@ -175,11 +175,9 @@ class Npr720(Protecting, Assistance, Corrections, OtherPanels, Restrictions, Eme
         target=State.REPORTED,
         fields=[
             IntegerField("stretch", "Which of the reported stretches", required=False, limit=1000),
-            *(
-                Field("track", "Track"),
-                Kilometre("from_km", "From km"),
-                Kilometre("to_km", "To km"),
-            ),
+            Field("track", "Track"),
+            Kilometre("from_km", "From km"),
+            Kilometre("to_km", "To km"),
         ],
         checks=_correcting_checks,
         subjects=_each_stretch,
